@@ -1,0 +1,251 @@
+//! A packed string of bits.
+
+use std::fmt;
+use std::ops::Range;
+use std::str::FromStr;
+
+use num_bigint::BigUint;
+
+use crate::error::{Error, invalid};
+
+/// A packed string of bits, earliest first.
+///
+/// Wherever bits meet bytes or integers, the earliest bit is the most significant.
+///
+/// ```
+/// use rllforge::Bits;
+///
+/// let bits: Bits = "0100 0001".parse()?;
+/// assert_eq!(bits, Bits::from_bytes(b"A"));
+/// # Ok::<(), rllforge::Error>(())
+/// ```
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub struct Bits {
+    /// Bits past `len` are zero, so that the derived comparisons hold.
+    limbs: Vec<u64>,
+    len: usize,
+}
+
+impl Bits {
+    /// The empty string.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The bits of `bytes`, eight from each.
+    pub fn from_bytes(bytes: &[u8]) -> Self {
+        let limb = |chunk: &[u8]| {
+            let mut padded = [0; 8];
+            padded[..chunk.len()].copy_from_slice(chunk);
+            u64::from_be_bytes(padded)
+        };
+        Self { limbs: bytes.chunks(8).map(limb).collect(), len: bytes.len() * 8 }
+    }
+
+    /// The bits as bytes, the last one filled with zeros.
+    pub fn to_bytes(&self) -> Vec<u8> {
+        let mut bytes =
+            self.limbs.iter().map(|limb| limb.to_be_bytes()).collect::<Vec<_>>().into_flattened();
+        bytes.truncate(self.len.div_ceil(8));
+        bytes
+    }
+
+    /// The number of bits.
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    /// Whether there are no bits.
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
+    /// Adds one bit at the end.
+    pub fn push(&mut self, bit: bool) {
+        self.push_value(u64::from(bit), 1);
+    }
+
+    /// The bits in order.
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = bool> + ExactSizeIterator + '_ {
+        (0..self.len).map(|index| self.bit(index))
+    }
+
+    pub(crate) fn zeros(len: usize) -> Self {
+        Self { limbs: vec![0; len.div_ceil(64)], len }
+    }
+
+    pub(crate) fn ones(len: usize) -> Self {
+        std::iter::repeat_n(true, len).collect()
+    }
+
+    pub(crate) fn random(len: usize, rng: &mut fastrand::Rng) -> Self {
+        let limbs: Vec<u64> = (0..len.div_ceil(64)).map(|_| rng.u64(..)).collect();
+        let mut bits = Self { len: limbs.len() * 64, limbs };
+        bits.resize(len);
+        bits
+    }
+
+    /// The low `width` bits of `value`.
+    pub(crate) fn from_value(value: u64, width: usize) -> Self {
+        let mut bits = Self::new();
+        bits.push_value(value, width);
+        bits
+    }
+
+    /// The low `width` bits of `value`.
+    pub(crate) fn from_integer(value: &BigUint, width: usize) -> Self {
+        let digits = value.to_u64_digits();
+        let mut bits = Self::new();
+        for index in (0..width.div_ceil(64)).rev() {
+            bits.push_value(digits.get(index).copied().unwrap_or(0), (width - index * 64).min(64));
+        }
+        bits
+    }
+
+    pub(crate) fn to_integer(&self) -> BigUint {
+        BigUint::from_bytes_be(&self.to_bytes()) >> (self.len.next_multiple_of(8) - self.len)
+    }
+
+    #[inline]
+    pub(crate) fn bit(&self, index: usize) -> bool {
+        assert!(index < self.len, "bit {index} of {}", self.len);
+        self.limbs[index / 64] << (index % 64) >> 63 == 1
+    }
+
+    pub(crate) fn set(&mut self, index: usize, bit: bool) {
+        let change = u64::from(self.bit(index) != bit);
+        self.limbs[index / 64] ^= change << (63 - index % 64);
+    }
+
+    /// Up to 64 bits from `start`, as an integer. Bits past the end read as zero.
+    #[inline]
+    pub(crate) fn value(&self, start: usize, width: usize) -> u64 {
+        let limb = |index: usize| u128::from(self.limbs.get(index).copied().unwrap_or(0));
+        let pair = limb(start / 64) << 64 | limb(start / 64 + 1);
+        ((pair << (start % 64) >> 64) >> (64 - width)) as u64
+    }
+
+    /// Adds the low `width` bits of `value`, at most 64.
+    #[inline]
+    pub(crate) fn push_value(&mut self, value: u64, width: usize) {
+        if width == 0 {
+            return;
+        }
+        let aligned = value << (64 - width);
+        let used = self.len % 64;
+        if used == 0 {
+            self.limbs.push(aligned);
+        } else {
+            self.limbs[self.len / 64] |= aligned >> used;
+            if used + width > 64 {
+                self.limbs.push(aligned << (64 - used));
+            }
+        }
+        self.len += width;
+    }
+
+    pub(crate) fn append(&mut self, other: &Bits) {
+        self.append_range(other, 0..other.len);
+    }
+
+    /// Adds part of `other`. Bits past its end read as zero.
+    pub(crate) fn append_range(&mut self, other: &Bits, range: Range<usize>) {
+        for start in range.clone().step_by(64) {
+            let width = (range.end - start).min(64);
+            self.push_value(other.value(start, width), width);
+        }
+    }
+
+    /// A copy of some of the bits. Bits past the end read as zero.
+    pub(crate) fn slice(&self, range: Range<usize>) -> Bits {
+        let mut part = Bits::new();
+        part.append_range(self, range);
+        part
+    }
+
+    /// Cuts the string, or extends it with zeros.
+    pub(crate) fn resize(&mut self, len: usize) {
+        self.limbs.resize(len.div_ceil(64), 0);
+        if !len.is_multiple_of(64) {
+            self.limbs[len / 64] &= !(u64::MAX >> (len % 64));
+        }
+        self.len = len;
+    }
+
+    pub(crate) fn count_ones(&self) -> usize {
+        self.limbs.iter().map(|limb| limb.count_ones() as usize).sum()
+    }
+}
+
+impl Extend<bool> for Bits {
+    fn extend<I: IntoIterator<Item = bool>>(&mut self, bits: I) {
+        bits.into_iter().for_each(|bit| self.push(bit));
+    }
+}
+
+impl FromIterator<bool> for Bits {
+    fn from_iter<I: IntoIterator<Item = bool>>(bits: I) -> Self {
+        let mut all = Self::new();
+        all.extend(bits);
+        all
+    }
+}
+
+/// Reads `0` and `1`, and skips white space and `_`.
+impl FromStr for Bits {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        text.chars()
+            .filter(|c| !c.is_whitespace() && *c != '_')
+            .map(|c| match c {
+                '0' | '1' => Ok(c == '1'),
+                _ => Err(invalid!("{c:?} is not a bit: use 0 and 1")),
+            })
+            .collect()
+    }
+}
+
+impl fmt::Display for Bits {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.pad(&self.iter().map(|bit| if bit { '1' } else { '0' }).collect::<String>())
+    }
+}
+
+impl fmt::Debug for Bits {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "Bits({self})")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn packed_operations_agree_with_a_list_of_booleans() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..500 {
+            let list: Vec<bool> = (0..rng.usize(1..300)).map(|_| rng.bool()).collect();
+            let bits: Bits = list.iter().copied().collect();
+            let start = rng.usize(..list.len());
+            let end = rng.usize(start..=list.len());
+            assert_eq!(bits.slice(start..end).iter().collect::<Vec<_>>(), list[start..end]);
+
+            let mut joined = bits.clone();
+            joined.resize(start);
+            joined.append_range(&bits, start..list.len());
+            assert_eq!(joined, bits);
+            assert_eq!(Bits::from_integer(&bits.to_integer(), bits.len()), bits);
+            assert_eq!(Bits::from_bytes(&bits.to_bytes()).slice(0..bits.len()), bits);
+        }
+    }
+
+    #[test]
+    fn the_first_bit_is_the_most_significant() {
+        let bits: Bits = "1000_0000 11".parse().unwrap();
+        assert_eq!(bits.to_bytes(), [0x80, 0xc0]);
+        assert_eq!(bits.to_integer(), BigUint::from(0b10_0000_0011_u32));
+        assert_eq!(bits.value(7, 4), 0b0110);
+    }
+}

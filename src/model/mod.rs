@@ -1,0 +1,29 @@
+//! What golden models are made of: streams of flagged bits, and coders that transform them.
+
+mod chain;
+mod stream;
+mod words;
+
+pub(crate) use chain::Chain;
+pub(crate) use stream::{CONTROL, ERROR, Stream};
+pub(crate) use words::{Word, WordCoder, Wordwise};
+
+/// One direction of a code, or a stage around one, as a stream filter.
+///
+/// A new coder is in the state that the hardware has after reset. It only appends to `out`, which
+/// the caller may empty between calls, and its result does not depend on how the input is cut up.
+pub(crate) trait Coder {
+    /// Takes more of the current frame.
+    fn feed(&mut self, input: &Stream, out: &mut Stream);
+
+    /// Ends the frame as `tlast` does: sends all that is held.
+    fn end_frame(&mut self, out: &mut Stream);
+
+    /// Runs one whole frame.
+    fn frame(&mut self, input: &Stream) -> Stream {
+        let mut out = Stream::default();
+        self.feed(input, &mut out);
+        self.end_frame(&mut out);
+        out
+    }
+}

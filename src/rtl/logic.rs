@@ -1,0 +1,122 @@
+//! Replaces the ROMs of a module by minimised logic.
+
+use std::sync::Arc;
+
+use super::netlist::{Child, Contents, Driver, Item, Module, Net, NetId, NodeId, Op};
+use super::{Builder, Home, Rom, RomStyle, Sig, concat};
+use crate::minimise::{Cube, Formula};
+
+impl Module {
+    /// This module with a logic array in the place of each ROM that `style` does not keep.
+    pub fn with_rom_style(&self, style: RomStyle) -> Module {
+        let mut module = self.clone();
+        for child in &mut module.children {
+            child.module = Arc::new(child.module.with_rom_style(style));
+        }
+        for (index, memory) in self.memories.iter().enumerate() {
+            if let Contents::Rom(rom) = &memory.contents
+                && (style == RomStyle::Logic
+                    || (style == RomStyle::Inline && rom.home == Home::Logic))
+            {
+                module.replace_reads(index, rom);
+            }
+        }
+        module
+    }
+
+    /// Turns each read of a memory into an instance of its logic array.
+    fn replace_reads(&mut self, memory: usize, rom: &Rom) {
+        let array = Arc::new(logic_array(rom));
+        let (address, word) = (
+            array.port_net("address").expect("made below"),
+            array.port_net("word").expect("made below"),
+        );
+        let reads: Vec<NodeId> =
+            (0..self.nodes.len()).filter(|&id| self.nodes[id].op == Op::Read(memory)).collect();
+        for (number, &read) in reads.iter().enumerate() {
+            let name =
+                if reads.len() == 1 { rom.name.clone() } else { format!("{}_{number}", rom.name) };
+            let (child, net) = (self.children.len(), self.nets.len());
+            let driver = Driver::Child { child, port: word };
+            self.nets.push(Net {
+                name: format!("{name}_word"),
+                width: rom.width,
+                doc: String::new(),
+                port: None,
+                driver,
+            });
+            let inputs = vec![(address, self.nodes[read].args.remove(0))];
+            self.nodes[read].op = Op::Net { net, low: 0 };
+            self.place(memory, net, child, inputs[0].1);
+            self.children.push(Child { name, module: array.clone(), inputs });
+        }
+    }
+
+    /// Declares the word where the ROM was, and puts the instance after all that its address needs.
+    fn place(&mut self, memory: usize, word: NetId, child: usize, address: NodeId) {
+        let (section, index) =
+            self.position(Item::Memory(memory)).expect("every memory is declared");
+        self.sections[section].items.insert(index, Item::Declare(word));
+        let mut needed = vec![word];
+        let mut pending = vec![address];
+        let mut waits_for_a_memory = false;
+        while let Some(node) = pending.pop() {
+            pending.extend(&self.nodes[node].args);
+            match self.nodes[node].op {
+                Op::Net { net, .. } | Op::Window(net) => needed.push(net),
+                Op::Read(_) => waits_for_a_memory = true,
+                _ => {}
+            }
+        }
+        let declared = needed.into_iter().filter_map(|net| self.position(Item::Declare(net))).max();
+        let (section, index) = match declared {
+            Some((section, index)) if !waits_for_a_memory => (section, index + 1),
+            _ => (self.sections.len() - 1, self.sections[self.sections.len() - 1].items.len()),
+        };
+        let items = &mut self.sections[section].items;
+        let splits_a_wire = matches!(items.get(index), Some(Item::Drive(_)));
+        items.insert(index + usize::from(splits_a_wire), Item::Child(child));
+    }
+
+    fn position(&self, wanted: Item) -> Option<(usize, usize)> {
+        let mut sections = self.sections.iter().enumerate();
+        sections.find_map(|(number, section)| {
+            Some((number, section.items.iter().position(|&item| item == wanted)?))
+        })
+    }
+}
+
+fn logic_array(rom: &Rom) -> Module {
+    let m = Builder::new(&rom.name, &format!("a table as minimised logic. {}", rom.doc));
+    let address = m.input("address", rom.address_width());
+    let word = m.output("word", rom.width);
+    let a = address.named("a");
+    let bits: Vec<Sig> = (0..rom.width)
+        .rev()
+        .map(|bit| output_bit(&m, rom, bit, a).named(&format!("word_{bit}")))
+        .collect();
+    word.drive(concat(bits));
+    m.finish()
+}
+
+fn output_bit<'m>(m: &'m Builder, rom: &Rom, bit: usize, address: Sig<'m>) -> Sig<'m> {
+    let entry = |index: usize| Some(rom.words.get(index)?.as_ref()?.bit(bit as u64));
+    let formula = Formula::of(&(0..1 << rom.address_width()).map(entry).collect::<Vec<_>>());
+    let product = |cube: &Cube| {
+        let used = (0..address.width()).rev().filter(|place| cube.care >> place & 1 == 1);
+        m.all(used.map(|place| address.bit(place).eq(cube.value >> place & 1)))
+    };
+    sum(m, &formula.terms, &product) ^ formula.inverted
+}
+
+/// A balanced tree, so that walking a sum of thousands of terms takes little stack.
+fn sum<'m>(m: &'m Builder, cubes: &[Cube], product: &impl Fn(&Cube) -> Sig<'m>) -> Sig<'m> {
+    match cubes {
+        [] => m.zeros(1),
+        [only] => product(only),
+        _ => {
+            let (left, right) = cubes.split_at(cubes.len() / 2);
+            sum(m, left, product) | sum(m, right, product)
+        }
+    }
+}

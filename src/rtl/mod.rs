@@ -1,0 +1,50 @@
+//! Netlists whose widths are known only at run time: a builder, a Verilog printer and an evaluator.
+//!
+//! A circuit is a Rust function over [`Sig`] values. Operands must have equal widths and nothing
+//! widens by itself, so the printed Verilog means the same under every tool. A mistake in a circuit
+//! is a bug of ours, and panics at the line that made it.
+//!
+//! ```text
+//! let m = Builder::new("blink", "Toggles once in ten ticks.");
+//! let tick = m.input("tick", 1);
+//! let led = m.output("led", 1).reset_to(0);
+//! let count = m.reg("count", 4).reset_to(0);
+//! let wraps = count.eq(9).named("wraps");
+//! m.when(tick, || {
+//!     count.set(wraps.mux(0, count + 1));
+//!     led.set(led ^ wraps);
+//! });
+//! let module = m.finish();
+//! ```
+
+mod builder;
+mod eval;
+mod expression;
+mod identifier;
+mod logic;
+mod netlist;
+mod rom;
+mod signal;
+#[cfg(test)]
+mod tests;
+mod usage;
+mod verilog;
+
+pub(crate) use builder::{Builder, Instance, Ram};
+pub(crate) use eval::{Evaluator, Pin};
+pub(crate) use identifier::check_identifier;
+pub(crate) use netlist::{Direction, Module};
+pub use rom::RomStyle;
+pub(crate) use rom::{Home, Rom};
+pub(crate) use signal::{Operand, Sig, concat};
+pub(crate) use verilog::{Printer, VerilogFile};
+
+/// The width that holds every value from 0 to `max`; at least 1.
+pub(crate) fn width_for(max: usize) -> usize {
+    max.max(1).ilog2() as usize + 1
+}
+
+/// The width of an index into `count` things; at least 1.
+pub(crate) fn index_width(count: usize) -> usize {
+    width_for(count.saturating_sub(1))
+}

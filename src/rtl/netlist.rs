@@ -1,0 +1,217 @@
+//! The data of a finished module.
+
+use std::sync::Arc;
+
+use num_bigint::BigUint;
+
+use super::Rom;
+
+pub(super) type NodeId = usize;
+pub(super) type NetId = usize;
+
+/// A synchronous circuit with one clock, `clk`, and one reset, `rst`.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Module {
+    /// The last part of the Verilog name; the printer adds the user's prefix.
+    pub name: String,
+    /// A sentence or a paragraph for the file's header.
+    pub purpose: String,
+    pub(super) nodes: Vec<Node>,
+    pub(super) nets: Vec<Net>,
+    pub(super) memories: Vec<Memory>,
+    pub(super) children: Vec<Child>,
+    pub(super) sections: Vec<Section>,
+}
+
+/// An expression. Operands come before the nodes that use them.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Node {
+    pub op: Op,
+    pub args: Vec<NodeId>,
+    pub width: usize,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Op {
+    Literal(BigUint),
+    /// The node's width of bits of a net, from `low` up.
+    Net {
+        net: NetId,
+        low: usize,
+    },
+    /// The node's width of bits of a net, from the offset in the argument up.
+    Window(NetId),
+    /// The word of a memory at the address in the argument.
+    Read(usize),
+    Not,
+    Binary(Binary),
+    /// And, or or xor of all bits.
+    Reduce(Binary),
+    /// Arguments: the condition, then the values for 1 and for 0.
+    Mux,
+    /// Most significant argument first.
+    Concat,
+    Repeat,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Binary {
+    And,
+    Or,
+    Xor,
+    Add,
+    Sub,
+    Mul,
+    ShiftLeft,
+    ShiftRight,
+    Equal,
+    NotEqual,
+    Less,
+    AtLeast,
+}
+
+/// Which way a port points.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Direction {
+    Input,
+    Output,
+}
+
+/// A named signal.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Net {
+    pub name: String,
+    pub width: usize,
+    pub doc: String,
+    pub port: Option<Direction>,
+    pub driver: Driver,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Driver {
+    /// Not yet known.
+    Open,
+    Input,
+    Constant(BigUint),
+    Expression(NodeId),
+    Case {
+        selector: NodeId,
+        arms: Vec<(u64, NodeId)>,
+        default: NodeId,
+    },
+    /// `section` is the one whose clocked block sets it.
+    Register {
+        reset: Option<BigUint>,
+        section: Option<usize>,
+    },
+    /// The output of a child that is the net `port` there.
+    Child {
+        child: usize,
+        port: NetId,
+    },
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Memory {
+    pub name: String,
+    pub doc: String,
+    pub width: usize,
+    pub depth: usize,
+    pub contents: Contents,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Contents {
+    Rom(Arc<Rom>),
+    /// With `collides` false, a word read in the clock that writes it is undefined.
+    Ram {
+        collides: bool,
+    },
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Child {
+    pub name: String,
+    pub module: Arc<Module>,
+    /// Each input net of the child, with what drives it here.
+    pub inputs: Vec<(NetId, NodeId)>,
+}
+
+/// A paragraph of the Verilog: a comment, declarations, then one clocked block.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(super) struct Section {
+    pub comment: String,
+    pub items: Vec<Item>,
+    pub clocked: Vec<Statement>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Item {
+    Declare(NetId),
+    Drive(NetId),
+    Memory(usize),
+    Child(usize),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Statement {
+    Set { register: NetId, value: NodeId },
+    Write { memory: usize, address: NodeId, value: NodeId },
+    If { condition: NodeId, then: Vec<Statement>, otherwise: Vec<Statement> },
+}
+
+/// A port other than `clk` and `rst`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Port<'a> {
+    pub name: &'a str,
+    pub direction: Direction,
+    pub width: usize,
+    pub doc: &'a str,
+}
+
+impl Module {
+    /// The ports other than `clk` and `rst`, in order.
+    pub fn ports(&self) -> impl Iterator<Item = Port<'_>> {
+        self.nets.iter().filter_map(|net| {
+            Some(Port { name: &net.name, direction: net.port?, width: net.width, doc: &net.doc })
+        })
+    }
+
+    /// The width of a port, if there is one of that name.
+    pub fn port_width(&self, name: &str) -> Option<usize> {
+        self.ports().find(|port| port.name == name).map(|port| port.width)
+    }
+
+    /// Replaces the description of a port, if there is one of that name.
+    pub fn describe_port(&mut self, name: &str, doc: &str) {
+        if let Some(net) = self.port_net(name) {
+            self.nets[net].doc = doc.to_owned();
+        }
+    }
+
+    /// The ROMs of this module and of all below it, each once.
+    pub fn roms(&self) -> Vec<Arc<Rom>> {
+        let own = self.memories.iter().filter_map(|memory| match &memory.contents {
+            Contents::Rom(rom) => Some(rom.clone()),
+            Contents::Ram { .. } => None,
+        });
+        Rom::distinct(own.chain(self.children.iter().flat_map(|child| child.module.roms())))
+    }
+
+    /// The bits of RAM in this module and in all below it.
+    pub fn ram_bits(&self) -> usize {
+        let rams =
+            self.memories.iter().filter(|memory| matches!(memory.contents, Contents::Ram { .. }));
+        let below: usize = self.children.iter().map(|child| child.module.ram_bits()).sum();
+        below + rams.map(|ram| ram.width * ram.depth).sum::<usize>()
+    }
+
+    pub(super) fn port_net(&self, name: &str) -> Option<NetId> {
+        self.nets.iter().position(|net| net.port.is_some() && net.name == name)
+    }
+
+    pub(super) fn add_node(&mut self, op: Op, args: Vec<NodeId>, width: usize) -> NodeId {
+        self.nodes.push(Node { op, args, width });
+        self.nodes.len() - 1
+    }
+}

@@ -1,0 +1,93 @@
+use super::*;
+
+fn printed(module: &Module, rom_style: RomStyle) -> String {
+    let printer = Printer { prefix: "t", rom_style, details: &[], colophon: &[] };
+    printer.print(&module.with_rom_style(rom_style)).into_iter().map(|file| file.text).collect()
+}
+
+/// The output `y` of a circuit with no registers, for an input `a`.
+fn evaluate(module: &Module, a: &[u64]) -> u64 {
+    let mut evaluator = Evaluator::new(module);
+    evaluator.poke(evaluator.port("a").unwrap(), a);
+    evaluator.settle();
+    evaluator.peek(evaluator.port("y").unwrap(), 0)
+}
+
+#[test]
+fn a_counter_prints_as_a_person_would_write_it() {
+    let m = Builder::new("blink", "toggles once in ten ticks.");
+    let tick = m.input("tick", 1);
+    let led = m.output("led", 1).reset_to(0);
+    let count = m.reg("count", 4).doc("Ticks so far").reset_to(0);
+    let wraps = count.eq(9).named("wraps");
+    (count + 2).named("never_used");
+    m.when(tick, || count.set(wraps.mux(0, count + 1)));
+    m.when(tick, || led.set(led ^ wraps));
+    let expected = "
+    reg [3:0] count;  // Ticks so far
+    wire wraps = count == 4'd9;
+
+    always @(posedge clk) begin
+        if (tick) begin
+            count <= wraps ? 4'd0 : (count + 4'd1);
+            led <= led ^ wraps;
+        end
+        if (rst) begin
+            led <= 1'b0;
+            count <= 4'd0;
+        end
+    end
+
+endmodule";
+    let text = printed(&m.finish(), RomStyle::Inline);
+    assert!(text.contains(expected), "{text}");
+}
+
+#[test]
+fn carries_cross_the_limbs_of_wide_values() {
+    let m = Builder::new("wide", "");
+    let sum = (m.input("a", 130) + 1).named("sum");
+    m.output("y", 4).drive(sum.slice(126..130));
+    assert_eq!(evaluate(&m.finish(), &[u64::MAX, u64::MAX, 1]), 0b1000);
+}
+
+#[test]
+fn a_rom_as_logic_gives_the_same_words() {
+    let words = [3_u64, 1, 4, 1, 5, 9, 2, 6, 5, 3, 5];
+    let m = Builder::new("lookup", "");
+    m.output("y", 4).drive(m.read_rom(&Rom::new("digits", "", 4, words), m.input("a", 4)));
+    let module = m.finish();
+    assert!(!printed(&module, RomStyle::Logic).contains("initial"));
+    assert!(printed(&module, RomStyle::File).contains("$readmemh(DIGITS_FILE, digits)"));
+    for (address, word) in words.into_iter().enumerate() {
+        assert_eq!(evaluate(&module.with_rom_style(RomStyle::Logic), &[address as u64]), word);
+    }
+}
+
+#[test]
+fn text_in_a_comment_cannot_become_code() {
+    let m = Builder::new("quiet", "a\nwire evil;\rwire worse;");
+    m.output("y", 1).drive(m.input("a", 1));
+    let text = printed(&m.finish(), RomStyle::Inline);
+    assert!(
+        text.split(['\n', '\r'])
+            .filter(|line| line.contains("evil") || line.contains("worse"))
+            .all(|line| line.starts_with("//"))
+    );
+}
+
+#[test]
+#[should_panic(expected = "a signal of 3 bits where 4 are needed")]
+fn unequal_widths_are_refused() {
+    let m = Builder::new("bad", "");
+    let _ = m.input("a", 4) + m.input("b", 3);
+}
+
+#[test]
+#[should_panic(expected = "a combinational loop runs through")]
+fn a_combinational_loop_is_refused() {
+    let m = Builder::new("bad", "");
+    let y = m.output("y", 1);
+    y.drive(!y);
+    Evaluator::new(&m.finish());
+}

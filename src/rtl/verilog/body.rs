@@ -1,0 +1,266 @@
+//! Prints what stands between a module's ports and `endmodule`.
+
+use super::page::Page;
+use super::{Clocking, Names, Printer, range};
+use crate::rtl::expression::literal;
+use crate::rtl::netlist::{Contents, Driver, Item, Memory, Module, NetId, Statement};
+use crate::rtl::usage::Usage;
+use crate::rtl::{Home, Rom, RomStyle};
+
+pub(super) struct Body<'a> {
+    pub printer: &'a Printer<'a>,
+    pub names: &'a Names<'a>,
+    pub module: &'a Module,
+    pub usage: Usage<'a>,
+}
+
+impl Body<'_> {
+    /// `idle_ports` are those of `clk` and `rst` that the module has and does not use.
+    pub fn print(&self, page: &mut Page, idle_ports: Vec<&str>) {
+        for index in 0..self.module.sections.len() {
+            self.section(page, index);
+        }
+        let unread =
+            self.usage.unread_bits().into_iter().map(|(net, bits)| self.module.bits_of(net, bits));
+        let unread: Vec<String> = idle_ports.into_iter().map(String::from).chain(unread).collect();
+        if !unread.is_empty() {
+            page.gap();
+            page.comment("Nothing depends on these bits.");
+            page.statement(
+                "wire unused_bits =",
+                &[format!("&{{1'b0, {}}}", unread.join(", "))],
+                "",
+            );
+        }
+    }
+
+    fn section(&self, page: &mut Page, index: usize) {
+        let section = &self.module.sections[index];
+        let items: Vec<Item> =
+            section.items.iter().copied().filter(|&item| self.is_used(item)).collect();
+        let resets = self.resets(index);
+        let is_clocked = !resets.is_empty() || self.any_effect(&section.clocked);
+        if items.is_empty() && !is_clocked {
+            return;
+        }
+        page.gap();
+        page.comment(&section.comment);
+        let mut items = items.into_iter().peekable();
+        while let Some(item) = items.next() {
+            match item {
+                Item::Declare(net) if items.next_if_eq(&Item::Drive(net)).is_some() => {
+                    self.drive(page, net, true)
+                }
+                Item::Declare(net) => self.declare(page, net),
+                Item::Drive(net) => self.drive(page, net, false),
+                Item::Memory(memory) => self.memory(page, &self.module.memories[memory]),
+                Item::Child(child) => self.child(page, child),
+            }
+        }
+        if is_clocked {
+            if section.items.iter().any(|&item| self.is_used(item)) {
+                page.gap();
+            }
+            page.line("always @(posedge clk) begin");
+            page.indented(|page| {
+                self.statements(page, &section.clocked);
+                if !resets.is_empty() {
+                    page.line("if (rst) begin");
+                    page.indented(|page| resets.iter().for_each(|reset| page.line(reset)));
+                    page.line("end");
+                }
+            });
+            page.line("end");
+        }
+    }
+
+    fn is_used(&self, item: Item) -> bool {
+        match item {
+            Item::Declare(net) | Item::Drive(net) => self.usage.nets[net],
+            Item::Memory(memory) => self.usage.memories[memory],
+            Item::Child(_) => true,
+        }
+    }
+
+    fn any_effect(&self, statements: &[Statement]) -> bool {
+        statements.iter().any(|statement| self.usage.has_effect(statement))
+    }
+
+    fn resets(&self, in_section: usize) -> Vec<String> {
+        let used = self.module.nets.iter().zip(&self.usage.nets).filter(|(_, used)| **used);
+        used.filter_map(|(net, _)| match &net.driver {
+            Driver::Register { reset: Some(value), section } if *section == Some(in_section) => {
+                Some(format!("{} <= {};", net.name, literal(value, net.width)))
+            }
+            _ => None,
+        })
+        .collect()
+    }
+
+    fn declare(&self, page: &mut Page, net: NetId) {
+        let net = &self.module.nets[net];
+        let typed = format!("{}{}", range(net.width), net.name);
+        match &net.driver {
+            Driver::Constant(value) => {
+                page.statement(
+                    &format!("localparam {typed} ="),
+                    &[literal(value, net.width)],
+                    &net.doc,
+                );
+            }
+            Driver::Register { .. } | Driver::Case { .. } => {
+                page.statement(&format!("reg {typed}"), &[], &net.doc)
+            }
+            _ => page.statement(&format!("wire {typed}"), &[], &net.doc),
+        }
+    }
+
+    fn drive(&self, page: &mut Page, id: NetId, declares: bool) {
+        let net = &self.module.nets[id];
+        match &net.driver {
+            Driver::Expression(node) if declares => {
+                page.statement(
+                    &format!("wire {}{} =", range(net.width), net.name),
+                    &self.module.pieces(*node),
+                    &net.doc,
+                );
+            }
+            Driver::Expression(node) => {
+                page.statement(&format!("assign {} =", net.name), &self.module.pieces(*node), "")
+            }
+            Driver::Case { selector, arms, default } => {
+                self.declare(page, id);
+                let width = self.module.nodes[*selector].width;
+                let labelled =
+                    arms.iter().map(|(label, node)| (literal(&(*label).into(), width), node));
+                page.line("always @* begin");
+                page.indented(|page| {
+                    page.line(&format!("case ({})", self.module.expression(*selector)));
+                    page.indented(|page| {
+                        for (label, node) in labelled.chain([("default".to_owned(), default)]) {
+                            page.statement(
+                                &format!("{label}: {} =", net.name),
+                                &self.module.pieces(*node),
+                                "",
+                            );
+                        }
+                    });
+                    page.line("endcase");
+                });
+                page.line("end");
+            }
+            _ => unreachable!("only wires are driven"),
+        }
+    }
+
+    fn memory(&self, page: &mut Page, memory: &Memory) {
+        page.comment(&memory.doc);
+        // Without `no_rw_check`, Yosys adds bypass logic for a case that cannot matter.
+        let attribute = match &memory.contents {
+            Contents::Ram { collides: false } => "(* no_rw_check *) ",
+            Contents::Rom(rom) if rom.home == Home::BlockRam => "(* rom_style = \"block\" *) ",
+            _ => "",
+        };
+        page.line(&format!(
+            "{attribute}reg {}{} [0:{}];",
+            range(memory.width),
+            memory.name,
+            memory.depth - 1
+        ));
+        if let Contents::Rom(rom) = &memory.contents {
+            self.initialise(page, rom);
+            page.gap();
+        }
+    }
+
+    fn initialise(&self, page: &mut Page, rom: &Rom) {
+        if self.printer.rom_style == RomStyle::File {
+            return page.line(&format!(
+                "initial $readmemh({}, {});",
+                Printer::image_parameter(rom),
+                rom.name
+            ));
+        }
+        let places = (rom.depth() - 1).to_string().len();
+        let digits = rom.width.div_ceil(4);
+        let entry = |(address, word)| {
+            format!("{}[{address:places$}] = {}'h{word:0digits$x};", rom.name, rom.width)
+        };
+        let entries: Vec<String> = rom.image().enumerate().map(entry).collect();
+        let per_line =
+            [4, 2].into_iter().find(|count| count * (entries[0].len() + 2) <= 94).unwrap_or(1);
+        page.line("initial begin");
+        page.indented(|page| entries.chunks(per_line).for_each(|row| page.line(&row.join("  "))));
+        page.line("end");
+    }
+
+    fn child(&self, page: &mut Page, index: usize) {
+        let child = &self.module.children[index];
+        let module = self.names.of(&child.module);
+        let parameters = self.printer.loaded_roms(&child.module);
+        page.gap();
+        if parameters.is_empty() {
+            page.line(&format!("{module} {} (", child.name));
+        } else {
+            page.line(&format!("{module} #("));
+            let pass = |name: String| (format!(".{name}({name})"), String::new());
+            page.list(parameters.iter().map(|rom| pass(Printer::image_parameter(rom))).collect());
+            page.line(&format!(") {} (", child.name));
+        }
+        let clocking =
+            Clocking::of(&child.module).ports().into_iter().map(|port| format!(".{port}({port})"));
+        let ports = child.module.nets.iter().enumerate().filter(|(_, net)| net.port.is_some()).map(
+            |(port, net)| {
+                let signal = match child.inputs.iter().find(|(input, _)| *input == port) {
+                    Some((_, node)) => self.module.expression(*node),
+                    None => format!("{}_{}", child.name, net.name),
+                };
+                format!(".{}({signal})", net.name)
+            },
+        );
+        page.list(clocking.chain(ports).map(|connection| (connection, String::new())).collect());
+        page.line(");");
+        page.gap();
+    }
+
+    fn statements(&self, page: &mut Page, statements: &[Statement]) {
+        for statement in statements.iter().filter(|statement| self.usage.has_effect(statement)) {
+            match statement {
+                Statement::Set { register, value } => {
+                    page.statement(
+                        &format!("{} <=", self.module.nets[*register].name),
+                        &self.module.pieces(*value),
+                        "",
+                    );
+                }
+                Statement::Write { memory, address, value } => {
+                    let word = format!(
+                        "{}[{}] <=",
+                        self.module.memories[*memory].name,
+                        self.module.expression(*address)
+                    );
+                    page.statement(&word, &self.module.pieces(*value), "");
+                }
+                Statement::If { .. } => self.conditional(page, statement),
+            }
+        }
+    }
+
+    /// An `if` with its chain of `else if`s.
+    fn conditional(&self, page: &mut Page, statement: &Statement) {
+        let mut rest = std::slice::from_ref(statement);
+        let mut lead = "";
+        while let [only @ Statement::If { condition, then, otherwise }] = rest
+            && self.usage.has_effect(only)
+        {
+            page.line(&format!("{lead}if ({}) begin", self.module.expression(*condition)));
+            page.indented(|page| self.statements(page, then));
+            (lead, rest) = ("end else ", otherwise);
+        }
+        if self.any_effect(rest) {
+            page.line("end else begin");
+            page.indented(|page| self.statements(page, rest));
+        }
+        page.line("end");
+    }
+}
