@@ -1,0 +1,73 @@
+//! Counters that wrap at any length.
+
+use crate::rtl::{Builder, Sig, index_width};
+
+/// Counts through `0..length`, up or down, again and again.
+#[derive(Clone, Copy)]
+pub(crate) struct Counter<'m> {
+    m: &'m Builder,
+    pub value: Sig<'m>,
+    /// The next step wraps.
+    pub at_end: Sig<'m>,
+    first: usize,
+    length: usize,
+    rising: bool,
+}
+
+impl<'m> Counter<'m> {
+    /// Starts at 0 after reset.
+    pub fn up(m: &'m Builder, name: &str, doc: &str, length: usize) -> Self {
+        Self::new(m, name, doc, length, true)
+    }
+
+    /// Starts at `length - 1` after reset.
+    pub fn down(m: &'m Builder, name: &str, doc: &str, length: usize) -> Self {
+        Self::new(m, name, doc, length, false)
+    }
+
+    /// Moves on by one, under the enclosing conditions.
+    pub fn step(self) {
+        if self.length == 1 {
+            return;
+        }
+        let next = if self.rising { self.value + 1 } else { self.value - 1 };
+        let wraps_by_itself = self.length.is_power_of_two();
+        self.value.set(if wraps_by_itself { next } else { self.at_end.mux(self.first, next) });
+        self.at_end.set(self.is_one_before_end());
+    }
+
+    /// Goes back to the start, under the enclosing conditions.
+    pub fn restart(self) {
+        if self.length > 1 {
+            self.value.set(self.first);
+            self.at_end.set(0);
+        }
+    }
+
+    fn is_one_before_end(self) -> Sig<'m> {
+        if !self.rising {
+            return self.value.eq(1);
+        }
+        // Counting up, no earlier value has all the ones of the wanted value.
+        let wanted = self.length - 2;
+        let ones = (0..self.value.width()).rev().filter(|place| wanted >> place & 1 == 1);
+        if wanted.count_ones() as usize + 2 >= self.value.width() {
+            return self.value.eq(wanted);
+        }
+        self.m.all(ones.map(|place| self.value.bit(place))) & !self.at_end
+    }
+
+    fn new(m: &'m Builder, name: &str, doc: &str, length: usize, rising: bool) -> Self {
+        let first = if rising { 0 } else { length - 1 };
+        let (value, at_end) = if length == 1 {
+            (m.zeros(1), m.ones(1))
+        } else {
+            let end = format!("{name} is {}", length - 1 - first);
+            (
+                m.reg(name, index_width(length)).doc(doc).reset_to(first),
+                m.reg(&format!("{name}_at_end"), 1).doc(&end).reset_to(0),
+            )
+        };
+        Self { m, value, at_end, first, length, rising }
+    }
+}

@@ -1,0 +1,131 @@
+//! Changes the width of a stream, at the full rate of its narrower side.
+
+use num_integer::gcd;
+
+use super::axis::{Axis, Bus};
+use super::counter::Counter;
+use crate::rtl::{Builder, Module, Sig, concat, width_for};
+
+/// Gives the input beat that a gearbox takes as padding, from the beats that it took before.
+pub(crate) type Filler<'a> = &'a dyn for<'m> Fn(&'m Builder, Intake<'m>) -> Sig<'m>;
+
+/// What a [`Filler`] may watch.
+#[derive(Clone, Copy)]
+pub(crate) struct Intake<'m> {
+    /// A beat enters the gearbox in this clock, real or padding.
+    pub takes: Sig<'m>,
+    pub beat: Sig<'m>,
+    /// That beat is the first of a frame.
+    pub starts_frame: Sig<'m>,
+}
+
+/// What happens to a frame that does not fill its last output beat.
+#[derive(Clone, Copy)]
+pub(crate) enum Ending<'a> {
+    /// Zeros complete the beat.
+    Zeros,
+    /// The filler's bits complete it.
+    Fill(Filler<'a>),
+    /// If a word of this many output beats ends in the last input beat, what follows the last such
+    /// word is dropped. Otherwise zeros complete the beat.
+    WholeWords(usize),
+}
+
+pub(crate) fn gearbox(name: &str, from: &Bus, to: &Bus, ending: Ending) -> Module {
+    let m =
+        Builder::new(name, &format!("a gearbox from {} to {} bits a beat.", from.width, to.width));
+    let (input, output) = (Axis::input(&m, from), Axis::output(&m, to));
+    let unit = gcd(from.lane_width(), to.lane_width());
+    let (takes_units, gives_units) = (from.width / unit, to.width / unit);
+    let capacity = takes_units + gives_units - gcd(takes_units, gives_units);
+    let may_fall_short = !takes_units.is_multiple_of(gives_units);
+
+    m.section(&format!("Occupancy, in units of {}.", crate::text::counted(unit, "bit")));
+    let count = m.reg("count", width_for(capacity)).reset_to(0);
+    let ending_frame =
+        m.reg("ending_frame", 1).doc("The frame's last input beat is in").reset_to(0);
+    let padded = if may_fall_short {
+        m.reg("padded", 1).doc("Padding has followed it").reset_to(0)
+    } else {
+        m.zeros(1)
+    };
+    let below = |units: usize| if units > capacity { m.ones(1) } else { count.lt(units) };
+    let is_short = below(gives_units).named("is_short");
+    let mut is_last = padded | count.eq(gives_units);
+    let mut place = None;
+    if let Ending::WholeWords(beats) = ending {
+        let counter = Counter::up(&m, "place", "Of the output beat in its word", beats);
+        is_last = is_last | (counter.at_end & below(gives_units * (beats + 1)));
+        place = Some(counter);
+    }
+    output.valid.drive(!is_short);
+    output.last.drive(ending_frame & is_last);
+    let gives = output.moves().named("gives");
+    let closes = (gives & output.last).named("closes");
+    let has_room = is_short | (output.ready & below(2 * gives_units));
+    input.ready.drive(ending_frame.mux(closes, has_room));
+    let pads = (ending_frame & is_short & may_fall_short).named("pads");
+    let takes = (input.moves() | pads).named("takes");
+
+    let kept = closes.mux(0, gives.mux(count - gives_units, count)).named("kept");
+    count.set(takes.mux(kept + takes_units, kept));
+    ending_frame.set(input.moves().mux(input.last, ending_frame & !closes));
+    if may_fall_short {
+        padded.set((padded | pads) & !closes);
+    }
+    if let Some(place) = place {
+        m.when(closes, || place.restart()).else_when(gives, || place.step());
+    }
+
+    m.section("Beats enter on the right; the oldest bits leave first.");
+    let beat = m.wire("beat", from.width);
+    let padding = match ending {
+        Ending::Fill(filler) if may_fall_short => {
+            let between_frames = m.reg("between_frames", 1).reset_to(1);
+            m.when(input.moves(), || between_frames.set(input.last));
+            filler(&m, Intake { takes, beat, starts_frame: between_frames & !pads })
+        }
+        _ => m.zeros(from.width),
+    };
+    beat.drive(pads.mux(padding, input.data));
+    let behind = (count - gives_units).named("behind").doc("Units that came after those on offer");
+    let queue = Queue { m: &m, takes, behind, capacity, gives_units };
+    output.data.drive(queue.oldest("bits", beat, unit));
+    if let Some(user) = output.user {
+        let flags = from.flags.len();
+        let per_unit = concat(
+            input
+                .user()
+                .chunks(flags)
+                .into_iter()
+                .map(|lane| lane.repeat(from.lane_width() / unit)),
+        );
+        let offered = queue.oldest("flags", pads.mux(0, per_unit), flags).named("offered_flags");
+        let lanes = offered.chunks(offered.width() / to.lanes).into_iter();
+        user.drive(concat(
+            lanes.filter_map(|lane| lane.chunks(flags).into_iter().reduce(|all, unit| all | unit)),
+        ));
+    }
+    m.finish()
+}
+
+/// The shift register of a gearbox.
+struct Queue<'m> {
+    m: &'m Builder,
+    takes: Sig<'m>,
+    behind: Sig<'m>,
+    capacity: usize,
+    gives_units: usize,
+}
+
+impl<'m> Queue<'m> {
+    /// The units on offer from a register that takes `new`, with `size` bits to a unit.
+    fn oldest(&self, name: &str, new: Sig<'m>, size: usize) -> Sig<'m> {
+        let held = self.m.reg(name, self.capacity * size);
+        self.m.when(self.takes, || held.set(held.shifted_in(new)));
+        let offset = self.behind.resize(width_for(held.width()).max(self.behind.width()));
+        let offset =
+            if size == 1 { self.behind } else { (offset * size).named(&format!("{name}_offset")) };
+        held.window(offset, self.gives_units * size)
+    }
+}

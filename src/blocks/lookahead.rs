@@ -1,0 +1,77 @@
+//! The front of a stage that must see the next few words before it can send the present one.
+
+use super::axis::Axis;
+use crate::rtl::{Builder, Sig, concat};
+
+/// How far a stage looks ahead, and what it sees past the end of a frame.
+pub(crate) struct Lookahead {
+    /// Words seen beyond the present one.
+    pub words: usize,
+    /// Stands in for each word past the end.
+    pub filler: u64,
+    /// Fillers taken in after a frame. With as many as `words`, each word in gives one word out.
+    pub flush: usize,
+}
+
+/// What a stage sees in this clock.
+pub(crate) struct View<'m> {
+    /// The present word, then the later ones.
+    pub window: Sig<'m>,
+    /// A word enters the window in this clock.
+    pub shifts: Sig<'m>,
+    /// The present word is a real one, so a shift sends its result.
+    pub is_full: Sig<'m>,
+    /// A shift ends the frame.
+    pub is_last: Sig<'m>,
+}
+
+impl Lookahead {
+    /// Runs the handshakes of `input` and of `output`, whose data and flags the caller sets when
+    /// the view shifts. `word` is the input's data, with any flags that travel beside it.
+    pub fn build<'m>(
+        &self,
+        m: &'m Builder,
+        input: Axis<'m>,
+        word: Sig<'m>,
+        output: Axis<'m>,
+    ) -> View<'m> {
+        m.section("Handshakes: a word moves in whenever the output register can take a result.");
+        let flush = (self.flush > 0).then(|| {
+            m.reg("flush", self.flush)
+                .doc("One-hot: the fillers that push a frame's end through")
+                .reset_to(0)
+        });
+        let flushing = flush.map_or(m.zeros(1), |flush| flush.any().named("flushing"));
+        let is_last = flush.map_or(input.last, |flush| flush.high(1));
+        let output_free = output.is_free().named("output_free");
+        let shifts = (output_free & (input.valid | flushing)).named("shifts");
+        input.ready.drive(output_free & !flushing);
+
+        let mut window = flushing.mux(self.filler, word);
+        let mut is_full = m.ones(1);
+        if self.words > 0 {
+            let held =
+                m.reg("held", self.words * word.width()).doc("The present word, and later ones");
+            let filled = m
+                .reg("filled", self.words)
+                .doc("Which words of `held` are of this frame")
+                .reset_to(0);
+            window = concat([held, window]).named("window");
+            is_full = filled.high(1);
+            m.when(shifts, || {
+                held.set(window.low(held.width()));
+                filled.set(is_last.mux(0, filled.shifted_in(m.ones(1))));
+            });
+        } else if self.flush > 0 {
+            window = window.named("window");
+        }
+        m.when(shifts, || {
+            if let Some(flush) = flush {
+                flush.set(flush.shifted_in(input.last & !flushing));
+            }
+            output.last.set(is_last);
+        });
+        m.when(output_free, || output.valid.reset_to(0).set((input.valid | flushing) & is_full));
+        View { window, shifts, is_full, is_last }
+    }
+}

@@ -1,0 +1,1 @@
+//! Circuits that work on run lengths.

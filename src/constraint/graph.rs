@@ -1,0 +1,150 @@
+//! Constraints as deterministic labelled graphs.
+
+use std::collections::HashMap;
+use std::hash::Hash;
+
+/// A graph with at most one edge for each bit out of each state. Its paths spell what is allowed.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Graph {
+    next: Vec<[Option<usize>; 2]>,
+}
+
+impl Graph {
+    /// The states that `step` reaches from `starts`, numbered in the order found.
+    pub fn explore<S: Clone + Eq + Hash>(
+        starts: impl IntoIterator<Item = S>,
+        step: impl Fn(&S, bool) -> Option<S>,
+    ) -> Self {
+        Self::explore_within(usize::MAX, starts, step).expect("no limit")
+    }
+
+    /// As [`Self::explore`], or `None` past `limit` states.
+    pub fn explore_within<S: Clone + Eq + Hash>(
+        limit: usize,
+        starts: impl IntoIterator<Item = S>,
+        step: impl Fn(&S, bool) -> Option<S>,
+    ) -> Option<Self> {
+        let mut states = Numbering::default();
+        for start in starts {
+            states.number(start);
+        }
+        let mut next = Vec::new();
+        while let Some(state) = states.get(next.len()).cloned() {
+            if next.len() == limit {
+                return None;
+            }
+            next.push(
+                [false, true].map(|bit| step(&state, bit).map(|target| states.number(target))),
+            );
+        }
+        Some(Self { next })
+    }
+
+    pub fn states(&self) -> usize {
+        self.next.len()
+    }
+
+    pub fn step(&self, state: usize, bit: bool) -> Option<usize> {
+        self.next[state][usize::from(bit)]
+    }
+
+    /// Where `bit` leads from any of `states`, in order.
+    pub fn step_all(&self, states: &[usize], bit: bool) -> Vec<usize> {
+        let mut targets: Vec<usize> =
+            states.iter().filter_map(|&state| self.step(state, bit)).collect();
+        targets.sort_unstable();
+        targets.dedup();
+        targets
+    }
+
+    /// What both graphs allow, without the states that no endless stream passes through.
+    /// It has no states if they have no endless stream in common.
+    pub fn and(&self, other: &Self) -> Self {
+        let pairs =
+            (0..self.states()).flat_map(|own| (0..other.states()).map(move |theirs| (own, theirs)));
+        Self::explore(pairs, |&(own, theirs), bit| self.step(own, bit).zip(other.step(theirs, bit)))
+            .essential()
+    }
+
+    /// Without the states that have no way in or no way out, again and again.
+    pub fn essential(&self) -> Self {
+        let mut kept = vec![true; self.states()];
+        loop {
+            let targets = |state: usize| {
+                self.next[state].into_iter().flatten().filter(|&target| kept[target])
+            };
+            let mut entered = vec![false; self.states()];
+            (0..self.states())
+                .filter(|&state| kept[state])
+                .flat_map(targets)
+                .for_each(|target| entered[target] = true);
+            let still: Vec<bool> = (0..self.states())
+                .map(|state| entered[state] && targets(state).next().is_some())
+                .collect();
+            if still == kept {
+                let states = (0..self.states()).filter(|&state| kept[state]);
+                return Self::explore(states, |&state, bit| {
+                    self.step(state, bit).filter(|&target| kept[target])
+                });
+            }
+            kept = still;
+        }
+    }
+
+    /// The graph that follows a stream from an unknown state. Its state 0 is the start.
+    pub fn tracker(&self, limit: usize) -> Option<Self> {
+        Self::explore_within(limit, [(0..self.states()).collect::<Vec<_>>()], |states, bit| {
+            Some(self.step_all(states, bit)).filter(|targets| !targets.is_empty())
+        })
+    }
+
+    /// The base 2 logarithm of the largest eigenvalue: the bits that a channel bit can carry.
+    pub fn capacity(&self) -> f64 {
+        let mut weights = vec![1.0 / self.states() as f64; self.states()];
+        let mut growth = 0.0;
+        for _ in 0..1_000_000 {
+            // Adding the identity makes the iteration converge on periodic graphs too.
+            let grown = |(edges, own): (&[Option<usize>; 2], &f64)| {
+                own + edges.iter().flatten().map(|&to| weights[to]).sum::<f64>()
+            };
+            let next: Vec<f64> = self.next.iter().zip(&weights).map(grown).collect();
+            growth = next.iter().sum();
+            let change: f64 =
+                next.iter().zip(&weights).map(|(new, old)| (new / growth - old).abs()).sum();
+            weights = next.into_iter().map(|weight| weight / growth).collect();
+            if change < 1e-13 {
+                break;
+            }
+        }
+        (growth - 1.0).max(1.0).log2()
+    }
+}
+
+/// Numbers things in the order in which they are first seen.
+pub(crate) struct Numbering<S> {
+    things: Vec<S>,
+    numbers: HashMap<S, usize>,
+}
+
+impl<S> Default for Numbering<S> {
+    fn default() -> Self {
+        Self { things: Vec::new(), numbers: HashMap::new() }
+    }
+}
+
+impl<S: Clone + Eq + Hash> Numbering<S> {
+    pub fn number(&mut self, thing: S) -> usize {
+        *self.numbers.entry(thing).or_insert_with_key(|thing| {
+            self.things.push(thing.clone());
+            self.things.len() - 1
+        })
+    }
+
+    pub fn get(&self, number: usize) -> Option<&S> {
+        self.things.get(number)
+    }
+
+    pub fn len(&self) -> usize {
+        self.things.len()
+    }
+}

@@ -1,0 +1,146 @@
+//! What a channel allows: capacity, and checking a stream with no knowledge of any code.
+
+mod graph;
+mod levels;
+mod runs;
+
+use std::fmt;
+use std::sync::Arc;
+
+pub(crate) use graph::{Graph, Numbering};
+pub(crate) use runs::RunLimits;
+
+use crate::bits::Bits;
+
+/// The rule that a code's channel bits obey.
+#[derive(Clone)]
+pub(crate) struct Constraint {
+    summary: String,
+    /// The limits between transitions, where the code promises any.
+    pub runs: Option<RunLimits>,
+    /// The channel bits are line levels, not transitions.
+    pub on_levels: bool,
+    /// The whole rule, where `runs` is not all of it.
+    graph: Option<Graph>,
+    blocks: Option<BlockRule>,
+}
+
+/// A further rule that each whole block of a frame obeys, such as having as many ones as zeros.
+#[derive(Clone)]
+struct BlockRule {
+    length: usize,
+    holds: Arc<dyn Fn(&Bits) -> bool + Send + Sync>,
+}
+
+impl Constraint {
+    pub fn runs(limits: RunLimits) -> Self {
+        Self {
+            summary: format!("(d,k) = {limits}"),
+            runs: Some(limits),
+            on_levels: false,
+            graph: None,
+            blocks: None,
+        }
+    }
+
+    /// Allows every stream; a start for [`Self::and`] where the code promises no run limits.
+    pub fn none() -> Self {
+        Self {
+            summary: String::new(),
+            runs: None,
+            on_levels: false,
+            graph: Some(Graph::explore([()], |_, _| Some(()))),
+            blocks: None,
+        }
+    }
+
+    /// This rule and that of `graph`, which `summary` puts in words.
+    pub fn and(self, summary: &str, graph: &Graph) -> Self {
+        Self { graph: Some(self.graph().and(graph)), summary: self.summary_with(summary), ..self }
+    }
+
+    /// This rule, and one that each whole block of `length` bits from the start of a frame obeys.
+    /// The capacity leaves it out.
+    pub fn and_each_block(
+        self,
+        summary: &str,
+        length: usize,
+        holds: impl Fn(&Bits) -> bool + Send + Sync + 'static,
+    ) -> Self {
+        Self {
+            blocks: Some(BlockRule { length, holds: Arc::new(holds) }),
+            summary: self.summary_with(summary),
+            ..self
+        }
+    }
+
+    /// Says that the channel bits are line levels, so that NRZI makes no sense.
+    pub fn on_levels(self) -> Self {
+        Self { on_levels: true, ..self }
+    }
+
+    /// Limits between transitions that a rule on levels implies, for `info` to state.
+    pub fn implying(self, limits: RunLimits) -> Self {
+        Self { graph: Some(self.graph()), runs: Some(limits), ..self }
+    }
+
+    fn summary_with(&self, more: &str) -> String {
+        if self.summary.is_empty() { more.to_owned() } else { format!("{}; {more}", self.summary) }
+    }
+
+    /// The limits, if they are the whole rule.
+    pub fn only_runs(&self) -> Option<RunLimits> {
+        self.runs.filter(|_| self.graph.is_none())
+    }
+
+    /// Every state of it has an edge out.
+    pub fn graph(&self) -> Graph {
+        self.graph.clone().or(self.runs.map(RunLimits::graph)).expect("a constraint has a rule")
+    }
+
+    pub fn capacity(&self) -> f64 {
+        self.only_runs().map_or_else(|| self.graph().capacity(), RunLimits::capacity)
+    }
+
+    /// The index of the first bit that cannot follow those before it, whatever came earlier.
+    pub fn first_violation(&self, bits: &Bits) -> Option<usize> {
+        let in_a_block = self.blocks.as_ref().and_then(|BlockRule { length, holds }| {
+            let mut ends = (1..=bits.len() / length).map(|count| count * length);
+            Some(ends.find(|&end| !holds(&bits.slice(end - length..end)))? - 1)
+        });
+        self.first_off_the_graph(bits).into_iter().chain(in_a_block).min()
+    }
+
+    fn first_off_the_graph(&self, bits: &Bits) -> Option<usize> {
+        let graph = self.graph();
+        let mut states: Vec<usize> = (0..graph.states()).collect();
+        bits.iter().position(|bit| {
+            if let [only] = &mut states[..] {
+                return graph.step(*only, bit).map(|next| *only = next).is_none();
+            }
+            states = graph.step_all(&states, bit);
+            states.is_empty()
+        })
+    }
+}
+
+impl fmt::Display for Constraint {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(if self.summary.is_empty() { "none" } else { &self.summary })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_checker_finds_the_first_short_or_long_run() {
+        let constraint = Constraint::runs(RunLimits { d: 2, k: Some(4) });
+        let check = |text: &str| constraint.first_violation(&text.parse().unwrap());
+        assert_eq!(check("1001000010000"), None);
+        assert_eq!(check("0100101"), Some(6));
+        assert_eq!(check("100000"), Some(5));
+        assert_eq!(check("00000"), Some(4));
+    }
+}

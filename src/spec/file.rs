@@ -1,0 +1,62 @@
+//! Specs in TOML files.
+
+use std::path::Path;
+
+use serde::Deserialize;
+
+use super::{Params, Spec, parse_settings};
+use crate::error::{Result, invalid};
+use crate::text::read_document;
+
+/// A spec file, once its keys are in lower case.
+#[derive(Deserialize)]
+struct SpecFile {
+    #[serde(alias = "family", alias = "preset")]
+    code: Option<String>,
+    #[serde(flatten)]
+    params: toml::Table,
+}
+
+impl Spec {
+    pub fn read(path: &Path) -> Result<Self> {
+        let mut spec = Self::from_toml(&read_document(path)?)
+            .map_err(|error| invalid!("{}: {error}", path.display()))?;
+        spec.params.folder = path.parent().map(Path::to_owned);
+        spec.file = Some(path.to_owned());
+        Ok(spec)
+    }
+
+    fn from_toml(text: &str) -> Result<Self> {
+        let table = text.parse().map_err(|error: toml::de::Error| {
+            let before = &text[..error.span().map_or(0, |span| span.start)];
+            let column = before.chars().rev().take_while(|&c| c != '\n').count() + 1;
+            invalid!(
+                "line {}, column {column}: {}",
+                before.matches('\n').count() + 1,
+                error.message()
+            )
+        })?;
+        let file: SpecFile = lower_case_keys(table)?.try_into().map_err(|_| {
+            invalid!("name the code once, as text: family = \"dklr\" or preset = \"mfm\"")
+        })?;
+        let code = file.code.ok_or_else(|| {
+            invalid!("no code is named: add a line such as family = \"dklr\" or preset = \"mfm\"")
+        })?;
+        let (base, settings) = code.split_once(':').unwrap_or((&code, ""));
+        let mut params: Params = parse_settings(settings)?;
+        for (key, value) in file.params {
+            params.insert(&key, value)?;
+        }
+        Ok(Self { base: base.trim().to_lowercase(), params, file: None })
+    }
+}
+
+fn lower_case_keys(table: toml::Table) -> Result<toml::Table> {
+    let mut lowered = toml::Table::new();
+    for (key, value) in table {
+        if lowered.insert(key.trim().to_lowercase(), value).is_some() {
+            return Err(invalid!("{key:?} is given twice"));
+        }
+    }
+    Ok(lowered)
+}
