@@ -1,0 +1,125 @@
+//! A code, designed from its name and parameters.
+
+use std::fmt;
+use std::str::FromStr;
+use std::sync::Arc;
+
+use crate::codes::{Design, Family, Preset, families, presets};
+use crate::error::{Error, Result, invalid};
+use crate::spec::{Spec, did_you_mean, parse_settings};
+
+/// A constrained code with all its parameters settled. Clones share the tables.
+///
+/// Parse it from a preset (`mfm`), a family with parameters (`dklr:d=1,k=12,m=256`), a preset with
+/// overrides (`rll-256-371:p=12`), or the path of a TOML file.
+#[derive(Clone)]
+pub struct Code {
+    spec: Spec,
+    family: &'static Family,
+    preset: Option<&'static Preset>,
+    design: Arc<dyn Design>,
+}
+
+impl Code {
+    /// The source bits in a word.
+    pub fn source_bits(&self) -> usize {
+        self.design.shape().source_bits
+    }
+
+    /// The channel bits in a word, merging bits included.
+    pub fn channel_bits(&self) -> usize {
+        self.design.shape().channel_bits
+    }
+
+    /// The family that it belongs to.
+    pub fn family(&self) -> &'static Family {
+        self.family
+    }
+
+    pub(crate) fn design(&self) -> &dyn Design {
+        &*self.design
+    }
+
+    /// The preset's own line, unless overrides may have made it untrue.
+    pub(crate) fn summary(&self) -> &'static str {
+        self.preset
+            .filter(|_| self.spec.params.keys().next().is_none())
+            .map_or(self.family.summary, |preset| preset.summary)
+    }
+
+    /// A Verilog identifier for it: the name of its file, or its CODE text without punctuation.
+    pub(crate) fn default_name(&self) -> String {
+        let stem = self.spec.file.as_ref().and_then(|file| file.file_stem());
+        let text = stem.map_or_else(
+            || self.to_string().replace('=', ""),
+            |stem| stem.to_string_lossy().into_owned(),
+        );
+        let words: Vec<&str> = text
+            .split(|c: char| !c.is_ascii_alphanumeric())
+            .filter(|word| !word.is_empty())
+            .collect();
+        let name: String = words.join("_").chars().take(56).collect();
+        if crate::rtl::check_identifier(&name).is_ok() { name } else { format!("code_{name}") }
+    }
+
+    fn from_spec(spec: Spec) -> Result<Self> {
+        let (family, preset) = look_up(&spec.base).ok_or_else(|| {
+            let names: Vec<&str> = presets()
+                .map(|preset| preset.name)
+                .chain(families().map(|family| family.name))
+                .collect();
+            invalid!(
+                "unknown code {:?}{}; `rllforge list` shows them all",
+                spec.base,
+                did_you_mean(&spec.base, &names)
+            )
+        })?;
+        let known: Vec<&str> = family.parameters.iter().map(|parameter| parameter.name).collect();
+        if let Some(key) = spec.params.keys().find(|key| !known.contains(key)) {
+            let takes =
+                if known.is_empty() { "no parameters".to_owned() } else { known.join(", ") };
+            return Err(invalid!(
+                "unknown key {key:?}{}: {} takes {takes}",
+                did_you_mean(key, &known),
+                spec.base
+            ));
+        }
+        let params = spec.params.over(parse_settings(preset.map_or("", |preset| preset.settings))?);
+        Ok(Self { design: (family.design)(&params)?.into(), spec, family, preset })
+    }
+}
+
+fn look_up(name: &str) -> Option<(&'static Family, Option<&'static Preset>)> {
+    let as_preset = |family: &'static Family| {
+        Some((family, Some(family.presets.iter().find(|preset| preset.name == name)?)))
+    };
+    families()
+        .find_map(as_preset)
+        .or_else(|| Some((families().find(|family| family.name == name)?, None)))
+}
+
+impl FromStr for Code {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let spec = Spec::parse(text, |name| look_up(name).is_some())?;
+        let file = spec.file.clone();
+        Self::from_spec(spec).map_err(|error| match (error, file) {
+            (Error::Invalid(message), Some(file)) => invalid!("{}: {message}", file.display()),
+            (error, _) => error,
+        })
+    }
+}
+
+/// CODE text that gives the same code.
+impl fmt::Display for Code {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.spec.fmt(f)
+    }
+}
+
+impl fmt::Debug for Code {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "Code({self})")
+    }
+}

@@ -1,0 +1,5 @@
+//! Constrained codes combined with error control.
+
+use super::Family;
+
+pub(super) const FAMILIES: &[Family] = &[];

@@ -1,0 +1,1 @@
+//! Enumeration on any constraint graph.

@@ -1,0 +1,5 @@
+//! Moment-balanced codes.
+
+use super::Family;
+
+pub(super) const FAMILIES: &[Family] = &[];

@@ -1,0 +1,5 @@
+//! Maximum-runlength codes with unconstrained positions.
+
+use super::Family;
+
+pub(super) const FAMILIES: &[Family] = &[];

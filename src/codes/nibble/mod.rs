@@ -1,0 +1,5 @@
+//! Nibble replacement codes.
+
+use super::Family;
+
+pub(super) const FAMILIES: &[Family] = &[];

@@ -1,0 +1,5 @@
+//! Constrained parity-check codes.
+
+use super::Family;
+
+pub(super) const FAMILIES: &[Family] = &[];

@@ -1,0 +1,5 @@
+//! Balanced runlength-limited codes by quasi-enumeration.
+
+use super::Family;
+
+pub(super) const FAMILIES: &[Family] = &[];

@@ -1,0 +1,5 @@
+//! Reed-Solomon codes.
+
+use super::Family;
+
+pub(super) const FAMILIES: &[Family] = &[];

@@ -1,0 +1,5 @@
+//! Reverse concatenation.
+
+use super::Family;
+
+pub(super) const FAMILIES: &[Family] = &[];

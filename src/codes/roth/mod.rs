@@ -1,0 +1,5 @@
+//! Roth's codes with DC control.
+
+use super::Family;
+
+pub(super) const FAMILIES: &[Family] = &[];

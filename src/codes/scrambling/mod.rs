@@ -1,0 +1,5 @@
+//! Guided scrambling.
+
+use super::Family;
+
+pub(super) const FAMILIES: &[Family] = &[];

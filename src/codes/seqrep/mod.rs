@@ -1,0 +1,5 @@
+//! Sequence replacement codes.
+
+use super::Family;
+
+pub(super) const FAMILIES: &[Family] = &[];

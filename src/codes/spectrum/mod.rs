@@ -1,0 +1,5 @@
+//! Codes with chosen spectral components.
+
+use super::Family;
+
+pub(super) const FAMILIES: &[Family] = &[];

@@ -1,0 +1,177 @@
+//! The finite-state encoder of a table code.
+
+use std::collections::VecDeque;
+use std::hash::Hash;
+
+use crate::bits::Bits;
+use crate::constraint::{Numbering, RunLimits};
+
+/// A channel word, and the state after it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Edge {
+    pub word: u32,
+    pub next: usize,
+}
+
+/// Sends one channel word for each source word, chosen by its state and its *view*: the present
+/// source word followed by `lookahead` more. It starts in state 0.
+#[derive(Clone, Debug)]
+pub(crate) struct Machine {
+    pub source_bits: usize,
+    pub channel_bits: usize,
+    pub lookahead: usize,
+    /// The source word seen past the end of a frame.
+    pub filler: u32,
+    /// Fillers that are encoded after a frame, because the decoder needs to see past its end.
+    pub tail: usize,
+    /// By state, then by view.
+    pub edges: Vec<Vec<Edge>>,
+}
+
+/// One step of a machine, from the state and the source words that it has already seen.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Move {
+    pub state: usize,
+    pub view: u32,
+    pub word: u32,
+    /// The index in [`Moves`] of what can come next.
+    pub to: usize,
+}
+
+/// Every step that can occur, grouped by what is known before it. The first groups are those of
+/// state 0, one for each value of the words seen ahead.
+pub(super) type Moves = Vec<Vec<Move>>;
+
+impl Machine {
+    /// The machine of a rule, which gives the word and the next state for a state and a view.
+    /// States that behave alike become one.
+    pub fn from_rule<S: Clone + Eq + Hash>(
+        source_bits: usize,
+        channel_bits: usize,
+        lookahead: usize,
+        start: S,
+        rule: impl Fn(&S, u32) -> (u32, S),
+    ) -> Self {
+        let mut states = Numbering::default();
+        states.number(start);
+        let mut edges = Vec::new();
+        while let Some(state) = states.get(edges.len()).cloned() {
+            let edge = |view| {
+                let (word, next) = rule(&state, view);
+                Edge { word, next: states.number(next) }
+            };
+            edges.push((0..1 << (source_bits * (lookahead + 1))).map(edge).collect());
+        }
+        Self { source_bits, channel_bits, lookahead, filler: 0, tail: 0, edges: merge_alike(edges) }
+    }
+
+    pub fn states(&self) -> usize {
+        self.edges.len()
+    }
+
+    pub fn view_bits(&self) -> usize {
+        self.source_bits * (self.lookahead + 1)
+    }
+
+    /// A machine that has seen fillers is in no state to go on, so each frame starts it afresh.
+    pub fn restarts(&self) -> bool {
+        self.lookahead > 0
+    }
+
+    pub fn run_limits(&self) -> RunLimits {
+        let edges: Vec<Vec<_>> = self
+            .moves()
+            .iter()
+            .map(|moves| moves.iter().map(|step| (step.word, step.to)).collect())
+            .collect();
+        RunLimits::of_paths(&edges, self.channel_bits)
+    }
+
+    pub(super) fn present_word(&self, view: u32) -> u32 {
+        view >> (self.source_bits * self.lookahead)
+    }
+
+    pub(super) fn ends_in_fillers(&self, view: u32, count: usize) -> bool {
+        let word = |age: usize| view >> (age * self.source_bits) & ((1 << self.source_bits) - 1);
+        (0..count.min(self.lookahead + 1)).all(|age| word(age) == self.filler)
+    }
+
+    pub(super) fn start_groups(&self) -> usize {
+        1 << (self.source_bits * self.lookahead)
+    }
+
+    /// Group by group, with the move for each new source word at that word's index.
+    pub(super) fn moves(&self) -> Moves {
+        let ahead_mask = self.start_groups() as u32 - 1;
+        let mut groups = Numbering::default();
+        for ahead in 0..=ahead_mask {
+            groups.number((0, ahead));
+        }
+        let mut moves = Vec::new();
+        while let Some(&(state, ahead)) = groups.get(moves.len()) {
+            let step = |newest: u32| {
+                let view = ahead << self.source_bits | newest;
+                let edge: Edge = self.edges[state][view as usize];
+                Move {
+                    state,
+                    view,
+                    word: edge.word,
+                    to: groups.number((edge.next, view & ahead_mask)),
+                }
+            };
+            moves.push((0..1 << self.source_bits).map(step).collect());
+        }
+        moves
+    }
+
+    /// A source that, from reset, makes every move that it can still reach.
+    pub(super) fn tour(&self) -> Bits {
+        let moves = self.moves();
+        let mut source = Bits::zeros(self.source_bits * self.lookahead);
+        let mut made = vec![0; moves.len()];
+        let mut group = 0;
+        while let Some(path) = nearest(&moves, group, |group| made[group] < moves[group].len()) {
+            for newest in path {
+                source.push_value(newest as u64, self.source_bits);
+                group = moves[group][newest].to;
+            }
+            source.push_value(made[group] as u64, self.source_bits);
+            made[group] += 1;
+            group = moves[group][made[group] - 1].to;
+        }
+        source
+    }
+}
+
+/// The source words that lead from a group to the nearest one that is `wanted`.
+fn nearest(moves: &Moves, from: usize, wanted: impl Fn(usize) -> bool) -> Option<Vec<usize>> {
+    let mut seen = vec![false; moves.len()];
+    let mut queue = VecDeque::from([(from, Vec::new())]);
+    while let Some((group, path)) = queue.pop_front() {
+        if wanted(group) {
+            return Some(path);
+        }
+        for (newest, step) in moves[group].iter().enumerate() {
+            if !std::mem::replace(&mut seen[step.to], true) {
+                queue.push_back((step.to, [&path[..], &[newest]].concat()));
+            }
+        }
+    }
+    None
+}
+
+/// Moore's partition refinement. State 0 stays state 0.
+fn merge_alike(edges: Vec<Vec<Edge>>) -> Vec<Vec<Edge>> {
+    let mut class = vec![0; edges.len()];
+    loop {
+        let mut rows = Numbering::default();
+        let row = |row: &Vec<Edge>| {
+            row.iter().map(|edge| Edge { next: class[edge.next], ..*edge }).collect::<Vec<_>>()
+        };
+        let refined: Vec<usize> = edges.iter().map(|edges| rows.number(row(edges))).collect();
+        if refined == class {
+            return (0..rows.len()).filter_map(|number| rows.get(number).cloned()).collect();
+        }
+        class = refined;
+    }
+}

@@ -1,0 +1,230 @@
+//! Derives the sliding-window decoder of a machine.
+
+use std::collections::BTreeSet;
+
+use super::machine::{Machine, Moves};
+use crate::bits::Bits;
+use crate::constraint::{Numbering, RunLimits};
+use crate::error::{Result, invalid};
+use crate::minimise::fill_for_least_logic;
+
+/// The widest window that is built as one table.
+const MAX_WINDOW_BITS: usize = 16;
+/// The window grows this far beyond what decoding needs, if that lets it see every broken run.
+const MAX_CHECK_BITS: usize = 12;
+
+/// Decodes each channel word from the `memory` words before it and the `anticipation` after it.
+pub(crate) struct Window {
+    pub source_bits: usize,
+    pub channel_bits: usize,
+    pub memory: usize,
+    pub anticipation: usize,
+    /// Words at the end of a frame that carry no data.
+    pub tail: usize,
+    /// The words taken to precede the first after reset, and each frame if `restarts`.
+    pub history: u32,
+    pub restarts: bool,
+    /// The word taken to follow a frame.
+    pub filler: u32,
+    /// By window, the earliest word most significant. An invalid window gives what is cheapest.
+    pub data: Vec<u32>,
+    pub is_valid: Vec<bool>,
+}
+
+/// The source word of each window that can occur.
+type Table = Vec<Option<u32>>;
+
+/// A stretch of channel words, with the source word of the one being decoded once that is in it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Path {
+    words: u32,
+    source: u32,
+    group: usize,
+}
+
+/// The search for one size of window.
+struct Search<'a> {
+    machine: &'a Machine,
+    moves: &'a Moves,
+    memory: usize,
+    anticipation: usize,
+}
+
+impl Window {
+    /// The smallest window that decodes, widened to check `limits` where that is cheap.
+    pub fn derive(machine: &Machine, limits: RunLimits) -> Result<Self> {
+        let moves = machine.moves();
+        let attempt =
+            |memory, anticipation| Search { machine, moves: &moves, memory, anticipation }.window();
+        let mut sizes = (0..MAX_WINDOW_BITS / machine.channel_bits).flat_map(|others| {
+            (machine.tail..=others).map(move |anticipation| (others - anticipation, anticipation))
+        });
+        let least =
+            sizes.find_map(|(memory, anticipation)| attempt(memory, anticipation)).ok_or_else(
+                || invalid!("no window of up to {MAX_WINDOW_BITS} channel bits decodes this table"),
+            )?;
+        if least.run_limits() == limits {
+            return Ok(least);
+        }
+        let deeper = least.memory + 1
+            ..(MAX_CHECK_BITS / machine.channel_bits).saturating_sub(least.anticipation);
+        let checking = deeper
+            .filter_map(|memory| attempt(memory, least.anticipation))
+            .find(|wider| wider.run_limits() == limits);
+        Ok(checking.unwrap_or(least))
+    }
+
+    pub fn bits(&self) -> usize {
+        (self.memory + 1 + self.anticipation) * self.channel_bits
+    }
+
+    /// A stream that holds every window.
+    pub fn every_window(&self) -> Bits {
+        let mut bits = Bits::new();
+        (0..1 << self.bits()).for_each(|window| bits.push_value(window, self.bits()));
+        bits
+    }
+
+    /// The limits that a stream keeps if it raises no flag.
+    fn run_limits(&self) -> RunLimits {
+        let n = self.channel_bits;
+        let overlap = (1 << (self.bits() - n)) - 1;
+        let mut nodes = Numbering::default();
+        let mut edges: Vec<Vec<(u32, usize)>> = Vec::new();
+        for window in (0..self.is_valid.len()).filter(|&window| self.is_valid[window]) {
+            let (from, to) = (nodes.number(window >> n), nodes.number(window & overlap));
+            edges.resize(nodes.len(), Vec::new());
+            edges[from].push((window as u32 & ((1 << n) - 1), to));
+        }
+        RunLimits::of_paths(&edges, n)
+    }
+}
+
+impl Search<'_> {
+    fn window(&self) -> Option<Window> {
+        let n = self.machine.channel_bits;
+        let length = self.memory + 1 + self.anticipation;
+        let anywhere = || {
+            (0..self.moves.len())
+                .map(|group| Path { words: 0, source: 0, group })
+                .collect::<BTreeSet<_>>()
+        };
+        let table =
+            with_paths(vec![None; 1 << (length * n)], self.extend(anywhere(), 0..length, 0))?;
+
+        let at_start = |history: u32| -> Vec<(BTreeSet<Path>, usize)> {
+            let from = |known: usize| {
+                (0..self.machine.start_groups()).map(move |group| Path {
+                    words: history & ((1 << (known * n)) - 1),
+                    source: 0,
+                    group,
+                })
+            };
+            (0..=self.memory).map(|known| (from(known).collect(), known)).collect()
+        };
+        let opening = |history| {
+            at_start(history)
+                .into_iter()
+                .flat_map(|(paths, known)| self.extend(paths, known..length, 0))
+        };
+        let (history, table) =
+            least_additions(&table, self.memory * n, |history| opening(history).collect())?;
+
+        let closing = |filler: u32| {
+            let starts = at_start(history).into_iter().chain([(anywhere(), 0)]);
+            starts.flat_map(|(paths, known)| self.closed(&paths, known, filler)).collect()
+        };
+        let flushes = self.anticipation > self.machine.tail;
+        let (filler, table) =
+            if flushes { least_additions(&table, n, closing)? } else { (0, table) };
+
+        Some(Window {
+            source_bits: self.machine.source_bits,
+            channel_bits: n,
+            memory: self.memory,
+            anticipation: self.anticipation,
+            tail: self.machine.tail,
+            history,
+            restarts: self.machine.restarts(),
+            filler,
+            data: fill_for_least_logic(&table, self.machine.source_bits),
+            is_valid: table.iter().map(Option::is_some).collect(),
+        })
+    }
+
+    /// Adds the words at `places` of the window. The last `fillers` source words seen are fillers.
+    fn extend(
+        &self,
+        mut paths: BTreeSet<Path>,
+        places: std::ops::Range<usize>,
+        fillers: usize,
+    ) -> BTreeSet<Path> {
+        for place in places.clone() {
+            let fillers_in_view = (fillers + place + 1).saturating_sub(places.end);
+            let steps = |path: Path| {
+                let moves = self.moves[path.group]
+                    .iter()
+                    .filter(move |step| self.machine.ends_in_fillers(step.view, fillers_in_view));
+                moves.map(move |step| Path {
+                    words: path.words << self.machine.channel_bits | step.word,
+                    source: if place == self.memory {
+                        self.machine.present_word(step.view)
+                    } else {
+                        path.source
+                    },
+                    group: step.to,
+                })
+            };
+            paths = paths.into_iter().flat_map(steps).collect();
+        }
+        paths
+    }
+
+    /// The windows that reach past the end of a frame, from `paths` of `known` words.
+    fn closed(&self, paths: &BTreeSet<Path>, known: usize, filler: u32) -> Vec<Path> {
+        let machine = self.machine;
+        let with_real_words = |after: usize| {
+            let sent = self.extend(
+                paths.clone(),
+                known..self.memory + 1 + after,
+                machine.lookahead + machine.tail,
+            );
+            let fill = move |words: u32| {
+                (after..self.anticipation)
+                    .fold(words, |words, _| words << machine.channel_bits | filler)
+            };
+            sent.into_iter().map(move |path| Path { words: fill(path.words), ..path })
+        };
+        (machine.tail..self.anticipation).flat_map(with_real_words).collect()
+    }
+}
+
+/// The table with these windows too, unless one of them would stand for two source words.
+fn with_paths(mut table: Table, paths: impl IntoIterator<Item = Path>) -> Option<Table> {
+    for path in paths {
+        if *table[path.words as usize].get_or_insert(path.source) != path.source {
+            return None;
+        }
+    }
+    Some(table)
+}
+
+/// The value of `bits` bits whose windows add least to the table, so that the fewest errors hide.
+fn least_additions(
+    table: &Table,
+    bits: usize,
+    windows: impl Fn(u32) -> Vec<Path>,
+) -> Option<(u32, Table)> {
+    let size = |table: &Table| table.iter().flatten().count();
+    let mut best: Option<(u32, Table)> = None;
+    for value in 0..1 << bits {
+        let Some(grown) = with_paths(table.clone(), windows(value)) else { continue };
+        if size(&grown) == size(table) {
+            return Some((value, grown));
+        }
+        if best.as_ref().is_none_or(|(_, known)| size(&grown) < size(known)) {
+            best = Some((value, grown));
+        }
+    }
+    best
+}
