@@ -1,0 +1,1 @@
+//! Spectra, run lengths and error propagation of a code.

@@ -1,0 +1,88 @@
+//! Arguments that several commands share.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use crate::error::{IoContext, Result};
+use crate::link::{BitOrder, Core, Options};
+use crate::rtl::RomStyle;
+
+/// The code, and the options that change its streams.
+#[derive(clap::Args)]
+pub(super) struct StreamArgs {
+    /// A preset, FAMILY:KEY=VALUE,... or a TOML file; see `rllforge list`
+    code: String,
+    /// Source bits in a beat [default: the code's own]
+    #[arg(long, value_name = "BITS", help_heading = "Ports")]
+    data_width: Option<usize>,
+    /// Channel bits in a beat [default: the code's own]
+    #[arg(long, value_name = "BITS", help_heading = "Ports")]
+    channel_width: Option<usize>,
+    /// Which end of a beat or a byte is first in time [default: msb]
+    #[arg(long, value_name = "ORDER", ignore_case = true, help_heading = "Ports")]
+    bit_order: Option<BitOrder>,
+    /// Line levels on the channel side, in place of transitions
+    #[arg(long, help_heading = "Ports")]
+    nrzi: bool,
+}
+
+impl StreamArgs {
+    pub fn core(&self) -> Result<Core> {
+        self.core_over(Options::default())
+    }
+
+    fn core_over(&self, base: Options) -> Result<Core> {
+        let options = Options {
+            data_width: self.data_width.or(base.data_width),
+            channel_width: self.channel_width.or(base.channel_width),
+            bit_order: self.bit_order.unwrap_or(base.bit_order),
+            nrzi: self.nrzi || base.nrzi,
+            ..base
+        };
+        Core::with_options(self.code.parse()?, options)
+    }
+}
+
+/// The code, and all the options of its hardware.
+#[derive(clap::Args)]
+pub(super) struct CoreArgs {
+    #[command(flatten)]
+    streams: StreamArgs,
+    /// Name the modules NAME_enc and NAME_dec [default: from the code]
+    #[arg(long)]
+    name: Option<String>,
+    /// How tables appear in the Verilog [default: inline]
+    #[arg(long, value_name = "STYLE", ignore_case = true)]
+    rom: Option<RomStyle>,
+}
+
+impl CoreArgs {
+    pub fn core(&self) -> Result<Core> {
+        self.core_over(Options::default())
+    }
+
+    /// Takes the options that were not given from `base`.
+    pub fn core_over(&self, base: Options) -> Result<Core> {
+        self.streams.core_over(Options {
+            name: self.name.clone().or(base.name.clone()),
+            rom: self.rom.unwrap_or(base.rom),
+            ..base
+        })
+    }
+}
+
+/// The folder that was given, or `hdl_out/NAME`.
+pub(super) fn output_folder(given: Option<PathBuf>, core: &Core) -> PathBuf {
+    given.unwrap_or_else(|| Path::new("hdl_out").join(core.name()))
+}
+
+/// A file, or standard input for none or `-`, with what messages should call it.
+pub(super) fn open_input(path: Option<&Path>) -> Result<(Box<dyn Read>, String)> {
+    match path.filter(|path| *path != Path::new("-")) {
+        Some(path) => {
+            Ok((Box::new(File::open(path).cannot("read", path)?), path.display().to_string()))
+        }
+        None => Ok((Box::new(std::io::stdin().lock()), "standard input".to_owned())),
+    }
+}

@@ -1,0 +1,113 @@
+//! `rllforge cosim`
+
+use std::path::{Path, PathBuf};
+
+use clap::ValueEnum;
+
+use super::Verdict;
+use super::args::{CoreArgs, open_input};
+use super::output::{Progress, ReportArgs};
+use crate::cosim::{Cosim, CosimReport, Simulator};
+use crate::emit::Manifest;
+use crate::error::Result;
+use crate::formats::{Format, Reader};
+use crate::link::Core;
+use crate::model::Stream;
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    #[command(flatten)]
+    core: CoreArgs,
+    /// The simulator [default: the first that is installed]
+    #[arg(long, ignore_case = true)]
+    sim: Option<Simulator>,
+    /// Words in each random test [default: about 24000 channel bits]
+    #[arg(long, value_name = "N")]
+    words: Option<usize>,
+    /// Picks the random data and stalls
+    #[arg(long, value_name = "S", default_value_t = 1)]
+    seed: u64,
+    /// Send this data through the encoder and the decoder, in place of the suite
+    #[arg(long, value_name = "FILE", group = "given")]
+    input: Option<PathBuf>,
+    /// Send these channel bits through the decoder, in place of the suite
+    #[arg(long, value_name = "FILE", group = "given")]
+    capture: Option<PathBuf>,
+    /// The format of that file [default: bytes for --input, bits for --capture]
+    #[arg(long, value_name = "FORMAT", ignore_case = true, requires = "given")]
+    from: Option<Format>,
+    /// Check the files in this folder; options that are left out come from its manifest
+    #[arg(long, value_name = "DIR")]
+    rtl: Option<PathBuf>,
+    /// Write a waveform of the ports
+    #[arg(long, value_name = "FILE")]
+    vcd: Option<PathBuf>,
+    #[command(flatten)]
+    report: ReportArgs,
+}
+
+impl Args {
+    pub fn run(self) -> Result<Verdict> {
+        let mut core = self.core.core()?;
+        if let Some(manifest) = self
+            .rtl
+            .as_deref()
+            .map(|folder| Manifest::read(folder, core.name()))
+            .transpose()?
+            .flatten()
+        {
+            core = self.core.core_over(manifest.options)?;
+        }
+        let mut cosim = Cosim::new(&core)
+            .seed(self.seed)
+            .simulator(self.sim.unwrap_or_else(Simulator::best_installed));
+        if let Some(words) = self.words {
+            cosim = cosim.words(words);
+        }
+        if let Some(folder) = &self.rtl {
+            cosim = cosim.rtl(folder);
+        }
+        if let Some(file) = &self.vcd {
+            cosim = cosim.vcd(file);
+        }
+        if let Some(file) = &self.input {
+            let frame = self.read(&core, file, "--input", Format::Bytes, &mut cosim)?;
+            cosim = cosim.source_stream(frame);
+        }
+        if let Some(file) = &self.capture {
+            let frame = self.read(&core, file, "--capture", Format::Bits, &mut cosim)?;
+            cosim = cosim.channel_frame(frame.bits);
+        }
+        let report = run_with_progress(cosim)?;
+        self.report.print(&report)?;
+        Ok(Verdict::of(report.passed()))
+    }
+
+    fn read(
+        &self,
+        core: &Core,
+        file: &Path,
+        flag: &str,
+        default: Format,
+        cosim: &mut Cosim,
+    ) -> Result<Stream> {
+        cosim.input_arguments = vec![flag.to_owned(), file.display().to_string()];
+        if let Some(format) = self.from.and_then(|format| format.to_possible_value()) {
+            cosim.input_arguments.extend(["--from".to_owned(), format.get_name().to_owned()]);
+        }
+        let (input, name) = open_input(Some(file))?;
+        Reader::new(
+            input,
+            self.from.unwrap_or(default),
+            core.options().bit_order,
+            core.controls(),
+            &name,
+        )?
+        .read_all()
+    }
+}
+
+pub(super) fn run_with_progress(cosim: Cosim) -> Result<CosimReport> {
+    let progress = Progress::start("compiling", "simulating");
+    cosim.progress(&|done, total| progress.update(done, total)).run()
+}

@@ -1,0 +1,116 @@
+//! The `rllforge` command: parsing and printing only.
+
+mod args;
+mod ber;
+mod completions;
+mod cosim;
+mod filter;
+mod generate;
+mod info;
+mod list;
+mod man;
+mod output;
+mod prove;
+mod rom;
+mod synth;
+mod table;
+
+use std::io::ErrorKind;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::error::{Error, Result};
+
+const AFTER_HELP: &str = "\
+CODE is a preset (mfm), a family with parameters (dklr:d=1,k=12,m=256), a preset with overrides \
+(rll-256-371:p=12), or the path of a TOML file.
+
+Exit status: 0 success; 1 a mismatch or a channel error; 2 bad usage, input or parameters.";
+
+/// Turns a constrained code into verified Verilog encoders, decoders and ROM images
+#[derive(Parser)]
+#[command(name = "rllforge", version, after_help = AFTER_HELP, max_term_width = 100)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Show the presets, and the families with their parameters
+    List(list::Args),
+    /// Show a code's rate, capacity, ROMs, latency and ports
+    Info(info::Args),
+    /// Write the encoder and the decoder, with a testbench, a data sheet and a manifest
+    Gen(generate::Args),
+    /// Write an image of each ROM
+    Rom(rom::Args),
+    /// Turn data into channel bits with the golden model
+    Encode(filter::EncodeArgs),
+    /// Turn channel bits into data with the golden model
+    Decode(filter::DecodeArgs),
+    /// Compare the RTL with the golden model
+    Cosim(cosim::Args),
+    /// Measure area and clock rate with Yosys and nextpnr
+    Synth(synth::Args),
+    /// Prove the constraint, the handshakes and the round trip
+    Prove(prove::Args),
+    /// Print a completion script for a shell
+    Completions(completions::Args),
+    /// Print the manual page
+    Man(man::Args),
+    /// Measure error rates over a simulated channel
+    Ber(ber::Args),
+    /// Save, show or draw a finite-state code's table
+    Table(table::Args),
+}
+
+/// How a command that ran to its end came out.
+#[derive(Clone, Copy)]
+enum Verdict {
+    Good = 0,
+    /// A mismatch or a channel error.
+    Bad = 1,
+}
+
+impl Verdict {
+    fn of(passed: bool) -> Self {
+        if passed { Self::Good } else { Self::Bad }
+    }
+}
+
+impl Command {
+    fn run(self) -> Result<Verdict> {
+        match self {
+            Self::List(args) => args.run(),
+            Self::Info(args) => args.run(),
+            Self::Gen(args) => args.run(),
+            Self::Rom(args) => args.run(),
+            Self::Encode(args) => args.run(),
+            Self::Decode(args) => args.run(),
+            Self::Cosim(args) => args.run(),
+            Self::Prove(args) => args.run(),
+            Self::Completions(args) => args.run(),
+            Self::Man(args) => args.run(),
+            Self::Ber(args) => args.run(),
+            Self::Table(args) => args.run(),
+            Self::Synth(args) => args.run(),
+        }
+    }
+}
+
+/// The whole of the binary.
+pub fn main() -> ExitCode {
+    match Cli::parse().command.run() {
+        Ok(verdict) => ExitCode::from(verdict as u8),
+        // A reader such as `head` has seen enough.
+        Err(Error::Io { source, .. }) if source.kind() == ErrorKind::BrokenPipe => {
+            ExitCode::SUCCESS
+        }
+        Err(error) => {
+            eprintln!("error: {error}");
+            ExitCode::from(2)
+        }
+    }
+}

@@ -1,0 +1,146 @@
+//! Cuts a model's frames into the beats that the ports carry.
+
+use std::fmt::Write;
+
+use crate::blocks::axis::Bus;
+use crate::link::{BitOrder, Core, Options, Side};
+use crate::model::Stream;
+
+pub(super) const LIMBS: usize = Options::MAX_WIDTH / 64;
+
+/// What `tdata`, `tlast` and `tuser` carry. `sim/shim.cpp` has the same layout.
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(C)]
+pub(crate) struct Beat {
+    /// Least significant first.
+    pub data: [u64; LIMBS],
+    pub user: u64,
+    pub last: u64,
+}
+
+/// How bits and flags lie on one stream's ports.
+#[derive(Clone, Debug)]
+pub(crate) struct Wiring {
+    pub bus: Bus,
+    lsb_first: bool,
+}
+
+impl Wiring {
+    /// Of the input and of the output.
+    pub fn of(core: &Core, side: Side) -> (Self, Self) {
+        let lsb_first = core.options().bit_order == BitOrder::Lsb;
+        let (input, output) = core.buses(side);
+        (Self { bus: input, lsb_first }, Self { bus: output, lsb_first })
+    }
+
+    pub fn limbs(&self) -> usize {
+        self.bus.width.div_ceil(64)
+    }
+
+    #[inline]
+    pub fn same(&self, a: &Beat, b: &Beat) -> bool {
+        a.data[0] == b.data[0]
+            && a.last == b.last
+            && a.user == b.user
+            && (1..self.limbs()).all(|limb| a.data[limb] == b.data[limb])
+    }
+
+    pub fn binary(&self, beat: &Beat) -> String {
+        (0..self.bus.width)
+            .rev()
+            .map(|bit| if beat.data[bit / 64] >> (bit % 64) & 1 == 1 { '1' } else { '0' })
+            .collect()
+    }
+
+    pub fn hex(&self, beat: &Beat) -> String {
+        let mut text = String::new();
+        for limb in (0..self.limbs()).rev() {
+            let digits = (self.bus.width - limb * 64).min(64).div_ceil(4);
+            let _ = write!(text, "{:0digits$x}", beat.data[limb]);
+        }
+        text
+    }
+
+    pub fn describe(&self, beat: &Beat) -> String {
+        let mut text =
+            if self.bus.width <= 32 { self.binary(beat) } else { format!("0x{}", self.hex(beat)) };
+        if self.bus.user_width() > 0 {
+            let _ = write!(text, " tuser={:01$b}", beat.user, self.bus.user_width());
+        }
+        if beat.last == 1 { text + " tlast" } else { text }
+    }
+
+    #[inline]
+    fn load(&self, frame: &Stream, start: usize, beat: &mut Beat) {
+        let Bus { width, flags, lanes } = &self.bus;
+        for limb in 0..self.limbs() {
+            let bits = (width - limb * 64).min(64);
+            beat.data[limb] = if self.lsb_first {
+                frame.bits.value(start + limb * 64, bits).reverse_bits() >> (64 - bits)
+            } else {
+                frame.bits.value(start + width - limb * 64 - bits, bits)
+            };
+        }
+        beat.last = u64::from(start + width >= frame.len());
+        beat.user = 0;
+        for lane in 0..if flags.is_empty() { 0 } else { *lanes } {
+            let lane_width = self.bus.lane_width();
+            let from = start + lane * lane_width;
+            let carried = u64::from(frame.flags(from..from + lane_width) >> flags.start)
+                & ((1 << flags.len()) - 1);
+            beat.user |=
+                carried << (flags.len() * if self.lsb_first { lane } else { lanes - 1 - lane });
+        }
+    }
+}
+
+/// A place in a list of frames.
+#[derive(Clone)]
+pub(crate) struct Beats<'a> {
+    wiring: &'a Wiring,
+    frames: &'a [Stream],
+    start: usize,
+    /// The beats passed so far.
+    pub index: usize,
+    pub beat: Beat,
+}
+
+impl<'a> Beats<'a> {
+    pub fn new(wiring: &'a Wiring, frames: &'a [Stream]) -> Self {
+        let mut beats = Self { wiring, frames, start: 0, index: 0, beat: Beat::default() };
+        beats.settle();
+        beats
+    }
+
+    /// No beat is left, and `beat` means nothing.
+    pub fn is_done(&self) -> bool {
+        self.frames.is_empty()
+    }
+
+    #[inline]
+    pub fn advance(&mut self) {
+        self.start += self.wiring.bus.width;
+        self.index += 1;
+        self.settle();
+    }
+
+    #[inline]
+    fn settle(&mut self) {
+        while let Some(frame) = self.frames.first() {
+            if self.start < frame.len() {
+                return self.wiring.load(frame, self.start, &mut self.beat);
+            }
+            (self.frames, self.start) = (&self.frames[1..], 0);
+        }
+    }
+}
+
+impl Iterator for Beats<'_> {
+    type Item = Beat;
+
+    fn next(&mut self) -> Option<Beat> {
+        let beat = (!self.is_done()).then_some(self.beat)?;
+        self.advance();
+        Some(beat)
+    }
+}

@@ -1,0 +1,62 @@
+//! The netlist evaluator as a circuit under test.
+
+use super::driver::{Dut, Pins};
+use crate::error::Result;
+use crate::rtl::{Evaluator, Module, Pin};
+
+struct Stream {
+    data: Pin,
+    limbs: usize,
+    valid: Pin,
+    ready: Pin,
+    last: Pin,
+    user: Option<Pin>,
+}
+
+struct Builtin {
+    evaluator: Evaluator,
+    reset: Pin,
+    input: Stream,
+    output: Stream,
+}
+
+pub(super) fn start(module: &Module) -> Box<dyn Dut> {
+    let evaluator = Evaluator::new(module);
+    let port = |name: &str| evaluator.port(name).expect("a core has the stream ports");
+    let stream = |side: &str| Stream {
+        data: port(&format!("{side}_tdata")),
+        limbs: module.port_width(&format!("{side}_tdata")).unwrap_or(0).div_ceil(64),
+        valid: port(&format!("{side}_tvalid")),
+        ready: port(&format!("{side}_tready")),
+        last: port(&format!("{side}_tlast")),
+        user: evaluator.port(&format!("{side}_tuser")),
+    };
+    Box::new(Builtin {
+        reset: port("rst"),
+        input: stream("s_axis"),
+        output: stream("m_axis"),
+        evaluator,
+    })
+}
+
+impl Dut for Builtin {
+    fn tick(&mut self, pins: &mut Pins) -> Result<()> {
+        let Self { evaluator, reset, input, output } = self;
+        evaluator.poke(*reset, &[pins.reset.into()]);
+        evaluator.poke(input.data, &pins.input.data[..input.limbs]);
+        evaluator.poke(input.valid, &[pins.input_valid.into()]);
+        evaluator.poke(input.last, &[pins.input.last]);
+        input.user.into_iter().for_each(|user| evaluator.poke(user, &[pins.input.user]));
+        evaluator.poke(output.ready, &[pins.output_ready.into()]);
+        evaluator.settle();
+        pins.input_ready = evaluator.peek(input.ready, 0) == 1;
+        pins.output_valid = evaluator.peek(output.valid, 0) == 1;
+        pins.output.last = evaluator.peek(output.last, 0);
+        pins.output.user = output.user.map_or(0, |user| evaluator.peek(user, 0));
+        for limb in 0..output.limbs {
+            pins.output.data[limb] = evaluator.peek(output.data, limb);
+        }
+        evaluator.clock();
+        Ok(())
+    }
+}

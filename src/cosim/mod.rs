@@ -1,0 +1,156 @@
+//! Co-simulation: runs the hardware and the golden model on the same streams and compares them.
+
+mod beats;
+mod builtin;
+mod driver;
+mod icarus;
+mod report;
+mod session;
+mod sources;
+mod stimulus;
+mod vcd;
+mod verilator;
+
+use std::path::PathBuf;
+
+pub(crate) use beats::{Beat, Beats, Wiring};
+pub use report::CosimReport;
+pub(crate) use session::latency;
+pub(crate) use stimulus::Stimulus;
+
+use crate::bits::Bits;
+use crate::error::{Result, ensure};
+use crate::link::Core;
+use crate::model::Stream;
+use crate::tool::{IVERILOG, VVP};
+
+const MAX_WORDS: usize = 1_000_000_000;
+
+/// What runs the hardware.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Simulator {
+    /// Verilator, which is the fastest. It needs a C++ compiler.
+    Verilator,
+    /// Icarus Verilog, which also sees undefined bits.
+    Icarus,
+    /// Our own evaluator. It runs the netlist, not the Verilog printed from it.
+    Builtin,
+}
+
+impl Simulator {
+    /// The first of the three that is installed.
+    pub fn best_installed() -> Self {
+        if verilator::is_usable() {
+            Self::Verilator
+        } else if IVERILOG.is_installed() && VVP.is_installed() {
+            Self::Icarus
+        } else {
+            Self::Builtin
+        }
+    }
+}
+
+/// A co-simulation to run.
+///
+/// ```
+/// use rllforge::{Core, Cosim, Simulator};
+///
+/// let core = Core::new("mfm".parse()?);
+/// let report = Cosim::new(&core).simulator(Simulator::Builtin).seed(7).run()?;
+/// assert!(report.passed(), "{report}");
+/// # Ok::<(), rllforge::Error>(())
+/// ```
+#[must_use]
+pub struct Cosim<'a> {
+    core: &'a Core,
+    simulator: Option<Simulator>,
+    words: Option<usize>,
+    seed: u64,
+    source_frames: Vec<Stream>,
+    channel_frames: Vec<Stream>,
+    rtl: Option<PathBuf>,
+    vcd: Option<PathBuf>,
+    progress: Option<&'a dyn Fn(u64, u64)>,
+    /// How the command line names the frames, for the command that repeats a failure.
+    pub(crate) input_arguments: Vec<String>,
+}
+
+impl<'a> Cosim<'a> {
+    /// The whole suite: random data, corner words, stalls, frames, resets and damaged input.
+    pub fn new(core: &'a Core) -> Self {
+        Self {
+            core,
+            simulator: None,
+            words: None,
+            seed: 1,
+            source_frames: Vec::new(),
+            channel_frames: Vec::new(),
+            rtl: None,
+            vcd: None,
+            progress: None,
+            input_arguments: Vec::new(),
+        }
+    }
+
+    /// The default is [`Simulator::best_installed`].
+    pub fn simulator(self, simulator: Simulator) -> Self {
+        Self { simulator: Some(simulator), ..self }
+    }
+
+    /// The words in each random test. The default suits the word length.
+    pub fn words(self, words: usize) -> Self {
+        Self { words: Some(words), ..self }
+    }
+
+    /// Picks the random data and stalls. The default is 1.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Sends this frame through the encoder and the decoder, in place of the suite.
+    pub fn source_frame(self, source: Bits) -> Self {
+        self.source_stream(source.into())
+    }
+
+    /// As [`Self::source_frame`], with control symbols.
+    pub(crate) fn source_stream(mut self, source: Stream) -> Self {
+        self.source_frames.push(source);
+        self
+    }
+
+    /// Sends these channel bits through the decoder, in place of the suite.
+    pub fn channel_frame(mut self, channel: Bits) -> Self {
+        self.channel_frames.push(channel.into());
+        self
+    }
+
+    /// Runs the Verilog files in this folder, in place of fresh ones.
+    pub fn rtl(self, folder: impl Into<PathBuf>) -> Self {
+        Self { rtl: Some(folder.into()), ..self }
+    }
+
+    /// Writes a waveform of the ports.
+    pub fn vcd(self, file: impl Into<PathBuf>) -> Self {
+        Self { vcd: Some(file.into()), ..self }
+    }
+
+    /// Calls `report` now and then with the work done and the work in all.
+    pub fn progress(self, report: &'a dyn Fn(u64, u64)) -> Self {
+        Self { progress: Some(report), ..self }
+    }
+
+    /// Runs until the first mismatch. A mismatch is in the report; it is no `Err`.
+    pub fn run(self) -> Result<CosimReport> {
+        ensure!(
+            self.words.is_none_or(|words| (1..=MAX_WORDS).contains(&words)),
+            "the number of words must be from 1 to {MAX_WORDS}"
+        );
+        ensure!(
+            !self.source_frames.iter().chain(&self.channel_frames).any(Stream::is_empty),
+            "the input is empty"
+        );
+        session::run(&self)
+    }
+}

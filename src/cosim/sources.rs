@@ -1,0 +1,73 @@
+//! The Verilog and ROM files that a simulator is given.
+
+use std::fs;
+use std::path::Path;
+
+use crate::error::{IoContext, Result, ensure};
+use crate::link::{Core, Side};
+use crate::text::read_document;
+use crate::tool::write;
+
+/// File names with their contents, for each side.
+pub(super) struct Sources([Vec<(String, String)>; 2]);
+
+impl Sources {
+    /// Without the header's latency, which takes a simulation to find.
+    pub fn generated(core: &Core) -> Self {
+        Self(Side::BOTH.map(|side| core.bare_sources(side)))
+    }
+
+    /// Each side's `NAME_enc.v` or `NAME_dec.v`, the submodules beside it, and the ROM images.
+    pub fn on_disk(core: &Core, folder: &Path) -> Result<Self> {
+        let entries = fs::read_dir(folder).cannot("read", folder)?;
+        let mut names: Vec<String> =
+            entries.filter_map(|entry| entry.ok()?.file_name().into_string().ok()).collect();
+        names.sort();
+        let read = |side: Side| {
+            let top = core.module_name(side);
+            ensure!(
+                names.contains(&format!("{top}.v")),
+                "{} has no {top}.v: give the --name that it was generated with",
+                folder.display()
+            );
+            let belongs = |name: &&String| match name.rsplit_once('.') {
+                Some((stem, "v")) => *stem == top || stem.starts_with(&format!("{top}_")),
+                Some((stem, "hex")) => stem.starts_with(&format!("{}_", core.name())),
+                _ => false,
+            };
+            names
+                .iter()
+                .filter(belongs)
+                .map(|name| Ok((name.clone(), read_document(&folder.join(name))?)))
+                .collect()
+        };
+        Ok(Self([read(Side::Encoder)?, read(Side::Decoder)?]))
+    }
+
+    pub fn files(&self, side: Side) -> &[(String, String)] {
+        &self.0[side as usize]
+    }
+
+    pub fn verilog_names(&self, side: Side) -> impl Iterator<Item = &str> {
+        self.files(side).iter().map(|(name, _)| name.as_str()).filter(|name| name.ends_with(".v"))
+    }
+
+    /// The top module's parameters that name a ROM image, each with that image's file.
+    pub fn image_parameters(&self, core: &Core, side: Side) -> Vec<(String, String)> {
+        let top = format!("{}.v", core.module_name(side));
+        let lines = self
+            .files(side)
+            .iter()
+            .filter(|(name, _)| *name == top)
+            .flat_map(|(_, text)| text.lines());
+        let parameter = |line: &str| {
+            let (name, value) = line.trim().strip_prefix("parameter ")?.split_once('=')?;
+            Some((name.trim().to_owned(), value.split('"').nth(1)?.to_owned()))
+        };
+        lines.filter_map(parameter).collect()
+    }
+
+    pub fn write_to(&self, side: Side, folder: &Path) -> Result<()> {
+        self.files(side).iter().try_for_each(|(name, text)| write(&folder.join(name), text))
+    }
+}

@@ -1,0 +1,117 @@
+//! The data sheet of a core, in Markdown.
+
+use super::{GeneratedFile, Info, MARK};
+use crate::link::{Core, Side};
+use crate::rtl::RomStyle;
+
+pub(super) fn file(core: &Core, info: &Info, others: &[GeneratedFile]) -> GeneratedFile {
+    let name = core.name();
+    let facts = info.rows().into_iter().map(|(label, text)| vec![label.to_owned(), escaped(&text)]);
+    let mut parts = vec![
+        format!("# {name}"),
+        format!("An encoder and a decoder for {}: {}.", escaped(&info.code), info.summary),
+        table(&["", ""], facts),
+    ];
+    for side in Side::BOTH {
+        let circuit = info.side(side);
+        let ports = circuit.ports.iter().map(|port| {
+            vec![
+                format!("`{}`", port.name),
+                port.direction.to_owned(),
+                port.width.to_string(),
+                port.description.clone(),
+            ]
+        });
+        parts.push(format!("## The {}, `{}`", side.noun(), circuit.module));
+        parts.push(format!("With no stalls: {}.", circuit.timing()));
+        parts.push(table(&["Port", "Direction", "Bits", "Meaning"], ports));
+    }
+    parts.extend(["## Streams and frames".to_owned(), frames(core)]);
+    if !info.roms.is_empty() {
+        let roms = info.roms.iter().map(|rom| {
+            vec![
+                format!("`{}`", rom.name),
+                rom.depth.to_string(),
+                rom.width.to_string(),
+                rom.description.clone(),
+            ]
+        });
+        parts.extend(["## Tables".to_owned(), table(&["Name", "Words", "Bits", "Contents"], roms)]);
+        if core.options().rom == RomStyle::File {
+            parts.push("Each is loaded by `$readmemh`. Set the top module's `..._FILE` parameter if your tool does not run in this folder.".to_owned());
+        }
+    }
+    let files: Vec<String> = others.iter().map(|file| format!("- `{}`", file.path)).collect();
+    let verilog = others.iter().map(|file| file.path.as_str()).filter(|path| path.ends_with(".v"));
+    parts.extend([
+        "## Files".to_owned(),
+        format!("{}\n- `{name}.json`, the manifest", files.join("\n")),
+        "The testbench checks both circuits against vectors from the golden model, and prints PASS or FAIL:".to_owned(),
+        format!("    iverilog -o {name}_tb.vvp {}\n    vvp {name}_tb.vvp", verilog.collect::<Vec<_>>().join(" ")),
+        format!("{MARK} {}, and free to use without condition. To regenerate:", env!("CARGO_PKG_VERSION")),
+        format!("    {}", core.command()),
+    ]);
+    GeneratedFile::new(format!("{name}.md"), parts.join("\n\n") + "\n")
+}
+
+fn frames(core: &Core) -> String {
+    let shape = core.shape();
+    let mut rules = vec![
+        "A beat moves in each clock with both `tvalid` and `tready` high. One clock of `rst` is enough.".to_owned(),
+        "Without `tlast`, a circuit may hold its latest words until more input comes.".to_owned(),
+        format!("After `tlast` the encoder pads the source with zeros to a multiple of {} and sends all that it holds.", crate::text::counted(shape.source_bits, "bit")),
+    ];
+    if shape.tail_words > 0 {
+        rules.push(format!(
+            "It then adds a tail of {} channel bits, which the decoder needs and drops.",
+            shape.tail_words * shape.channel_bits
+        ));
+    }
+    if core.channel_width() > shape.channel_bits {
+        rules.push(
+            "It adds zero source words while the last channel beat has room for a whole word."
+                .to_owned(),
+        );
+    }
+    if core.fills_frames() {
+        rules.push("The rest of that beat is fill: zeros, with a one wherever the constraint allows no zero. The decoder drops it.".to_owned());
+    }
+    if !shape.source_bits.is_multiple_of(core.data_width()) {
+        rules.push("The decoder completes its last beat with zeros.".to_owned());
+    }
+    rules.push(
+        "The decoder returns the padding as data, so carry the length of a frame separately."
+            .to_owned(),
+    );
+    if core.options().nrzi {
+        rules.push(
+            "The line is at level 0 after reset, and its level carries over from frame to frame."
+                .to_owned(),
+        );
+    }
+    rules.iter().map(|rule| format!("- {rule}")).collect::<Vec<_>>().join("\n")
+}
+
+fn table(headings: &[&str], rows: impl Iterator<Item = Vec<String>>) -> String {
+    let head = [
+        headings.iter().map(|&heading| heading.to_owned()).collect(),
+        vec!["---".to_owned(); headings.len()],
+    ];
+    head.into_iter()
+        .chain(rows)
+        .map(|cells| format!("| {} |", cells.join(" | ")))
+        .collect::<Vec<_>>()
+        .join("\n")
+}
+
+/// Keeps text that may hold a user's file name from being read as Markdown or HTML.
+fn escaped(text: &str) -> String {
+    let mut safe = String::new();
+    for c in text.chars() {
+        if r"\`*_[]<>|&".contains(c) {
+            safe.push('\\');
+        }
+        safe.push(if c.is_control() { '?' } else { c });
+    }
+    safe
+}

@@ -1,0 +1,280 @@
+//! The facts of a core, for `info`, the manifest, the data sheet and the Verilog headers.
+
+use std::fmt;
+
+use serde::Serialize;
+use serde_json::{Map, Value};
+
+use crate::cosim::latency;
+use crate::link::{Core, Side};
+use crate::rtl::Direction;
+use crate::text::counted;
+
+/// The figures of a core. Print it for people, or serialise it for programs.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Info {
+    pub(super) name: String,
+    pub(super) code: String,
+    family: &'static str,
+    pub(super) summary: &'static str,
+    parameters: Map<String, Value>,
+    constraint: String,
+    /// Source bits in a word.
+    pub source_bits: usize,
+    /// Channel bits in a word, merging bits included.
+    pub channel_bits: usize,
+    /// Source bits for each channel bit.
+    pub rate: f64,
+    /// The highest rate that any code for this constraint can have.
+    pub capacity: f64,
+    /// The rate as a share of the capacity.
+    pub efficiency: f64,
+    /// The fewest zeros between ones, where the code promises it.
+    pub d: Option<usize>,
+    /// The most zeros in a row, where the code promises it.
+    pub k: Option<usize>,
+    frames_join: bool,
+    controls: Vec<ControlInfo>,
+    pub(super) roms: Vec<RomInfo>,
+    encoder: SideInfo,
+    decoder: SideInfo,
+    #[serde(skip)]
+    facts: Vec<(&'static str, String)>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+struct ControlInfo {
+    name: String,
+    byte: u8,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub(super) struct RomInfo {
+    pub name: String,
+    pub depth: usize,
+    pub width: usize,
+    bits: usize,
+    pub description: String,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub(super) struct SideInfo {
+    pub module: String,
+    /// Clocks from the first beat in to the first beat out, with no stalls.
+    latency: u64,
+    clocks_per_word: f64,
+    gapless: bool,
+    ram_bits: usize,
+    pub ports: Vec<PortInfo>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub(super) struct PortInfo {
+    pub name: String,
+    pub direction: &'static str,
+    pub width: usize,
+    pub description: String,
+}
+
+impl Core {
+    /// The rate, capacity, ROMs, timing and ports. The latency is measured on the netlist.
+    pub fn info(&self) -> Info {
+        let (design, shape) = (self.code().design(), self.shape());
+        let constraint = design.constraint();
+        let (rate, capacity) = (shape.rate(), constraint.capacity());
+        let typed = |(key, text): (&str, String)| {
+            (key.to_owned(), text.parse::<u64>().map_or(text.into(), Value::from))
+        };
+        let rom = |rom: &crate::rtl::Rom| RomInfo {
+            name: rom.name.clone(),
+            depth: rom.depth(),
+            width: rom.width,
+            bits: rom.depth() * rom.width,
+            description: rom.doc.clone(),
+        };
+        Info {
+            name: self.name().to_owned(),
+            code: self.code().to_string(),
+            family: self.code().family().name,
+            summary: self.code().summary(),
+            parameters: design.parameters().into_iter().map(typed).collect(),
+            constraint: constraint.to_string(),
+            source_bits: shape.source_bits,
+            channel_bits: shape.channel_bits,
+            rate,
+            capacity,
+            efficiency: rate / capacity,
+            d: constraint.runs.map(|limits| limits.d),
+            k: constraint.runs.and_then(|limits| limits.k),
+            frames_join: self.frames_join(),
+            controls: self
+                .controls()
+                .iter()
+                .map(|control| ControlInfo { name: control.name.clone(), byte: control.byte })
+                .collect(),
+            roms: self.roms().iter().map(|table| rom(table)).collect(),
+            encoder: self.side_info(Side::Encoder),
+            decoder: self.side_info(Side::Decoder),
+            facts: design.facts(),
+        }
+    }
+
+    fn side_info(&self, side: Side) -> SideInfo {
+        let (netlist, pace) = (self.netlist(side), self.pace(side));
+        let port = |name: &str, direction, width, description: &str| PortInfo {
+            name: name.to_owned(),
+            direction: if direction == Direction::Input { "input" } else { "output" },
+            width,
+            description: description.to_owned(),
+        };
+        let clocking = [
+            port("clk", Direction::Input, 1, "The one clock"),
+            port("rst", Direction::Input, 1, "Synchronous, active high"),
+        ];
+        let streams = netlist
+            .ports()
+            .map(|stream| port(stream.name, stream.direction, stream.width, stream.doc));
+        SideInfo {
+            module: self.module_name(side),
+            latency: latency(self, side),
+            clocks_per_word: pace.clocks_per_word,
+            gapless: pace.gapless,
+            ram_bits: netlist.ram_bits(),
+            ports: clocking.into_iter().chain(streams).collect(),
+        }
+    }
+}
+
+impl Info {
+    pub(super) fn side(&self, side: Side) -> &SideInfo {
+        side.pick(&self.encoder, &self.decoder)
+    }
+
+    /// The labelled facts of the code.
+    pub(super) fn rows(&self) -> Vec<(&'static str, String)> {
+        let setting = |(key, value): (&String, &Value)| {
+            format!("{key}={}", value.as_str().map_or_else(|| value.to_string(), str::to_owned))
+        };
+        let settings: Vec<String> = self.parameters.iter().map(setting).collect();
+        let joins = if self.frames_join {
+            "join within the constraint"
+        } else {
+            "each keep the constraint, but may break it where they join"
+        };
+        let mut rows = vec![
+            (
+                "Parameters",
+                if settings.is_empty() {
+                    "none".to_owned()
+                } else {
+                    format!("{}:{}", self.family, settings.join(","))
+                },
+            ),
+            ("Constraint", self.constraint.clone()),
+            ("Rate", self.rate_text()),
+            (
+                "Capacity",
+                format!(
+                    "{:.4}, so the efficiency is {:.2}%",
+                    self.capacity,
+                    100.0 * self.efficiency
+                ),
+            ),
+        ];
+        rows.extend(self.facts.iter().cloned());
+        if !self.controls.is_empty() {
+            let controls: Vec<String> = self
+                .controls
+                .iter()
+                .map(|control| format!("{} = {:02x}", control.name, control.byte))
+                .collect();
+            rows.push(("Controls", controls.join(", ")));
+        }
+        rows.push(("Frames", joins.to_owned()));
+        rows
+    }
+
+    fn rate_text(&self) -> String {
+        let least = self.source_bits as f64 / self.channel_bits as f64;
+        let text = format!("{}/{} = {least:.4}", self.source_bits, self.channel_bits);
+        if self.rate > least {
+            format!("{:.4} on average, and at worst {text}", self.rate)
+        } else {
+            text
+        }
+    }
+
+    /// Paragraphs for the top of one side's Verilog.
+    pub(super) fn header(&self, side: Side) -> Vec<String> {
+        let mut rows = self.rows();
+        rows.retain(|(label, _)| {
+            ["Parameters", "Constraint", "Rate"].contains(label)
+                || (side == Side::Decoder && *label == "Error flag")
+        });
+        rows.push(("Timing", self.side(side).timing()));
+        let table: Vec<String> = rows
+            .iter()
+            .map(|(label, text)| format!("  {label:12}{}", text.replace(char::is_control, "?")))
+            .collect();
+        vec![
+            format!("The code is {}.", self.summary),
+            table.join("\n"),
+            format!(
+                "Both streams follow the AXI4-Stream handshake rules. {}.md is the data sheet.",
+                self.name
+            ),
+        ]
+    }
+}
+
+impl SideInfo {
+    pub fn timing(&self) -> String {
+        let clocks = (self.clocks_per_word * 100.0).round() / 100.0;
+        let pace = format!("{clocks} clock{} a word", if clocks == 1.0 { "" } else { "s" });
+        let gaps = if self.gapless {
+            "gapless on the channel side"
+        } else {
+            "with gaps on the channel side"
+        };
+        format!("latency {}; {pace}, {gaps}", counted(self.latency as usize, "clock"))
+    }
+}
+
+impl fmt::Display for Info {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        writeln!(f, "{}: {}\n", self.code, self.summary)?;
+        for (label, text) in self.rows() {
+            writeln!(f, "  {label:12}{text}")?;
+        }
+        for rom in &self.roms {
+            writeln!(
+                f,
+                "  {:12}{}: {} words of {}",
+                "ROM",
+                rom.name,
+                rom.depth,
+                counted(rom.width, "bit")
+            )?;
+        }
+        for side in [&self.encoder, &self.decoder] {
+            write!(f, "\n{}: {}", side.module, side.timing())?;
+            if side.ram_bits > 0 {
+                write!(f, "; {} bits of RAM", side.ram_bits)?;
+            }
+            writeln!(f)?;
+            for port in &side.ports {
+                writeln!(
+                    f,
+                    "{}",
+                    format!(
+                        "  {:7}{:>4}  {:15}{}",
+                        port.direction, port.width, port.name, port.description
+                    )
+                    .trim_end()
+                )?;
+            }
+        }
+        Ok(())
+    }
+}

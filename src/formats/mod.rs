@@ -1,0 +1,206 @@
+//! The golden model as a stream filter, and the file formats on its two sides.
+
+mod read;
+#[cfg(test)]
+mod tests;
+mod write;
+
+use std::io::{Read, Write};
+
+use num_integer::lcm;
+
+pub(crate) use read::Reader;
+use write::Writer;
+
+use crate::codes::{Control, Framing, Shape};
+use crate::error::{IoContext, Result, ensure};
+use crate::link::{Core, Options, Side};
+use crate::model::{CONTROL, ERROR, Stream};
+
+/// How a file holds bits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Format {
+    /// Eight bits in each byte.
+    Bytes,
+    /// The characters 0 and 1.
+    Bits,
+    /// Bytes in hexadecimal.
+    Hex,
+    /// For channel bits: the distance from each 1 to the one before, so 3 is 001.
+    Runs,
+}
+
+impl Format {
+    fn unit(self) -> usize {
+        if matches!(self, Self::Bytes | Self::Hex) { 8 } else { 1 }
+    }
+}
+
+/// Runs a file through the golden model as one frame, in constant memory.
+///
+/// ```
+/// use rllforge::{Core, Filter, Format};
+///
+/// let core = Core::new("mfm".parse()?);
+/// let mut channel = Vec::new();
+/// Filter::encoder(&core).to(Format::Hex).run(&b"\x4e"[..], &mut channel)?;
+/// assert_eq!(channel, b"9254\n");
+/// # Ok::<(), rllforge::Error>(())
+/// ```
+#[must_use]
+pub struct Filter<'a> {
+    core: &'a Core,
+    side: Side,
+    from: Format,
+    to: Format,
+    length: Option<usize>,
+    /// What messages call the input and the output.
+    pub(crate) names: [String; 2],
+}
+
+/// What a [`Filter`] did.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Filtered {
+    /// The bits read.
+    pub bits_in: usize,
+    /// The bits written, before a last byte is completed.
+    pub bits_out: usize,
+    /// The zeros that the encoder added to complete its last source word.
+    pub padding: usize,
+    /// The channel bits of a last word that the decoder's input cuts short; otherwise 0.
+    pub truncated: usize,
+    /// The output bits that carry the error flag.
+    pub flagged: usize,
+    /// The first of them.
+    pub first_flagged: Option<usize>,
+    /// The control symbols among the output.
+    pub controls: usize,
+    /// For each further field of the decoder's flags, its name and the bits for which it is not 0.
+    pub(crate) status: Vec<(&'static str, usize)>,
+    control_bits: usize,
+}
+
+impl<'a> Filter<'a> {
+    /// From bytes to bits, unless told otherwise.
+    pub fn encoder(core: &'a Core) -> Self {
+        Self::new(core, Side::Encoder)
+    }
+
+    /// From bits to bytes, unless told otherwise.
+    pub fn decoder(core: &'a Core) -> Self {
+        Self::new(core, Side::Decoder)
+    }
+
+    /// The format of the input.
+    pub fn from(self, from: Format) -> Self {
+        Self { from, ..self }
+    }
+
+    /// The format of the output.
+    pub fn to(self, to: Format) -> Self {
+        Self { to, ..self }
+    }
+
+    /// Stops after this many bytes' worth of output, which cuts off the encoder's padding.
+    pub fn length(self, bytes: usize) -> Self {
+        Self { length: Some(bytes.saturating_mul(8)), ..self }
+    }
+
+    /// Flagged words and a truncated end are in the result; they are no `Err`.
+    pub fn run(&self, input: impl Read, output: impl Write) -> Result<Filtered> {
+        let (data_format, channel_format) =
+            self.side.pick((self.from, self.to), (self.to, self.from));
+        ensure!(
+            data_format != Format::Runs,
+            "runs are for the channel side only: use bytes, bits or hex for the data"
+        );
+        let core = self.with_whole_units(channel_format)?;
+        let order = core.options().bit_order;
+        let (controls_in, controls_out) =
+            self.side.pick((core.controls(), &[][..]), (&[], core.controls()));
+        let mut reader = Reader::new(input, self.from, order, controls_in, &self.names[0])?;
+        let mut writer = Writer::new(output, self.to, order, controls_out);
+        let mut model = core.model(self.side);
+        let mut result = Filtered::default();
+        let (mut taken, mut given) = (Stream::default(), Stream::default());
+        let limit = self.length.unwrap_or(usize::MAX);
+        let mut has_more = true;
+        while has_more && result.bits_out < limit {
+            has_more = reader.read(&mut taken)?;
+            result.bits_in += taken.len();
+            model.feed(&taken, &mut given);
+            if !has_more {
+                model.end_frame(&mut given);
+            }
+            if given.len() > limit - result.bits_out {
+                given = given.slice(0..limit - result.bits_out);
+            }
+            result.count_output(&given, core.shape());
+            writer.write(&given).cannot("write", &self.names[1])?;
+            taken.clear();
+            given.clear();
+        }
+        writer.finish(self.side == Side::Decoder).cannot("write", &self.names[1])?;
+        if !has_more {
+            self.count_ending(&core, &mut result);
+        }
+        Ok(result)
+    }
+
+    fn new(core: &'a Core, side: Side) -> Self {
+        let (from, to) = side.pick((Format::Bytes, Format::Bits), (Format::Bits, Format::Bytes));
+        Self {
+            core,
+            side,
+            from,
+            to,
+            length: None,
+            names: ["the input", "the output"].map(String::from),
+        }
+    }
+
+    /// A file of channel bytes is a port of eight bits, with the same fill.
+    fn with_whole_units(&self, format: Format) -> Result<Core> {
+        let options = self.core.options();
+        if format.unit() == 1 {
+            return Ok(self.core.clone());
+        }
+        let width = lcm(options.channel_width.unwrap_or(1), format.unit());
+        Core::with_options(self.core.code().clone(), Options::clone(options).channel_width(width))
+    }
+
+    fn count_ending(&self, core: &Core, result: &mut Filtered) {
+        let shape = core.shape();
+        if self.side == Side::Encoder {
+            result.padding = result.bits_in.next_multiple_of(shape.source_bits) - result.bits_in;
+            return;
+        }
+        let (words, rest) =
+            (result.bits_in / shape.channel_bits, result.bits_in % shape.channel_bits);
+        let is_fill = core.fills_frames() && words > 0 && rest < core.channel_width();
+        let lies_past_length = self
+            .length
+            .is_some_and(|bits| bits <= words.saturating_sub(shape.tail_words) * shape.source_bits);
+        result.truncated =
+            if is_fill || lies_past_length || shape.framing != Framing::Fixed { 0 } else { rest };
+    }
+}
+
+impl Filtered {
+    fn count_output(&mut self, given: &Stream, shape: &Shape) {
+        let carrying = |flags: u32| given.spans(flags).map(|span| span.len()).sum::<usize>();
+        self.control_bits += carrying(CONTROL);
+        self.controls = self.control_bits / Control::BITS;
+        self.status.resize(shape.status.len(), ("", 0));
+        for (entry, (name, bits)) in self.status.iter_mut().zip(shape.status_bits()) {
+            *entry = (name, entry.1 + carrying(bits.fold(0, |mask, bit| mask | 1 << bit)));
+        }
+        for span in given.spans(ERROR) {
+            self.first_flagged.get_or_insert(self.bits_out + span.start);
+            self.flagged += span.len();
+        }
+        self.bits_out += given.len();
+    }
+}

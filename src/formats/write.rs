@@ -1,0 +1,147 @@
+//! Writes bits to a file, a piece at a time.
+
+use std::io::{self, Write};
+
+use super::Format;
+use crate::bits::Bits;
+use crate::codes::Control;
+use crate::link::BitOrder;
+use crate::model::{CONTROL, Stream};
+
+const LINE_LENGTH: usize = 64;
+
+pub(super) struct Writer<'a, W> {
+    controls: &'a [Control],
+    /// The start of what may be a control symbol.
+    undecided: Stream,
+    sink: W,
+    format: Format,
+    order: BitOrder,
+    /// Bits that do not yet fill a byte.
+    partial: Bits,
+    /// The zeros since the last one, for runs.
+    zeros: usize,
+    column: usize,
+    text: Vec<u8>,
+}
+
+impl<'a, W: Write> Writer<'a, W> {
+    /// The text formats write `controls` by name.
+    pub fn new(sink: W, format: Format, order: BitOrder, controls: &'a [Control]) -> Self {
+        let controls = if format == Format::Bytes { &[] } else { controls };
+        Self {
+            controls,
+            undecided: Stream::default(),
+            sink,
+            format,
+            order,
+            partial: Bits::new(),
+            zeros: 0,
+            column: 0,
+            text: Vec::new(),
+        }
+    }
+
+    pub fn write(&mut self, stream: &Stream) -> io::Result<()> {
+        if self.controls.is_empty() {
+            self.bits(&stream.bits);
+        } else {
+            self.bits_and_symbols(stream);
+        }
+        self.flush_text()
+    }
+
+    fn bits_and_symbols(&mut self, more: &Stream) {
+        let mut stream = std::mem::take(&mut self.undecided);
+        stream.append(more);
+        let mut done = 0;
+        for span in stream.spans(CONTROL) {
+            self.bits(&stream.bits.slice(done..span.start));
+            done = span.start;
+            while done + Control::BITS <= span.end {
+                let byte = stream.bits.slice(done..done + Control::BITS);
+                // Hex has no way to write a symbol that starts inside a byte.
+                match self.controls.iter().find(|control| {
+                    [control.byte] == byte.to_bytes()[..] && self.partial.is_empty()
+                }) {
+                    Some(control) => self.token(format!("[{}]", control.name).as_bytes()),
+                    None => self.bits(&byte),
+                }
+                done += Control::BITS;
+            }
+            if span.end == stream.len() {
+                self.undecided = stream.slice(done..span.end);
+                return;
+            }
+        }
+        self.bits(&stream.bits.slice(done..stream.len()));
+    }
+
+    fn bits(&mut self, bits: &Bits) {
+        match self.format {
+            Format::Bits => bits.iter().for_each(|bit| self.token(&[b'0' + u8::from(bit)])),
+            Format::Runs => bits.iter().for_each(|bit| self.run_bit(bit)),
+            Format::Bytes | Format::Hex => {
+                self.partial.append(bits);
+                let whole = self.partial.len() / 8;
+                let bytes = self.partial.to_bytes();
+                self.partial = self.partial.slice(whole * 8..self.partial.len());
+                self.bytes(&bytes[..whole]);
+            }
+        }
+    }
+
+    /// With `drops_padding`, a last part of a byte that holds only zeros is left out.
+    pub fn finish(mut self, drops_padding: bool) -> io::Result<()> {
+        let undecided = std::mem::take(&mut self.undecided);
+        self.bits(&undecided.bits);
+        if !drops_padding || self.partial.count_ones() > 0 {
+            self.bytes(&self.partial.to_bytes());
+        }
+        if self.zeros > 0 {
+            self.token(format!("+{}", self.zeros).as_bytes());
+        }
+        if self.column > 0 {
+            self.text.push(b'\n');
+        }
+        self.flush_text()?;
+        self.sink.flush()
+    }
+
+    fn run_bit(&mut self, bit: bool) {
+        self.zeros += 1;
+        if bit {
+            let run = std::mem::take(&mut self.zeros);
+            self.token(run.to_string().as_bytes());
+        }
+    }
+
+    fn bytes(&mut self, bytes: &[u8]) {
+        let order = self.order;
+        let arranged = bytes.iter().map(|&byte| order.arrange(byte));
+        if self.format == Format::Bytes {
+            return self.text.extend(arranged);
+        }
+        let digit = |nibble: u8| b"0123456789abcdef"[usize::from(nibble)];
+        arranged.for_each(|byte| self.token(&[digit(byte >> 4), digit(byte & 15)]));
+    }
+
+    #[inline]
+    fn token(&mut self, token: &[u8]) {
+        if self.column >= LINE_LENGTH {
+            self.text.push(b'\n');
+            self.column = 0;
+        } else if self.column > 0 && self.format == Format::Runs {
+            self.text.push(b' ');
+            self.column += 1;
+        }
+        self.text.extend_from_slice(token);
+        self.column += token.len();
+    }
+
+    fn flush_text(&mut self) -> io::Result<()> {
+        self.sink.write_all(&self.text)?;
+        self.text.clear();
+        Ok(())
+    }
+}

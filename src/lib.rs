@@ -1,0 +1,58 @@
+//! Turns a constrained code into Verilog encoders and decoders and ROM images, and checks that
+//! hardware against a golden model.
+//!
+//! Parse a [`Code`], make a [`Core`] of it, and ask the core for bits, files or a [`Cosim`].
+//!
+//! ```
+//! use rllforge::{Bits, Core, Cosim, Options, Simulator};
+//!
+//! let options = Options::default().name("link").data_width(8);
+//! let core = Core::with_options("rll-256-371".parse()?, options)?;
+//!
+//! let source = Bits::from_bytes(b"thirty-two bytes make one word..");
+//! let channel = core.encode(&source);
+//! assert_eq!(channel.len(), 371);
+//! assert_eq!(core.decode(&channel).data, source);
+//!
+//! assert!(core.files().iter().any(|file| file.path == "link_enc.v"));
+//! assert!(Cosim::new(&core).simulator(Simulator::Builtin).words(4).run()?.passed());
+//! # Ok::<(), rllforge::Error>(())
+//! ```
+
+mod analysis;
+mod ber;
+mod bits;
+mod blocks;
+mod cli;
+mod code;
+mod codes;
+mod constraint;
+mod cosim;
+mod digest;
+mod emit;
+mod error;
+mod flow;
+mod formal;
+mod formats;
+mod link;
+mod minimise;
+mod model;
+mod rom;
+mod rtl;
+mod spec;
+mod staged;
+mod text;
+mod tool;
+
+pub use bits::Bits;
+#[doc(hidden)]
+pub use cli::main as run_command_line;
+pub use code::Code;
+pub use codes::{Family, Parameter, Preset, families, presets};
+pub use cosim::{Cosim, CosimReport, Simulator};
+pub use emit::{GeneratedFile, Info, Written};
+pub use error::Error;
+pub use formats::{Filter, Filtered, Format};
+pub use link::{BitOrder, Core, Decoded, Options};
+pub use rom::RomFormat;
+pub use rtl::RomStyle;

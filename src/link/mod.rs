@@ -1,0 +1,217 @@
+//! A code with the options of its ports: the whole encoder and decoder, as models and as netlists.
+
+mod fill;
+mod hardware;
+mod model;
+mod options;
+#[cfg(test)]
+mod tests;
+
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
+
+pub use options::{BitOrder, Options};
+
+use crate::bits::Bits;
+use crate::blocks::axis::Bus;
+use crate::code::Code;
+use crate::codes::{Control, Framing, Shape};
+use crate::error::{Result, ensure};
+use crate::model::ERROR;
+use crate::rtl::Module;
+use fill::Fill;
+
+/// The encoder and the decoder of a code, with their names and port options settled.
+#[derive(Clone)]
+pub struct Core {
+    code: Code,
+    options: Options,
+    name: String,
+    shape: Shape,
+    controls: Vec<Control>,
+    /// Set when the channel width can leave the last beat of a frame part full.
+    fill: Option<Fill>,
+    netlists: Arc<[OnceLock<Module>; 2]>,
+}
+
+/// What the decoder makes of one frame.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Decoded {
+    /// The source bits; where there are errors, the decoder's best guess.
+    pub data: Bits,
+    /// The stretches of `data` that carry the error flag.
+    pub errors: Vec<Range<usize>>,
+}
+
+/// One of the two circuits of a core.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Side {
+    Encoder,
+    Decoder,
+}
+
+impl Side {
+    pub const BOTH: [Self; 2] = [Self::Encoder, Self::Decoder];
+
+    pub fn noun(self) -> &'static str {
+        self.pick("encoder", "decoder")
+    }
+
+    /// What follows the user's name in the module's.
+    pub fn suffix(self) -> &'static str {
+        self.pick("enc", "dec")
+    }
+
+    pub fn pick<T>(self, encoder: T, decoder: T) -> T {
+        if self == Self::Encoder { encoder } else { decoder }
+    }
+}
+
+/// How fast one side runs when nothing stalls it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Pace {
+    pub clocks_per_word: f64,
+    /// The channel side moves a beat on every clock once started.
+    pub gapless: bool,
+}
+
+impl Core {
+    /// The core of a code at its native widths.
+    pub fn new(code: Code) -> Self {
+        Self::with_options(code, Options::default()).expect("the default options suit every code")
+    }
+
+    /// The core of a code with other ports, ROMs or name.
+    pub fn with_options(code: Code, options: Options) -> Result<Self> {
+        let constraint = code.design().constraint();
+        let (shape, controls) = (code.design().shape(), code.design().controls());
+        options.check(&constraint, !controls.is_empty())?;
+        if let (Framing::Variable { .. }, Some(width)) = (shape.framing, options.channel_width) {
+            ensure!(
+                shape.channel_width.is_multiple_of(width),
+                "the words of {code} vary in length, so its channel bits cannot be packed {width} to a beat \
+                 or byte: leave the channel width out, and use bits or runs in files"
+            );
+        }
+        let needs_fill =
+            options.channel_width.is_some_and(|width| !shape.channel_bits.is_multiple_of(width));
+        let fill = needs_fill.then(|| Fill::new(&constraint)).transpose()?;
+        let name = options.name.clone().unwrap_or_else(|| code.default_name());
+        Ok(Self { code, options, name, shape, controls, fill, netlists: Arc::default() })
+    }
+
+    /// The code.
+    pub fn code(&self) -> &Code {
+        &self.code
+    }
+
+    /// What the names of its modules and files start with.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The channel bits that the encoder sends for one frame, from reset.
+    ///
+    /// Bits are in the order of time on both sides, whatever the [`BitOrder`] of the ports.
+    pub fn encode(&self, source: &Bits) -> Bits {
+        self.model(Side::Encoder).frame(&source.clone().into()).bits
+    }
+
+    /// What the decoder sends for one frame, from reset.
+    pub fn decode(&self, channel: &Bits) -> Decoded {
+        let decoded = self.model(Side::Decoder).frame(&channel.clone().into());
+        Decoded { errors: decoded.spans(ERROR).collect(), data: decoded.bits }
+    }
+
+    pub(crate) fn options(&self) -> &Options {
+        &self.options
+    }
+
+    pub(crate) fn shape(&self) -> &Shape {
+        &self.shape
+    }
+
+    pub(crate) fn controls(&self) -> &[Control] {
+        &self.controls
+    }
+
+    pub(crate) fn module_name(&self, side: Side) -> String {
+        format!("{}_{}", self.name, side.suffix())
+    }
+
+    /// The top module of one side, with its ROMs in the chosen style.
+    pub(crate) fn netlist(&self, side: Side) -> &Module {
+        self.netlists[side as usize]
+            .get_or_init(|| self.assemble(side).with_rom_style(self.options.rom))
+    }
+
+    pub(crate) fn data_width(&self) -> usize {
+        self.options.data_width.unwrap_or(self.shape.data_width)
+    }
+
+    pub(crate) fn channel_width(&self) -> usize {
+        self.options.channel_width.unwrap_or(self.shape.channel_width)
+    }
+
+    /// The `s_axis` and the `m_axis` ports of one side.
+    pub(crate) fn buses(&self, side: Side) -> (Bus, Bus) {
+        self.buses_at(side, self.data_width(), self.channel_width())
+    }
+
+    /// The last beat of a frame may end in bits that belong to no word.
+    pub(crate) fn fills_frames(&self) -> bool {
+        self.fill.is_some()
+    }
+
+    pub(crate) fn frames_join(&self) -> bool {
+        self.shape.frames_join && !self.fills_frames()
+    }
+
+    pub(crate) fn pace(&self, side: Side) -> Pace {
+        let shape = &self.shape;
+        let native_clocks = side.pick(shape.encoder_clocks, shape.decoder_clocks);
+        let beats = |bits: usize, width: usize| bits as f64 / width as f64;
+        let slowest_port = beats(shape.source_bits, self.data_width())
+            .max(beats(shape.channel_bits, self.channel_width()));
+        Pace {
+            clocks_per_word: slowest_port.max(native_clocks as f64),
+            gapless: native_clocks * shape.channel_width == shape.channel_bits
+                && !matches!(shape.framing, Framing::Variable { mean_channel_bits } if mean_channel_bits < shape.channel_bits as f64)
+                && shape.data_width.div_ceil(self.data_width())
+                    <= shape.channel_width / self.channel_width(),
+        }
+    }
+
+    fn buses_at(&self, side: Side, data_width: usize, channel_width: usize) -> (Bus, Bus) {
+        // Each byte of a beat can be a control symbol or not.
+        let has_controls = !self.controls.is_empty();
+        let lanes = if has_controls { data_width.div_ceil(Control::BITS) } else { 1 };
+        let data = |flags| Bus { width: data_width, flags, lanes };
+        let channel = Bus::plain(channel_width);
+        match side {
+            Side::Encoder if has_controls => (data(1..2), Bus { flags: 0..1, ..channel }),
+            Side::Encoder => (data(0..0), channel),
+            Side::Decoder => (channel, data(0..self.shape.flag_bits())),
+        }
+    }
+
+    /// Whether the decoder must be kept from seeing the fill.
+    fn trims(&self) -> bool {
+        self.fills_frames() && self.shape.framing == Framing::Fixed
+    }
+
+    /// Whether a channel beat can have room for a whole word after the end of a frame.
+    fn tops_up(&self) -> bool {
+        self.channel_width() > self.shape.channel_bits
+    }
+}
+
+impl std::fmt::Debug for Core {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.debug_struct("Core")
+            .field("code", &self.code)
+            .field("options", &self.options)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,157 @@
+//! The golden model of a whole core: the code's own, with a stage for each port option.
+
+use super::fill::Fill;
+use super::{Core, Side};
+use crate::bits::Bits;
+use crate::model::{Chain, Coder, Stream};
+
+impl Core {
+    /// One side, as it is after reset.
+    pub(crate) fn model(&self, side: Side) -> Box<dyn Coder> {
+        let mut stages =
+            side.pick(Self::encoder_stages as fn(&Self) -> _, Self::decoder_stages)(self);
+        if stages.len() == 1 { stages.remove(0) } else { Box::new(Chain(stages)) }
+    }
+
+    fn encoder_stages(&self) -> Vec<Box<dyn Coder>> {
+        let mut stages = Vec::new();
+        if let Some(width) = self.options.data_width {
+            stages.push(Extend::boxed(move |bits| bits.next_multiple_of(width)));
+        }
+        let (shape, width) = (self.shape.clone(), self.channel_width());
+        if self.tops_up() {
+            stages.push(Extend::boxed(move |bits| {
+                let words = bits.div_ceil(shape.source_bits);
+                let sent = (words + shape.tail_words) * shape.channel_bits;
+                (words + (sent.next_multiple_of(width) - sent) / shape.channel_bits)
+                    * shape.source_bits
+            }));
+        }
+        stages.push(self.code.design().encoder_model());
+        if let Some(fill) = &self.fill {
+            stages.push(Box::new(Filling { fill: fill.clone(), width, bits: 0, state: 0 }));
+        }
+        if self.options.nrzi {
+            stages.push(Box::new(Nrzi { side: Side::Encoder, level: false }));
+        }
+        stages
+    }
+
+    fn decoder_stages(&self) -> Vec<Box<dyn Coder>> {
+        let mut stages: Vec<Box<dyn Coder>> = Vec::new();
+        if self.options.nrzi {
+            stages.push(Box::new(Nrzi { side: Side::Decoder, level: false }));
+        }
+        if self.trims() {
+            let (word, width) = (self.shape.channel_bits, self.channel_width());
+            stages.push(Box::new(Trim {
+                word,
+                width,
+                held: Stream::default(),
+                passed_a_word: false,
+            }));
+        }
+        if self.options.channel_width.is_some() {
+            let native = self.shape.channel_width;
+            stages.push(Extend::boxed(move |bits| bits.next_multiple_of(native)));
+        }
+        stages.push(self.code.design().decoder_model());
+        if let Some(width) = self.options.data_width {
+            stages.push(Extend::boxed(move |bits| bits.next_multiple_of(width)));
+        }
+        stages
+    }
+}
+
+/// Adds zeros to a frame, up to a length that depends on its own.
+struct Extend<F> {
+    length_for: F,
+    bits: usize,
+}
+
+impl<F: Fn(usize) -> usize + 'static> Extend<F> {
+    fn boxed(length_for: F) -> Box<dyn Coder> {
+        Box::new(Self { length_for, bits: 0 })
+    }
+}
+
+impl<F: Fn(usize) -> usize> Coder for Extend<F> {
+    fn feed(&mut self, input: &Stream, out: &mut Stream) {
+        self.bits += input.len();
+        out.append(input);
+    }
+
+    fn end_frame(&mut self, out: &mut Stream) {
+        let bits = std::mem::take(&mut self.bits);
+        if bits > 0 {
+            out.push(&Bits::zeros((self.length_for)(bits) - bits), 0);
+        }
+    }
+}
+
+/// Completes the last channel beat.
+struct Filling {
+    fill: Fill,
+    width: usize,
+    bits: usize,
+    state: usize,
+}
+
+impl Coder for Filling {
+    fn feed(&mut self, input: &Stream, out: &mut Stream) {
+        self.state =
+            input.bits.iter().fold(self.state, |state, bit| self.fill.next_state(state, bit));
+        self.bits += input.len();
+        out.append(input);
+    }
+
+    fn end_frame(&mut self, out: &mut Stream) {
+        while !self.bits.is_multiple_of(self.width) {
+            self.feed(&Bits::from_iter([self.fill.bit(self.state)]).into(), out);
+        }
+        (self.bits, self.state) = (0, 0);
+    }
+}
+
+/// Drops the fill: what follows the last whole word, if that word ends in the last beat.
+struct Trim {
+    word: usize,
+    width: usize,
+    held: Stream,
+    passed_a_word: bool,
+}
+
+impl Coder for Trim {
+    fn feed(&mut self, input: &Stream, out: &mut Stream) {
+        self.held.append(input);
+        let whole = self.held.len() / self.word * self.word;
+        out.append_range(&self.held, 0..whole);
+        self.held = self.held.slice(whole..self.held.len());
+        self.passed_a_word |= whole > 0;
+    }
+
+    fn end_frame(&mut self, out: &mut Stream) {
+        let is_fill = std::mem::take(&mut self.passed_a_word) && self.held.len() < self.width;
+        if !is_fill {
+            out.append(&self.held);
+        }
+        self.held.clear();
+    }
+}
+
+struct Nrzi {
+    side: Side,
+    level: bool,
+}
+
+impl Coder for Nrzi {
+    fn feed(&mut self, input: &Stream, out: &mut Stream) {
+        for (index, bit) in input.bits.iter().enumerate() {
+            let result = self.level != bit;
+            self.level = self.side.pick(result, bit);
+            out.push_value(result.into(), 1, input.flags(index..index + 1));
+        }
+    }
+
+    fn end_frame(&mut self, _: &mut Stream) {}
+}

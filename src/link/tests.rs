@@ -1,0 +1,50 @@
+use crate::{BitOrder, Bits, Core, Cosim, Options, Simulator};
+
+fn core(code: &str, options: Options) -> Core {
+    Core::with_options(code.parse().unwrap(), options).unwrap()
+}
+
+#[test]
+fn hardware_equals_the_model_at_random_widths() {
+    let mut rng = fastrand::Rng::with_seed(4);
+    for _ in 0..160 {
+        let code = rng
+            .choice([
+                "mfm",
+                "rll27",
+                "dklr:d=1,k=4,m=6",
+                "dklr:d=2,k=7,m=20,merge=3",
+                "dklr:d=2,k=inf,m=5",
+            ])
+            .unwrap();
+        let mut width = || match rng.u8(..8) {
+            0 => None,
+            1 => Some(rng.usize(60..140)),
+            _ => Some(rng.usize(1..20)),
+        };
+        let options = Options { data_width: width(), channel_width: width(), ..Options::default() };
+        let core = core(
+            code,
+            options.nrzi(rng.bool()).bit_order(if rng.bool() {
+                BitOrder::Lsb
+            } else {
+                BitOrder::Msb
+            }),
+        );
+        let report = Cosim::new(&core).simulator(Simulator::Builtin).words(60).run().unwrap();
+        assert!(report.passed(), "{report}");
+    }
+}
+
+#[test]
+fn nrzi_starts_at_level_zero_and_turns_over_on_ones() {
+    let channel = core("mfm", Options::default().nrzi(true)).encode(&"0101".parse().unwrap());
+    assert_eq!(channel.to_string(), "11100001");
+}
+
+#[test]
+fn the_fill_has_a_one_only_where_k_needs_it() {
+    let word = Bits::zeros(256);
+    let channel = core("rll-256-371", Options::default().channel_width(100)).encode(&word);
+    assert_eq!(channel.slice(366..400).to_string(), "1010000000000001000000000000100000");
+}

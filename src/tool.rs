@@ -1,0 +1,108 @@
+//! Runs outside tools, with a time limit and a kept log.
+
+use std::ffi::OsStr;
+use std::fs::{self, File};
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, Stdio};
+use std::time::Duration;
+
+use wait_timeout::ChildExt;
+
+use crate::error::{Error, IoContext, Result};
+
+const TIME_LIMIT: Duration = Duration::from_secs(1800);
+
+/// A program that we look for on the `PATH`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Tool {
+    pub program: &'static str,
+    /// A command that installs it.
+    pub install: &'static str,
+}
+
+pub(crate) const VERILATOR: Tool =
+    Tool { program: "verilator", install: "apt install verilator g++" };
+pub(crate) const IVERILOG: Tool = Tool { program: "iverilog", install: "apt install iverilog" };
+pub(crate) const VVP: Tool = Tool { program: "vvp", install: "apt install iverilog" };
+pub(crate) const CXX: Tool = Tool { program: "c++", install: "apt install g++" };
+pub(crate) const YOSYS: Tool = Tool { program: "yosys", install: "apt install yosys" };
+pub(crate) const NEXTPNR_ICE40: Tool =
+    Tool { program: "nextpnr-ice40", install: "apt install nextpnr-ice40" };
+
+impl Tool {
+    pub fn is_installed(self) -> bool {
+        is_on_path(self.program.as_ref())
+    }
+
+    pub fn command(self) -> Command {
+        Command::new(self.program)
+    }
+
+    pub fn missing(self) -> Error {
+        Error::Tool(format!(
+            "{} is not installed or not on the PATH; on Debian or Ubuntu: {}",
+            self.program, self.install
+        ))
+    }
+
+    pub fn spawn(self, command: &mut Command) -> Result<Child> {
+        command.spawn().map_err(|error| match error.kind() {
+            ErrorKind::NotFound => self.missing(),
+            _ => Error::Tool(format!("cannot start {}: {error}", self.program)),
+        })
+    }
+
+    /// Runs `command` to its end, and gives all that it printed.
+    pub fn run(self, command: &mut Command) -> Result<String> {
+        let folder = std::env::temp_dir();
+        let log = tempfile::Builder::new()
+            .prefix(&format!("rllforge-{}-", self.program))
+            .suffix(".log")
+            .tempfile();
+        let log = log.cannot("write to", &folder)?;
+        let output = || log.as_file().try_clone().cannot("write", log.path());
+        let (stdout, stderr): (File, File) = (output()?, output()?);
+        let mut child = self.spawn(command.stdin(Stdio::null()).stdout(stdout).stderr(stderr))?;
+        let status = child.wait_timeout(TIME_LIMIT).cannot("wait for", self.program)?;
+        let printed =
+            String::from_utf8_lossy(&fs::read(log.path()).cannot("read", log.path())?).into_owned();
+        let what_happened = match status {
+            Some(status) if status.success() => return Ok(printed),
+            Some(_) => format!("failed: {}", first_error(&printed)),
+            None => {
+                child.kill().and_then(|()| child.wait()).cannot("stop", self.program)?;
+                format!("was stopped after {} seconds", TIME_LIMIT.as_secs())
+            }
+        };
+        let (_, path) = log.keep().map_err(|error| error.error).cannot("write to", folder)?;
+        Err(Error::Tool(format!("{} {what_happened}\nits log is {}", self.program, path.display())))
+    }
+}
+
+pub(crate) fn is_on_path(program: &OsStr) -> bool {
+    let file = PathBuf::from(program);
+    let exists = |folder: PathBuf| {
+        let path = folder.join(&file);
+        path.is_file() || path.with_extension(std::env::consts::EXE_EXTENSION).is_file()
+    };
+    std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default()).any(exists)
+}
+
+fn first_error(log: &str) -> &str {
+    let mut lines = log.lines().map(str::trim).filter(|line| !line.is_empty());
+    lines
+        .clone()
+        .find(|line| line.to_lowercase().contains("error"))
+        .or_else(|| lines.next_back())
+        .unwrap_or("it printed nothing")
+}
+
+/// A folder that is removed when dropped.
+pub(crate) fn scratch_folder() -> Result<tempfile::TempDir> {
+    tempfile::Builder::new().prefix("rllforge-").tempdir().cannot("write to", std::env::temp_dir())
+}
+
+pub(crate) fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
+    fs::write(path, contents).cannot("write", path)
+}
