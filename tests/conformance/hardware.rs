@@ -1,0 +1,78 @@
+//! What every encoder and decoder must do.
+
+use rllforge::{BitOrder, Core, Cosim, Options, Simulator};
+
+use crate::common::{Folder, core, has_tools, run_with_input};
+
+/// A folder with the core's files, under the name `dut`.
+fn generated(code: &str) -> Folder {
+    let folder = Folder::new();
+    Core::with_options(code.parse().unwrap(), Options::default().name("dut"))
+        .unwrap()
+        .write(folder.path("."))
+        .unwrap();
+    folder
+}
+
+pub fn equals_the_model(code: &str) {
+    let simulator =
+        if has_tools(&["verilator", "c++"]) { Simulator::Verilator } else { Simulator::Builtin };
+    let report = Cosim::new(&core(code)).simulator(simulator).run().unwrap();
+    assert!(report.passed(), "{report}");
+}
+
+pub fn takes_the_port_options(code: &str) {
+    let options = Options::default().data_width(8).channel_width(16).bit_order(BitOrder::Lsb);
+    let core = Core::with_options(code.parse().unwrap(), options).or_else(|refusal| {
+        assert!(refusal.to_string().contains("vary in length"), "{refusal}");
+        Core::with_options(
+            code.parse().unwrap(),
+            Options::default().data_width(8).bit_order(BitOrder::Lsb),
+        )
+    });
+    let core = core.unwrap();
+    let words = (2000 / core.code().channel_bits()).max(2);
+    let report = Cosim::new(&core).simulator(Simulator::Builtin).words(words).run().unwrap();
+    assert!(report.passed(), "{report}");
+}
+
+pub fn is_lint_clean(code: &str) {
+    if !has_tools(&["verilator", "iverilog"]) {
+        return;
+    }
+    let folder = generated(code);
+    let files = folder.files(".", ".v").join(" ");
+    for top in ["dut_enc", "dut_dec"] {
+        folder.run(&format!("verilator --lint-only -Wall --top-module {top} {files}")).silent();
+    }
+    folder.run(&format!("iverilog -g2005 -Wall -o lint.vvp {files}")).silent();
+}
+
+/// Under Icarus, which would show an undefined bit that reaches an output.
+pub fn passes_its_testbench(code: &str) {
+    if !has_tools(&["iverilog", "vvp"]) {
+        return;
+    }
+    let folder = generated(code);
+    folder
+        .run(&format!(
+            "iverilog -g2005 -Wall -o tb.vvp tb/dut_tb.v {}",
+            folder.files(".", ".v").join(" ")
+        ))
+        .silent();
+    assert!(folder.run("vvp tb.vvp").succeeded().stdout.starts_with("PASS"));
+}
+
+pub fn synthesises(code: &str) {
+    if !has_tools(&["yosys"]) {
+        return;
+    }
+    let folder = generated(code);
+    for top in ["dut_enc", "dut_dec"] {
+        let script = format!(
+            "synth_ice40 -top {top}; check -assert; select -assert-min 1 t:SB_*; select -assert-none t:$*"
+        );
+        let files = folder.files(".", ".v").into_iter().filter(|file| file.contains(top));
+        run_with_input(folder.command("yosys -q -p").arg(script).args(files), &[]).silent();
+    }
+}
