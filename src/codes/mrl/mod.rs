@@ -1,5 +1,163 @@
 //! Maximum-runlength codes with unconstrained positions.
+//!
+//! From A. J. van Wijngaarden and K. A. S. Immink, "Maximum Runlength-Limited Codes with Error
+//! Control Capabilities". A small core code fills the constrained positions of a word so that k
+//! holds whatever the other positions carry.
 
-use super::Family;
+mod arithmetic;
+mod construction;
+mod design;
+mod enumeration;
+mod gates;
+mod hardware;
+mod model;
+mod pipeline;
+mod profile;
+mod rules;
+mod search;
+#[cfg(test)]
+mod tests;
 
-pub(super) const FAMILIES: &[Family] = &[];
+use std::sync::Arc;
+
+pub(crate) use design::Mrl;
+
+use super::{Design, Family, Parameter, Shape};
+use crate::bits::Bits;
+use crate::constraint::{Constraint, RunLimits};
+use crate::model::{Coder, Stream, Wordwise};
+use crate::rtl::Module;
+use crate::text::counted;
+
+pub(super) const FAMILIES: &[Family] = &[Family {
+    name: "mrl",
+    summary: "a (0,k) code of one word a clock, with positions that may carry any bit",
+    parameters: &[
+        Parameter { name: "k", summary: "most zeros in a row, 1 to 64" },
+        Parameter {
+            name: "n",
+            summary: "channel bits in a word, up to 256; default: the longest of the construction",
+        },
+        Parameter {
+            name: "construction",
+            summary: "a, b, c, d, e, f1, f2, g or enumerative; default: the one with most unconstrained positions",
+        },
+        Parameter {
+            name: "profile",
+            summary: "C (constrained) or U for each position, such as UCCCUUCCCU; default: the best",
+        },
+        Parameter { name: "m", summary: "source bits in a word; default: the most that fit" },
+        Parameter {
+            name: "reserve",
+            summary: "unconstrained positions left as zeros for a later stage to fill; default: 0",
+        },
+        Parameter {
+            name: "arch",
+            summary: "for f1, f2, g and enumerative: pipelined (the default) or flat",
+        },
+    ],
+    presets: &[],
+    examples: &[
+        "mrl:construction=a,k=5,n=20",
+        "mrl:construction=b,k=4",
+        "mrl:construction=c,k=3",
+        "mrl:construction=d,k=6,n=17,reserve=4",
+        "mrl:construction=e,k=4",
+        "mrl:construction=g,k=6",
+        "mrl:k=6,n=25",
+    ],
+    page: "docs/codes/mrl.md",
+    design: |params| Ok(Box::new(Arc::new(Mrl::new(params)?))),
+}];
+
+/// Cores up to this long are all tried in co-simulation.
+const MAX_EXHAUSTIVE_BITS: usize = 12;
+
+impl Design for Arc<Mrl> {
+    fn shape(&self) -> Shape {
+        let (m, n) = (self.source_bits(), self.channel_bits());
+        Shape { frames_join: true, ..Shape::gapless(m, n, m, n) }
+    }
+
+    fn constraint(&self) -> Constraint {
+        Constraint::runs(RunLimits { d: 0, k: Some(self.k) })
+    }
+
+    fn parameters(&self) -> Vec<(&'static str, String)> {
+        vec![
+            ("construction", self.construction.name().to_owned()),
+            ("k", self.k.to_string()),
+            ("m", self.source_bits().to_string()),
+            ("n", self.channel_bits().to_string()),
+            ("profile", self.profile.to_string()),
+            ("reserve", self.reserved_places().len().to_string()),
+            ("arch", if self.is_pipelined { "pipelined" } else { "flat" }.to_owned()),
+        ]
+    }
+
+    fn facts(&self) -> Vec<(&'static str, String)> {
+        let (leading, trailing) = profile::edge_limits(self.k);
+        let core = format!("rate {}/{}", self.core.source_bits(), self.core.len());
+        let mut facts = vec![
+            ("Core", format!("{core}, on the C positions of {}", self.profile)),
+            ("Unconstrained", counted(self.profile.unconstrained().len(), "position")),
+            ("Word ends", format!("at most {leading} zeros first and {trailing} last")),
+            ("Error flag", "on each word whose core the encoder never sends".to_owned()),
+        ];
+        let reserved: Vec<String> = self
+            .reserved_places()
+            .iter()
+            .map(|place| (self.channel_bits() - 1 - place).to_string())
+            .collect();
+        if !reserved.is_empty() {
+            let places = reserved.join(", ");
+            facts.push(("Reserved", format!("bits {places} of a word, where bit 0 is sent last")));
+        }
+        facts
+    }
+
+    fn encoder_model(&self) -> Box<dyn Coder> {
+        Wordwise::boxed(self.source_bits(), model::Encoder(self.clone()))
+    }
+
+    fn decoder_model(&self) -> Box<dyn Coder> {
+        Wordwise::boxed(self.channel_bits(), model::Decoder(self.clone()))
+    }
+
+    fn encoder_rtl(&self) -> Module {
+        hardware::encoder(self)
+    }
+
+    fn decoder_rtl(&self) -> Module {
+        hardware::decoder(self)
+    }
+
+    /// Zeros in every unconstrained position, which is the worst case for k.
+    fn corner_sources(&self) -> Vec<Stream> {
+        let mut frame = Bits::new();
+        for value in self.core.hard_sources(MAX_EXHAUSTIVE_BITS) {
+            let core = Bits::from_value(value, self.core.source_bits());
+            frame.append(&model::spread(&core, &self.layout.core_source, self.source_bits()));
+        }
+        vec![frame.into()]
+    }
+
+    /// Every pattern at each end of the core.
+    fn corner_channels(&self) -> Vec<Stream> {
+        let places = self.profile.constrained();
+        let varied = places.len().min(MAX_EXHAUSTIVE_BITS);
+        let mut starts = vec![0, places.len() - varied];
+        starts.dedup();
+        let frame = |start: usize| {
+            let mut frame = Bits::new();
+            for pattern in 0..1 << varied {
+                let mut core = Bits::ones(start);
+                core.push_value(pattern, varied);
+                core.append(&Bits::ones(places.len() - core.len()));
+                frame.append(&model::spread(&core, &places, self.channel_bits()));
+            }
+            frame.into()
+        };
+        starts.into_iter().map(frame).collect()
+    }
+}

@@ -1,0 +1,47 @@
+//! The core code for any profile: a source word is the index of its core, from all ones down.
+
+use crate::bits::Bits;
+
+/// So that every weight and sum fits 64 bits.
+pub(super) const MAX_CORE_BITS: usize = 63;
+
+pub(super) struct Enumeration {
+    pub source_bits: usize,
+    /// For each bit, the most zeros that may start there.
+    pub run_limits: Vec<usize>,
+    /// For each bit, the ways to finish a core from there after a one; then 1, for the end.
+    pub counts: Vec<u64>,
+}
+
+impl Enumeration {
+    /// With as many source bits as the cores can carry.
+    pub fn new(run_limits: Vec<usize>) -> Self {
+        let length = run_limits.len();
+        let mut counts = vec![1; length + 2];
+        for (first, limit) in run_limits.iter().enumerate().rev() {
+            counts[first] = counts[first + 1..=first + 1 + limit].iter().sum();
+        }
+        counts.pop();
+        Self { source_bits: u64::ilog2(counts[0]) as usize, run_limits, counts }
+    }
+
+    /// What a zero in each bit adds to the index.
+    pub fn weights(&self) -> &[u64] {
+        &self.counts[1..]
+    }
+
+    pub fn encode(&self, source: &Bits) -> Bits {
+        let mut remainder = source.value(0, source.len());
+        let bit = |&weight: &u64| {
+            let is_one = remainder < weight;
+            remainder -= if is_one { 0 } else { weight };
+            is_one
+        };
+        self.weights().iter().map(bit).collect()
+    }
+
+    pub fn decode(&self, core: &Bits) -> Bits {
+        let zeros = core.iter().zip(self.weights()).filter(|(bit, _)| !bit);
+        Bits::from_value(zeros.map(|(_, weight)| weight).sum(), self.source_bits)
+    }
+}
