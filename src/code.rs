@@ -40,6 +40,10 @@ impl Code {
         &*self.design
     }
 
+    pub(crate) fn shared_design(&self) -> Arc<dyn Design> {
+        self.design.clone()
+    }
+
     /// The preset's own line, unless overrides may have made it untrue.
     pub(crate) fn summary(&self) -> &'static str {
         self.preset
@@ -85,7 +89,13 @@ impl Code {
             ));
         }
         let params = spec.params.over(parse_settings(preset.map_or("", |preset| preset.settings))?);
-        Ok(Self { design: (family.design)(&params)?.into(), spec, family, preset })
+        let design = (family.design)(&params)?;
+        if let Some((statement, _)) = design.exact_checks().into_iter().find(|(_, holds)| !holds) {
+            return Err(invalid!(
+                "{spec} would not be right for every input, which is a bug in rllforge. It is false that {statement}"
+            ));
+        }
+        Ok(Self { design: design.into(), spec, family, preset })
     }
 }
 
@@ -105,7 +115,11 @@ impl FromStr for Code {
         let spec = Spec::parse(text, |name| look_up(name).is_some())?;
         let file = spec.file.clone();
         Self::from_spec(spec).map_err(|error| match (error, file) {
-            (Error::Invalid(message), Some(file)) => invalid!("{}: {message}", file.display()),
+            (Error::Invalid(message), Some(file))
+                if !message.starts_with(&*file.to_string_lossy()) =>
+            {
+                invalid!("{}: {message}", file.display())
+            }
             (error, _) => error,
         })
     }

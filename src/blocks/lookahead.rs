@@ -1,14 +1,14 @@
 //! The front of a stage that must see the next few words before it can send the present one.
 
 use super::axis::Axis;
-use crate::rtl::{Builder, Sig, concat};
+use crate::rtl::{Builder, Operand, Sig, concat};
 
 /// How far a stage looks ahead, and what it sees past the end of a frame.
-pub(crate) struct Lookahead {
+pub(crate) struct Lookahead<F> {
     /// Words seen beyond the present one.
     pub words: usize,
     /// Stands in for each word past the end.
-    pub filler: u64,
+    pub filler: F,
     /// Fillers taken in after a frame. With as many as `words`, each word in gives one word out.
     pub flush: usize,
 }
@@ -23,12 +23,28 @@ pub(crate) struct View<'m> {
     pub is_full: Sig<'m>,
     /// A shift ends the frame.
     pub is_last: Sig<'m>,
+    flushing: Sig<'m>,
+    words: usize,
 }
 
-impl Lookahead {
+impl<'m> View<'m> {
+    /// A second window, of flags that come in beside the words. They are 0 past the end of a frame.
+    pub fn alongside(&self, m: &'m Builder, name: &str, flags: Sig<'m>) -> Sig<'m> {
+        let newest = self.flushing.mux(0, flags);
+        if self.words == 0 {
+            return newest;
+        }
+        let held = m.reg(&format!("held_{name}"), self.words * flags.width());
+        let window = concat([held, newest]).named(&format!("{name}_window"));
+        m.when(self.shifts, || held.set(window.low(held.width())));
+        window
+    }
+}
+
+impl<'m, F: Operand<'m>> Lookahead<F> {
     /// Runs the handshakes of `input` and of `output`, whose data and flags the caller sets when
     /// the view shifts. `word` is the input's data, with any flags that travel beside it.
-    pub fn build<'m>(
+    pub fn build(
         &self,
         m: &'m Builder,
         input: Axis<'m>,
@@ -72,6 +88,6 @@ impl Lookahead {
             output.last.set(is_last);
         });
         m.when(output_free, || output.valid.reset_to(0).set((input.valid | flushing) & is_full));
-        View { window, shifts, is_full, is_last }
+        View { window, shifts, is_full, is_last, flushing, words: self.words }
     }
 }

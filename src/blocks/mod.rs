@@ -1,5 +1,6 @@
 //! Circuits that families share.
 
+pub(crate) mod aligner;
 pub(crate) mod axis;
 pub(crate) mod counter;
 pub(crate) mod gearbox;

@@ -25,6 +25,10 @@ pub(super) struct StreamArgs {
     /// Line levels on the channel side, in place of transitions
     #[arg(long, help_heading = "Ports")]
     nrzi: bool,
+    /// Start decoding afresh wherever these channel bits occur: bits, or hex such as 4489. A word
+    /// starts at the first of them, or N bits later with PATTERN@N
+    #[arg(long, value_name = "PATTERN", help_heading = "Ports")]
+    sync: Option<String>,
 }
 
 impl StreamArgs {
@@ -38,6 +42,7 @@ impl StreamArgs {
             channel_width: self.channel_width.or(base.channel_width),
             bit_order: self.bit_order.unwrap_or(base.bit_order),
             nrzi: self.nrzi || base.nrzi,
+            sync: self.sync.clone().or(base.sync),
             ..base
         };
         Core::with_options(self.code.parse()?, options)

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::Verdict;
 use super::args::{StreamArgs, open_input};
+use crate::codes::Framing;
 use crate::error::{Result, ensure};
 use crate::formats::{Filter, Filtered, Format};
 use crate::staged::StagedFile;
@@ -100,6 +101,12 @@ impl DecodeArgs {
             "the last word is truncated: it has {} of its {n} channel bits, and was decoded as if zeros followed",
             result.truncated
         );
+        if let (Some(pattern), 0, 1..) = (&core.options().sync, result.bits_out, result.bits_in) {
+            eprintln!(
+                "channel error: the sync pattern {pattern} was not found before any whole word"
+            );
+            return Ok(Verdict::Bad);
+        }
         let wanted = self.length.unwrap_or(0);
         ensure!(
             result.bits_out / 8 >= wanted,
@@ -118,11 +125,16 @@ impl DecodeArgs {
         }
         if let Some(first) = result.first_flagged {
             let words = counted(result.flagged.div_ceil(m), "word");
+            let is_counted = core.sync().is_none() && core.shape().framing == Framing::Fixed;
+            let channel = if is_counted {
+                format!(" and channel bit {}", first / m * n)
+            } else {
+                String::new()
+            };
             eprintln!(
-                "channel error in {words}; the first is word {}, at byte {} of the data and channel bit {}",
+                "channel error in {words}; the first is word {}, at byte {} of the data{channel}",
                 first / m,
-                first / 8,
-                first / m * n
+                first / 8
             );
         }
         Ok(Verdict::of(result.flagged == 0))

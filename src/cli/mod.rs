@@ -1,9 +1,13 @@
 //! The `rllforge` command: parsing and printing only.
 
+mod analyze;
 mod args;
 mod ber;
+mod capacity;
+mod check;
 mod completions;
 mod cosim;
+mod design;
 mod filter;
 mod generate;
 mod info;
@@ -64,6 +68,14 @@ enum Command {
     Ber(ber::Args),
     /// Save, show or draw a finite-state code's table
     Table(table::Args),
+    /// Show what a constraint allows: capacity, word counts and run lengths
+    Capacity(capacity::Args),
+    /// Measure run lengths, digital sum, spectrum and error propagation
+    Analyze(analyze::Args),
+    /// Find the constraint and the code of a captured stream
+    Check(check::Args),
+    /// Search all families for the codes that suit a channel
+    Design(design::Args),
 }
 
 /// How a command that ran to its end came out.
@@ -95,6 +107,10 @@ impl Command {
             Self::Man(args) => args.run(),
             Self::Ber(args) => args.run(),
             Self::Table(args) => args.run(),
+            Self::Capacity(args) => args.run(),
+            Self::Analyze(args) => args.run(),
+            Self::Check(args) => args.run(),
+            Self::Design(args) => args.run(),
             Self::Synth(args) => args.run(),
         }
     }

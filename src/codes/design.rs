@@ -3,6 +3,7 @@
 use std::any::Any;
 use std::ops::Range;
 
+use super::table::Table;
 use crate::constraint::Constraint;
 use crate::model::{Coder, Stream};
 use crate::rtl::Module;
@@ -33,6 +34,22 @@ pub(crate) trait Design: Any + Send + Sync {
     /// `m_axis_tuser` to flag a request that is not defined.
     fn controls(&self) -> Vec<Control> {
         Vec::new()
+    }
+
+    /// Statements about the tables that together make the code right for every input, each with
+    /// whether it holds in exact arithmetic. A code for which one fails is refused.
+    fn exact_checks(&self) -> Vec<(String, bool)> {
+        Vec::new()
+    }
+
+    /// The code as a table, if it is a finite-state code that a table file can hold.
+    fn table(&self) -> Option<Table> {
+        None
+    }
+
+    /// The same stream from circuits that take `words` words a clock, if the family has such.
+    fn widened(&self, _words: usize) -> Option<Box<dyn Design>> {
+        None
     }
 
     /// Source frames that use every ROM entry and meet the family's worst cases.

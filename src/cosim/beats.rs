@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use crate::blocks::axis::Bus;
 use crate::link::{BitOrder, Core, Options, Side};
-use crate::model::Stream;
+use crate::model::{FRAME_END, Stream};
 
 pub(super) const LIMBS: usize = Options::MAX_WIDTH / 64;
 
@@ -81,7 +81,9 @@ impl Wiring {
                 frame.bits.value(start + width - limb * 64 - bits, bits)
             };
         }
-        beat.last = u64::from(start + width >= frame.len());
+        beat.last = u64::from(
+            start + width >= frame.len() || frame.flags(start..start + width) & FRAME_END != 0,
+        );
         beat.user = 0;
         for lane in 0..if flags.is_empty() { 0 } else { *lanes } {
             let lane_width = self.bus.lane_width();

@@ -117,8 +117,11 @@ pub(crate) fn latency(core: &Core, side: Side) -> u64 {
     let mut words = 4 + 4 * core.data_width().max(core.channel_width()) / core.shape().source_bits;
     // A frame so short that its end hurries the first beat out would give too low a figure.
     loop {
-        let source = Stimulus::new(core, 0).random(words);
-        let input = [side.pick(source.clone(), core.model(Side::Encoder).frame(&source))];
+        let mut stimulus = Stimulus::new(core, 0);
+        let mut input = vec![stimulus.random(words)];
+        if side == Side::Decoder {
+            input = stimulus.as_received(vec![core.model(Side::Encoder).frame(&input[0])]);
+        }
         let expected = [core.model(side).frame(&input[0])];
         let cut_after = Some(input[0].len() / driver.input.bus.width - 1);
         let run = Run {
@@ -234,6 +237,7 @@ impl Session<'_> {
         for (words, stalls) in batches().flat_map(|words| stalls.map(|stalls| (words, stalls))) {
             let frames = self.stimulus.frames(share(words));
             let sent = self.through_model(Side::Encoder, &frames);
+            let sent = self.stimulus.as_received(sent);
             let received = self.stimulus.damaged(sent);
             self.compare(Side::Decoder, &received, stalls, None)?;
         }
@@ -285,7 +289,11 @@ impl Session<'_> {
         if !has_controls || self.core.controls().iter().all(|control| control.keeps_constraint) {
             self.check_constraint(&channel)?;
         }
-        let decoded = self.compare(Side::Decoder, &channel, stalls, None)?;
+        let received = self.stimulus.as_received(channel);
+        let decoded = self.compare(Side::Decoder, &received, stalls, None)?;
+        if self.core.sync().is_some() {
+            return Ok(());
+        }
         match source.iter().zip(&decoded).position(|(sent, received)| !came_back(sent, received)) {
             Some(frame) => Err(self.fault(
                 Side::Decoder,
@@ -362,10 +370,12 @@ impl Session<'_> {
             (channel.beats as usize * core.channel_width()).div_ceil(core.shape().channel_bits);
         let is_native = (core.data_width(), core.channel_width())
             == (core.shape().data_width, core.shape().channel_width);
-        // The last beat may wait for its fill.
+        // At the end of the frame, each gearbox may take a clock to pad.
         let allowed = if pace.gapless {
-            channel.beats + u64::from(core.fills_frames())
-        } else if is_native {
+            channel.beats
+                + u64::from(core.fills_frames())
+                + u64::from(!core.data_width().is_multiple_of(core.shape().data_width))
+        } else if is_native && core.sync().is_none() {
             ((words + 1) as f64 * pace.clocks_per_word) as u64
         } else {
             return None;

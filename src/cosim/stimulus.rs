@@ -85,6 +85,37 @@ impl<'a> Stimulus<'a> {
         own.map(|frame| whole_beats(&frame, self.core.data_width())).chain(uniform).collect()
     }
 
+    /// What a decoder gets of these channel frames. For an aligner to find, each is cut in a few
+    /// places, and noise and the sync pattern are put before every piece.
+    pub fn as_received(&mut self, frames: Vec<Stream>) -> Vec<Stream> {
+        let Some(sync) = self.core.sync() else { return frames };
+        let spliced = |frame: Stream| {
+            let mut bits = Bits::new();
+            let mut start = 0;
+            while start < frame.len() {
+                let end = frame.len().min(start + self.rng.usize(1..=frame.len()));
+                bits.append(&Bits::random(
+                    self.rng.usize(..=2 * self.core.shape().channel_width),
+                    &mut self.rng,
+                ));
+                bits.append(&sync.bits);
+                bits.append_range(&frame.bits, start..end);
+                start = end;
+            }
+            if self.core.options().nrzi {
+                bits = bits
+                    .iter()
+                    .scan(false, |level, bit| {
+                        *level ^= bit;
+                        Some(*level)
+                    })
+                    .collect();
+            }
+            whole_beats(&bits.into(), self.core.channel_width())
+        };
+        frames.into_iter().map(spliced).collect()
+    }
+
     /// The frames with flipped, lost and added bits, dropouts and early ends. Some stay whole, to
     /// show that the decoder recovers.
     pub fn damaged(&mut self, frames: Vec<Stream>) -> Vec<Stream> {

@@ -116,7 +116,7 @@ impl<'a> Filter<'a> {
             data_format != Format::Runs,
             "runs are for the channel side only: use bytes, bits or hex for the data"
         );
-        let core = self.with_whole_units(channel_format)?;
+        let core = self.with_whole_units(data_format, channel_format)?;
         let order = core.options().bit_order;
         let (controls_in, controls_out) =
             self.side.pick((core.controls(), &[][..]), (&[], core.controls()));
@@ -161,14 +161,19 @@ impl<'a> Filter<'a> {
         }
     }
 
-    /// A file of channel bytes is a port of eight bits, with the same fill.
-    fn with_whole_units(&self, format: Format) -> Result<Core> {
-        let options = self.core.options();
-        if format.unit() == 1 {
-            return Ok(self.core.clone());
+    /// A file of channel bytes is a port of eight bits, with the same fill. So is a file of data
+    /// bytes after an aligner, where each frame starts a new byte.
+    fn with_whole_units(&self, data: Format, channel: Format) -> Result<Core> {
+        let mut options: Options = self.core.options().clone();
+        let whole = |width: Option<usize>, format: Format| match format.unit() {
+            1 => width,
+            unit => Some(lcm(width.unwrap_or(1), unit)),
+        };
+        options.channel_width = whole(options.channel_width, channel);
+        if self.side == Side::Decoder && options.sync.is_some() {
+            options.data_width = whole(options.data_width, data);
         }
-        let width = lcm(options.channel_width.unwrap_or(1), format.unit());
-        Core::with_options(self.core.code().clone(), Options::clone(options).channel_width(width))
+        Core::with_options(self.core.code().clone(), options)
     }
 
     fn count_ending(&self, core: &Core, result: &mut Filtered) {
@@ -183,8 +188,15 @@ impl<'a> Filter<'a> {
         let lies_past_length = self
             .length
             .is_some_and(|bits| bits <= words.saturating_sub(shape.tail_words) * shape.source_bits);
-        result.truncated =
-            if is_fill || lies_past_length || shape.framing != Framing::Fixed { 0 } else { rest };
+        result.truncated = if is_fill
+            || lies_past_length
+            || shape.framing != Framing::Fixed
+            || core.sync().is_some()
+        {
+            0
+        } else {
+            rest
+        };
     }
 }
 

@@ -3,6 +3,7 @@
 use num_integer::gcd;
 
 use super::{BitOrder, Core, Side};
+use crate::blocks::aligner::aligner;
 use crate::blocks::axis::{Axis, Bus};
 use crate::blocks::counter::Counter;
 use crate::blocks::gearbox::{Ending, gearbox};
@@ -40,7 +41,7 @@ impl Core {
         if self.tops_up() {
             stages.push(self.top_up(&native_input));
         }
-        stages.push(self.code.design().encoder_rtl());
+        stages.push(self.design.encoder_rtl());
         if output != native_output {
             stages.push(match &self.fill {
                 Some(fill) => gearbox(
@@ -65,7 +66,8 @@ impl Core {
             let ending = if self.trims() { Ending::WholeWords(beats) } else { Ending::Zeros };
             stages.push(gearbox("channel_gearbox", &input, &native_input, ending));
         }
-        stages.push(self.code.design().decoder_rtl());
+        stages.extend(self.sync.iter().map(|sync| aligner(sync, native_input.width)));
+        stages.push(self.design.decoder_rtl());
         if output != native_output {
             stages.push(gearbox("data_gearbox", &native_output, &output, Ending::Zeros));
         }
@@ -110,7 +112,7 @@ impl Core {
     }
 
     fn describe_ports(&self, side: Side, top: &mut Module) {
-        let channel = if self.options.nrzi || self.code.design().constraint().on_levels {
+        let channel = if self.options.nrzi || self.design.constraint().on_levels {
             "Line levels"
         } else {
             "Channel bits (1 is a transition)"

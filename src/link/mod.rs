@@ -1,5 +1,6 @@
 //! A code with the options of its ports: the whole encoder and decoder, as models and as netlists.
 
+mod aligned;
 mod fill;
 mod hardware;
 mod model;
@@ -13,9 +14,10 @@ use std::sync::{Arc, OnceLock};
 pub use options::{BitOrder, Options};
 
 use crate::bits::Bits;
+use crate::blocks::aligner::SyncPattern;
 use crate::blocks::axis::Bus;
 use crate::code::Code;
-use crate::codes::{Control, Framing, Shape};
+use crate::codes::{Control, Design, Framing, Shape};
 use crate::error::{Result, ensure};
 use crate::model::ERROR;
 use crate::rtl::Module;
@@ -25,6 +27,9 @@ use fill::Fill;
 #[derive(Clone)]
 pub struct Core {
     code: Code,
+    /// The code's own, or its form for several words a clock if the widths ask for that.
+    design: Arc<dyn Design>,
+    sync: Option<SyncPattern>,
     options: Options,
     name: String,
     shape: Shape,
@@ -85,8 +90,14 @@ impl Core {
     /// The core of a code with other ports, ROMs or name.
     pub fn with_options(code: Code, options: Options) -> Result<Self> {
         let constraint = code.design().constraint();
-        let (shape, controls) = (code.design().shape(), code.design().controls());
+        let controls = code.design().controls();
         options.check(&constraint, !controls.is_empty())?;
+        let sync = options.sync.as_deref().map(str::parse).transpose()?;
+        let widened = options
+            .words_a_beat(&code.design().shape())
+            .and_then(|words| code.design().widened(words));
+        let design = widened.map_or_else(|| code.shared_design(), Arc::from);
+        let shape = design.shape();
         if let (Framing::Variable { .. }, Some(width)) = (shape.framing, options.channel_width) {
             ensure!(
                 shape.channel_width.is_multiple_of(width),
@@ -98,7 +109,17 @@ impl Core {
             options.channel_width.is_some_and(|width| !shape.channel_bits.is_multiple_of(width));
         let fill = needs_fill.then(|| Fill::new(&constraint)).transpose()?;
         let name = options.name.clone().unwrap_or_else(|| code.default_name());
-        Ok(Self { code, options, name, shape, controls, fill, netlists: Arc::default() })
+        Ok(Self {
+            code,
+            design,
+            sync,
+            options,
+            name,
+            shape,
+            controls,
+            fill,
+            netlists: Arc::default(),
+        })
     }
 
     /// The code.
@@ -130,6 +151,10 @@ impl Core {
 
     pub(crate) fn shape(&self) -> &Shape {
         &self.shape
+    }
+
+    pub(crate) fn sync(&self) -> Option<&SyncPattern> {
+        self.sync.as_ref()
     }
 
     pub(crate) fn controls(&self) -> &[Control] {
@@ -177,6 +202,7 @@ impl Core {
         Pace {
             clocks_per_word: slowest_port.max(native_clocks as f64),
             gapless: native_clocks * shape.channel_width == shape.channel_bits
+                && (side == Side::Encoder || self.sync.is_none())
                 && !matches!(shape.framing, Framing::Variable { mean_channel_bits } if mean_channel_bits < shape.channel_bits as f64)
                 && shape.data_width.div_ceil(self.data_width())
                     <= shape.channel_width / self.channel_width(),
@@ -198,7 +224,7 @@ impl Core {
 
     /// Whether the decoder must be kept from seeing the fill.
     fn trims(&self) -> bool {
-        self.fills_frames() && self.shape.framing == Framing::Fixed
+        self.fills_frames() && self.shape.framing == Framing::Fixed && self.sync.is_none()
     }
 
     /// Whether a channel beat can have room for a whole word after the end of a frame.

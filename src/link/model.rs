@@ -1,5 +1,6 @@
 //! The golden model of a whole core: the code's own, with a stage for each port option.
 
+use super::aligned::Aligned;
 use super::fill::Fill;
 use super::{Core, Side};
 use crate::bits::Bits;
@@ -27,7 +28,7 @@ impl Core {
                     * shape.source_bits
             }));
         }
-        stages.push(self.code.design().encoder_model());
+        stages.push(self.design.encoder_model());
         if let Some(fill) = &self.fill {
             stages.push(Box::new(Filling { fill: fill.clone(), width, bits: 0, state: 0 }));
         }
@@ -51,13 +52,22 @@ impl Core {
                 passed_a_word: false,
             }));
         }
-        if self.options.channel_width.is_some() {
+        if self.options.channel_width.is_some() && self.channel_width() != self.shape.channel_width
+        {
             let native = self.shape.channel_width;
             stages.push(Extend::boxed(move |bits| bits.next_multiple_of(native)));
         }
-        stages.push(self.code.design().decoder_model());
+        let mut decoding = vec![self.design.decoder_model()];
         if let Some(width) = self.options.data_width {
-            stages.push(Extend::boxed(move |bits| bits.next_multiple_of(width)));
+            decoding.push(Extend::boxed(move |bits| bits.next_multiple_of(width)));
+        }
+        match &self.sync {
+            Some(sync) => stages.push(Box::new(Aligned::new(
+                sync.clone(),
+                self.shape.channel_width,
+                Chain(decoding),
+            ))),
+            None => stages.extend(decoding),
         }
         stages
     }

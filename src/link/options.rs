@@ -2,6 +2,7 @@
 
 use clap::ValueEnum;
 
+use crate::codes::Shape;
 use crate::constraint::Constraint;
 use crate::error::{Result, ensure};
 use crate::rtl::{RomStyle, check_identifier};
@@ -38,6 +39,7 @@ pub struct Options {
     pub(crate) channel_width: Option<usize>,
     pub(crate) bit_order: BitOrder,
     pub(crate) nrzi: bool,
+    pub(crate) sync: Option<String>,
     pub(crate) rom: RomStyle,
 }
 
@@ -70,6 +72,14 @@ impl Options {
         Self { nrzi, ..self }
     }
 
+    /// Puts an aligner before the decoder, which starts a frame wherever it finds `pattern`.
+    ///
+    /// The pattern is bits (`0011111`) or hex (`4489`, `0x1101`). A word starts at its first bit,
+    /// or N bits later if `@N` follows it.
+    pub fn sync(self, pattern: impl Into<String>) -> Self {
+        Self { sync: Some(pattern.into()), ..self }
+    }
+
     /// How constant tables appear in the Verilog.
     pub fn rom(self, rom: RomStyle) -> Self {
         Self { rom, ..self }
@@ -82,6 +92,7 @@ impl Options {
         };
         let valued = [
             ("--name", self.name.clone()),
+            ("--sync", self.sync.clone()),
             ("--data-width", self.data_width.map(|width| width.to_string())),
             ("--channel-width", self.channel_width.map(|width| width.to_string())),
             (
@@ -99,6 +110,13 @@ impl Options {
             .filter_map(|(flag, value)| Some([flag.to_owned(), value?]))
             .flatten();
         valued.chain(self.nrzi.then(|| "--nrzi".to_owned())).collect()
+    }
+
+    /// The words in a beat, if both widths were given and hold the same number, more than one.
+    pub(super) fn words_a_beat(&self, shape: &Shape) -> Option<usize> {
+        let words = self.data_width? / shape.source_bits;
+        let widths = (Some(words * shape.source_bits), Some(words * shape.channel_bits));
+        (words > 1 && (self.data_width, self.channel_width) == widths).then_some(words)
     }
 
     pub(super) fn check(&self, constraint: &Constraint, has_controls: bool) -> Result<()> {

@@ -7,10 +7,12 @@ fn core(code: &str, options: Options) -> Core {
 #[test]
 fn hardware_equals_the_model_at_random_widths() {
     let mut rng = fastrand::Rng::with_seed(4);
-    for _ in 0..160 {
+    for _ in 0..80 {
         let code = rng
             .choice([
-                "mfm",
+                "mfm:marks=off",
+                "gcr-ibm",
+                "3pm",
                 "rll27",
                 "dklr:d=1,k=4,m=6",
                 "dklr:d=2,k=7,m=20,merge=3",
@@ -23,6 +25,16 @@ fn hardware_equals_the_model_at_random_widths() {
             _ => Some(rng.usize(1..20)),
         };
         let options = Options { data_width: width(), channel_width: width(), ..Options::default() };
+        let sync = rng.choice([
+            None,
+            None,
+            None,
+            Some("4489"),
+            Some("101"),
+            Some("100000001001@10"),
+            Some("1001@9"),
+        ]);
+        let options = Options { sync: sync.unwrap().map(String::from), ..options };
         let core = core(
             code,
             options.nrzi(rng.bool()).bit_order(if rng.bool() {

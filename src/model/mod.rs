@@ -5,7 +5,7 @@ mod stream;
 mod words;
 
 pub(crate) use chain::Chain;
-pub(crate) use stream::{CONTROL, ERROR, Stream};
+pub(crate) use stream::{CONTROL, ERROR, FRAME_END, Stream};
 pub(crate) use words::{Word, WordCoder, Wordwise};
 
 /// One direction of a code, or a stage around one, as a stream filter.

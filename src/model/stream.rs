@@ -9,6 +9,9 @@ pub(crate) const ERROR: u32 = 1;
 /// Flag: these bits are a control symbol.
 pub(crate) const CONTROL: u32 = 2;
 
+/// Flag: an aligner ended a frame with this bit, inside a frame of its input. It is not on `tuser`.
+pub(crate) const FRAME_END: u32 = 1 << 31;
+
 /// Bits, each with a set of flags. A beat carries the OR of the flags of its bits.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Stream {
@@ -67,6 +70,13 @@ impl Stream {
     #[inline]
     pub fn flags(&self, range: Range<usize>) -> u32 {
         self.overlapping(range).fold(0, |all, (_, flags)| all | flags)
+    }
+
+    /// The first flagged bit from `start` on, or the length.
+    pub fn next_flagged(&self, start: usize) -> usize {
+        self.overlapping(start..self.len())
+            .next()
+            .map_or(self.len(), |(span, _)| span.start.max(start))
     }
 
     /// The longest stretches of bits that carry any of `wanted`, in order.

@@ -1,5 +1,7 @@
 //! Models that work on whole words.
 
+use std::ops::Range;
+
 use super::{Coder, Stream};
 use crate::bits::Bits;
 
@@ -9,13 +11,23 @@ pub(crate) struct Word {
     pub bits: Bits,
     /// The OR of the flags of its bits.
     pub flags: u32,
+    /// Which of its bits have any. It may be shorter than the word.
+    pub flagged: Bits,
     /// The frame ended inside this word, and zeros complete it.
     pub padded: bool,
+    /// Its bits without those zeros.
+    pub received: usize,
 }
 
 /// A model that takes one word at a time. [`Wordwise`] makes a [`Coder`] of it.
 pub(crate) trait WordCoder {
     fn word(&mut self, word: &Word, out: &mut Stream);
+
+    /// A faster way through whole words with no flags, which may stop at any word or take none.
+    /// Gives the number of bits taken.
+    fn bulk(&mut self, _input: &Bits, _range: Range<usize>, _out: &mut Stream) -> usize {
+        0
+    }
 
     /// Called after the last word of a frame that has any.
     fn end_frame(&mut self, _out: &mut Stream) {}
@@ -38,9 +50,11 @@ impl<C: WordCoder + 'static> Wordwise<C> {
 impl<C: WordCoder> Wordwise<C> {
     fn send(&mut self, out: &mut Stream) {
         self.word.padded = self.word.bits.len() < self.word_bits;
+        self.word.received = self.word.bits.len();
         self.word.bits.resize(self.word_bits);
         self.coder.word(&self.word, out);
         self.word.bits.resize(0);
+        self.word.flagged.resize(0);
         self.word.flags = 0;
         self.in_frame = true;
     }
@@ -50,9 +64,22 @@ impl<C: WordCoder> Coder for Wordwise<C> {
     fn feed(&mut self, input: &Stream, out: &mut Stream) {
         let mut start = 0;
         while start < input.len() {
+            if self.word.bits.is_empty() {
+                let whole_words = (input.next_flagged(start) - start) / self.word_bits;
+                let taken =
+                    self.coder.bulk(&input.bits, start..start + whole_words * self.word_bits, out);
+                self.in_frame |= taken > 0;
+                start += taken;
+            }
             let end = input.len().min(start + self.word_bits - self.word.bits.len());
+            if input.next_flagged(start) < end {
+                self.word.flags |= input.flags(start..end);
+                self.word.flagged.resize(self.word.bits.len());
+                self.word
+                    .flagged
+                    .extend((start..end).map(|index| input.flags(index..index + 1) != 0));
+            }
             self.word.bits.append_range(&input.bits, start..end);
-            self.word.flags |= input.flags(start..end);
             if self.word.bits.len() == self.word_bits {
                 self.send(out);
             }

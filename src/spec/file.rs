@@ -18,7 +18,15 @@ struct SpecFile {
 }
 
 impl Spec {
+    /// A TOML spec; or a code table in CSV, which needs no spec around it.
     pub fn read(path: &Path) -> Result<Self> {
+        if path.extension().is_some_and(|ending| {
+            ["csv", "tsv"].iter().any(|known| ending.eq_ignore_ascii_case(known))
+        }) {
+            let mut params = Params::default();
+            params.insert("file", path.to_string_lossy().as_ref().into())?;
+            return Ok(Self { base: "table".to_owned(), params, file: Some(path.to_owned()) });
+        }
         let mut spec = Self::from_toml(&read_document(path)?)
             .map_err(|error| invalid!("{}: {error}", path.display()))?;
         spec.params.folder = path.parent().map(Path::to_owned);

@@ -28,8 +28,8 @@ impl Spec {
         let (base, settings) = text.split_once(':').unwrap_or((text, ""));
         let base = base.trim().to_lowercase();
         ensure!(!text.trim().is_empty(), "the code is empty; `rllforge list` shows what there is");
-        let looks_like_path =
-            base.contains(['/', '\\']) || text.trim().to_lowercase().ends_with(".toml");
+        let looks_like_path = base.contains(['/', '\\'])
+            || [".toml", ".csv"].iter().any(|ending| base.ends_with(ending));
         if !is_known_name(&base) && (looks_like_path || Path::new(text).is_file()) {
             return Self::read(Path::new(text));
         }

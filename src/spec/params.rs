@@ -101,6 +101,20 @@ impl Params {
         })
     }
 
+    pub fn switch(&self, key: &str) -> Result<Option<bool>> {
+        let words = [
+            ("on", true),
+            ("off", false),
+            ("yes", true),
+            ("no", false),
+            ("true", true),
+            ("false", false),
+            ("1", true),
+            ("0", false),
+        ];
+        self.choice(key, &words)
+    }
+
     /// `KEY=VALUE,...`, unless some value means what it does only in its file.
     pub(super) fn as_settings(&self) -> Option<String> {
         let setting = |(key, value): &(String, Value)| {

@@ -8,6 +8,7 @@ mod corners;
 mod decoder;
 mod design;
 mod encoder;
+mod inequalities;
 mod merger;
 mod merging;
 mod model;
@@ -132,6 +133,10 @@ impl Design for Arc<Dklr> {
 
     fn decoder_rtl(&self) -> Module {
         decoder::build(self)
+    }
+
+    fn exact_checks(&self) -> Vec<(String, bool)> {
+        self.inequalities()
     }
 
     fn corner_sources(&self) -> Vec<Stream> {

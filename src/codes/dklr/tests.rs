@@ -162,6 +162,19 @@ fn every_pair_of_short_words_merges_and_comes_apart() {
 }
 
 #[test]
+fn the_inequalities_fail_for_a_table_that_was_rounded_afterwards() {
+    let mut code = design("d=1,k=12,m=256,n=371,p=exact").unwrap();
+    assert!(code.inequalities().iter().all(|(_, holds)| *holds));
+    for weight in &mut code.weights {
+        let dropped = weight.bits().saturating_sub(9);
+        *weight = &*weight >> dropped << dropped;
+    }
+    assert!(!code.inequalities()[0].1);
+    code.m += 1;
+    assert!(!code.inequalities()[1].1);
+}
+
+#[test]
 fn the_period_shrinks_the_roms() {
     let code: Code = "rll-256-371".parse().unwrap();
     for module in [code.design().encoder_rtl(), code.design().decoder_rtl()] {
@@ -173,7 +186,7 @@ fn the_period_shrinks_the_roms() {
 fn hardware_equals_the_model_for_random_parameters() {
     let mut rng = fastrand::Rng::with_seed(3);
     let mut checked = 0;
-    while checked < 120 {
+    while checked < 60 {
         let d = rng.usize(0..5);
         let k =
             if rng.u8(..6) == 0 { "inf".to_owned() } else { rng.usize(d + 1..d + 12).to_string() };

@@ -73,18 +73,34 @@ impl Machine {
         self.source_bits * (self.lookahead + 1)
     }
 
-    /// A machine that has seen fillers is in no state to go on, so each frame starts it afresh.
-    pub fn restarts(&self) -> bool {
-        self.lookahead > 0
+    /// The limits between its transitions, which are changes of the bit if it sends levels.
+    pub fn run_limits(&self, on_levels: bool) -> RunLimits {
+        let (moves, n) = (self.moves(), self.channel_bits);
+        let levels = if on_levels { 2 } else { 1 };
+        let mut nodes = Numbering::default();
+        for group in 0..self.start_groups() {
+            nodes.number((group, 0));
+        }
+        let mut edges: Vec<Vec<(u32, usize)>> = Vec::new();
+        while let Some(&(group, level)) = nodes.get(edges.len()) {
+            let edge = |step: &Move| {
+                let before = if on_levels { level << (n - 1) | step.word >> 1 } else { 0 };
+                (step.word ^ before, nodes.number((step.to, step.word % levels)))
+            };
+            edges.push(moves[group].iter().map(edge).collect());
+        }
+        RunLimits::of_paths(&edges, n)
     }
 
-    pub fn run_limits(&self) -> RunLimits {
-        let edges: Vec<Vec<_>> = self
-            .moves()
-            .iter()
-            .map(|moves| moves.iter().map(|step| (step.word, step.to)).collect())
-            .collect();
-        RunLimits::of_paths(&edges, self.channel_bits)
+    /// The channel bits for `source` from a state, and the state after; only without look-ahead.
+    pub(super) fn run(&self, mut state: usize, source: &Bits) -> (Bits, usize) {
+        let mut channel = Bits::new();
+        for start in (0..source.len()).step_by(self.source_bits) {
+            let edge = self.edges[state][source.value(start, self.source_bits) as usize];
+            channel.push_value(edge.word.into(), self.channel_bits);
+            state = edge.next;
+        }
+        (channel, state)
     }
 
     pub(super) fn present_word(&self, view: u32) -> u32 {

@@ -1,134 +1,121 @@
 //! Table codes: a finite-state encoder that may look ahead, and a sliding-window decoder.
 
+mod ambiguity;
+mod bulk;
+mod code;
+mod file;
 mod hardware;
 mod machine;
+mod marks;
 mod model;
 mod published;
+mod rows;
 #[cfg(test)]
 mod tests;
-mod variable_length;
 mod window;
 
-use std::sync::Arc;
-
+pub(crate) use code::{Table, TableCode};
+pub(crate) use file::TableFormat;
 pub(crate) use machine::{Edge, Machine};
+use marks::Mark;
 use window::Window;
 
-use super::{Design, Family, Parameter, Preset, Shape};
-use crate::constraint::{Constraint, RunLimits};
-use crate::error::{Result, invalid};
-use crate::model::{Coder, Stream, Wordwise};
-use crate::rtl::Module;
+use super::{Design, Family, Parameter, Preset};
+use crate::error::{Result, ensure, invalid};
 use crate::spec::Params;
-use crate::text::counted;
+
+const fn preset(name: &'static str, settings: &'static str, summary: &'static str) -> Preset {
+    Preset { name, summary, settings }
+}
 
 pub(super) const FAMILIES: &[Family] = &[Family {
     name: "table",
-    summary: "a code given by a table, with a sliding-window decoder",
-    parameters: &[Parameter { name: "name", summary: "the published table, named as its preset" }],
-    presets: &[
-        Preset {
-            name: "mfm",
-            summary: "MFM of floppies and early hard disks",
-            settings: "name=mfm",
+    summary: "a block, variable-length or finite-state code given by its table",
+    parameters: &[
+        Parameter { name: "name", summary: "a published table, named as its preset" },
+        Parameter { name: "file", summary: "your own table, in CSV or TOML" },
+        Parameter { name: "words", summary: "in a TOML spec: your own table, as SOURCE = CHANNEL" },
+        Parameter { name: "rows", summary: "in a TOML spec: your own table, as rows with states" },
+        Parameter {
+            name: "levels",
+            summary: "yes if your channel bits are line levels; default: no",
         },
-        Preset {
-            name: "rll27",
-            summary: "RLL(2,7) of hard disks, with the IBM table",
-            settings: "name=rll27",
+        Parameter {
+            name: "tail",
+            summary: "words added to a frame for the decoder; default: the fewest",
         },
+        Parameter {
+            name: "marks",
+            summary: "off leaves the address marks out of the hardware; default: on",
+        },
+        Parameter { name: "symbols", summary: "words a clock, 1 to 32; default: 1" },
     ],
-    examples: &[],
+    presets: &[
+        preset("fm", "name=fm", "FM of single-density floppies, with its address marks"),
+        preset("mfm", "name=mfm", "MFM of floppies and early hard disks, with its address marks"),
+        preset("gcr-ibm", "name=gcr-ibm", "IBM's 4/5 group code of 6250 bpi tape"),
+        preset("gcr-c64", "name=gcr-c64", "Commodore's 4/5 group code of the 1541 floppy drive"),
+        preset("rll27", "name=rll27", "RLL(2,7) of hard disks, with the IBM table"),
+        preset(
+            "rll27-wd",
+            "name=rll27-wd",
+            "RLL(2,7) of hard disks, with the Western Digital table",
+        ),
+        preset(
+            "rll27-franaszek",
+            "name=rll27-franaszek",
+            "RLL(2,7) with Franaszek's original table",
+        ),
+        preset("rll17", "name=rll17", "Jacoby and Kost's rate 2/3 (1,7) look-ahead code"),
+        preset("3pm", "name=3pm", "Jacoby's rate 1/2 (2,11) three position modulation"),
+        preset("rll16", "name=rll16", "a rate 3/5 (1,6) block code with one merging bit"),
+        preset("rll2-inf", "name=rll2-inf", "Franaszek's three-word rate 1/2 (2,inf) code"),
+        preset(
+            "rll03",
+            "name=rll03",
+            "a rate 8/9 (0,3) code that never sends its sync word 100010001",
+        ),
+        preset(
+            "rll-4-6",
+            "name=rll-4-6",
+            "a rate 4/6 (1,11) code on line levels, decoded word by word",
+        ),
+    ],
+    examples: &["mfm:symbols=8", "rll17:symbols=4"],
     page: "docs/codes/table.md",
     design,
 }];
 
 fn design(params: &Params) -> Result<Box<dyn Design>> {
-    let table = params
-        .choice("name", published::TABLES)?
-        .ok_or_else(|| invalid!("name is missing: add one, as in table:name=mfm"))?;
-    let name = params.text("name").unwrap_or_default().to_lowercase();
-    Ok(Box::new(TableCode::new(table()?, vec![("name", name)])?))
-}
-
-/// Any finite-state code, with the decoder derived from its encoder.
-pub(crate) struct TableCode {
-    machine: Arc<Machine>,
-    window: Arc<Window>,
-    limits: RunLimits,
-    parameters: Vec<(&'static str, String)>,
-}
-
-impl TableCode {
-    pub fn new(machine: Machine, parameters: Vec<(&'static str, String)>) -> Result<Self> {
-        let limits = machine.run_limits();
-        let window = Window::derive(&machine, limits)?;
-        Ok(Self { machine: Arc::new(machine), window: Arc::new(window), limits, parameters })
-    }
-}
-
-impl Design for TableCode {
-    fn shape(&self) -> Shape {
-        let (m, n) = (self.machine.source_bits, self.machine.channel_bits);
-        Shape {
-            tail_words: self.machine.tail,
-            frames_join: !self.machine.restarts(),
-            ..Shape::gapless(m, n, m, n)
+    let sources: Vec<&str> = ["name", "file", "words", "rows"]
+        .into_iter()
+        .filter(|key| params.value(key).is_some())
+        .collect();
+    let (mut table, mut parameters) = match sources[..] {
+        [] => {
+            return Err(invalid!(
+                "no table is given: add file=FILE for your own, or use a preset such as mfm"
+            ));
         }
-    }
-
-    fn constraint(&self) -> Constraint {
-        Constraint::runs(self.limits)
-    }
-
-    fn parameters(&self) -> Vec<(&'static str, String)> {
-        self.parameters.clone()
-    }
-
-    fn facts(&self) -> Vec<(&'static str, String)> {
-        let (machine, window) = (&self.machine, &self.window);
-        vec![
+        ["name"] => {
+            ensure!(
+                params.value("levels").or(params.value("tail")).is_none(),
+                "levels and tail are only for your own tables"
+            );
+            let name = params.text("name").unwrap_or_default().to_lowercase();
             (
-                "Encoder",
-                format!(
-                    "{}, looking {} ahead",
-                    counted(machine.states(), "state"),
-                    counted(machine.lookahead, "word")
-                ),
-            ),
-            (
-                "Decoder",
-                format!(
-                    "a window of {} back and {} ahead",
-                    counted(window.memory, "word"),
-                    window.anticipation
-                ),
-            ),
-            ("Error flag", "on each word whose window the encoder never sends".to_owned()),
-        ]
+                params.choice("name", published::TABLES)?.expect("the key is there")(),
+                vec![("name", name)],
+            )
+        }
+        [_] => {
+            (file::read(params)?, Vec::from_iter(params.text("file").map(|file| ("file", file))))
+        }
+        _ => return Err(invalid!("{} each give a table: keep one", sources.join(" and "))),
+    };
+    if params.switch("marks")? == Some(false) {
+        table.marks.clear();
+        parameters.push(("marks", "off".to_owned()));
     }
-
-    fn encoder_model(&self) -> Box<dyn Coder> {
-        Wordwise::boxed(self.machine.source_bits, model::Encoder::new(self.machine.clone()))
-    }
-
-    fn decoder_model(&self) -> Box<dyn Coder> {
-        Wordwise::boxed(self.machine.channel_bits, model::Decoder::new(self.window.clone()))
-    }
-
-    fn encoder_rtl(&self) -> Module {
-        hardware::encoder(&self.machine)
-    }
-
-    fn decoder_rtl(&self) -> Module {
-        hardware::decoder(&self.window)
-    }
-
-    fn corner_sources(&self) -> Vec<Stream> {
-        vec![self.machine.tour().into()]
-    }
-
-    fn corner_channels(&self) -> Vec<Stream> {
-        vec![self.window.every_window().into()]
-    }
+    Ok(Box::new(TableCode::new(table, parameters)?.with_symbols(params)?))
 }

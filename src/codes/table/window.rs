@@ -5,11 +5,10 @@ use std::collections::BTreeSet;
 use super::machine::{Machine, Moves};
 use crate::bits::Bits;
 use crate::constraint::{Numbering, RunLimits};
-use crate::error::{Result, invalid};
 use crate::minimise::fill_for_least_logic;
 
 /// The widest window that is built as one table.
-const MAX_WINDOW_BITS: usize = 16;
+pub(super) const MAX_WINDOW_BITS: usize = 16;
 /// The window grows this far beyond what decoding needs, if that lets it see every broken run.
 const MAX_CHECK_BITS: usize = 12;
 
@@ -23,6 +22,7 @@ pub(crate) struct Window {
     pub tail: usize,
     /// The words taken to precede the first after reset, and each frame if `restarts`.
     pub history: u32,
+    /// Each frame starts both sides afresh, since one of them loses the thread at a frame's end.
     pub restarts: bool,
     /// The word taken to follow a frame.
     pub filler: u32,
@@ -52,26 +52,51 @@ struct Search<'a> {
 
 impl Window {
     /// The smallest window that decodes, widened to check `limits` where that is cheap.
-    pub fn derive(machine: &Machine, limits: RunLimits) -> Result<Self> {
+    pub fn derive(machine: &Machine, limits: Option<RunLimits>) -> Option<Self> {
         let moves = machine.moves();
-        let attempt =
-            |memory, anticipation| Search { machine, moves: &moves, memory, anticipation }.window();
-        let mut sizes = (0..MAX_WINDOW_BITS / machine.channel_bits).flat_map(|others| {
-            (machine.tail..=others).map(move |anticipation| (others - anticipation, anticipation))
-        });
-        let least =
-            sizes.find_map(|(memory, anticipation)| attempt(memory, anticipation)).ok_or_else(
-                || invalid!("no window of up to {MAX_WINDOW_BITS} channel bits decodes this table"),
-            )?;
-        if least.run_limits() == limits {
-            return Ok(least);
-        }
+        let least = Self::least(machine, &moves)?;
+        let checks = |window: &Self| limits.is_none_or(|limits| window.run_limits() == limits);
         let deeper = least.memory + 1
             ..(MAX_CHECK_BITS / machine.channel_bits).saturating_sub(least.anticipation);
-        let checking = deeper
-            .filter_map(|memory| attempt(memory, least.anticipation))
-            .find(|wider| wider.run_limits() == limits);
-        Ok(checking.unwrap_or(least))
+        // With a tail, memory would cost the joining of frames.
+        let deeper = deeper.filter(|_| machine.tail == 0 && !checks(&least));
+        let mut wider = deeper.filter_map(|memory| {
+            Search { machine, moves: &moves, memory, anticipation: least.anticipation }.window()
+        });
+        Some(wider.find(checks).unwrap_or(least))
+    }
+
+    pub fn exists(machine: &Machine) -> bool {
+        Self::least(machine, &machine.moves()).is_some()
+    }
+
+    /// What the table makes of these channel words after each possible history; only without
+    /// anticipation.
+    pub fn readings(&self, channel: &Bits) -> Vec<Bits> {
+        let (n, history_bits) = (self.channel_bits, self.memory * self.channel_bits);
+        let reading = |history: u64| {
+            let mut all = Bits::from_value(history, history_bits);
+            all.append(channel);
+            let mut data = Bits::new();
+            for start in (0..channel.len()).step_by(n) {
+                data.push_value(
+                    self.data[all.value(start, self.bits()) as usize].into(),
+                    self.source_bits,
+                );
+            }
+            data
+        };
+        (0..1 << history_bits).map(reading).collect()
+    }
+
+    fn least(machine: &Machine, moves: &Moves) -> Option<Self> {
+        let others = 0..MAX_WINDOW_BITS / machine.channel_bits;
+        let mut sizes = others.flat_map(|others| {
+            (machine.tail..=others).map(move |anticipation| (others - anticipation, anticipation))
+        });
+        sizes.find_map(|(memory, anticipation)| {
+            Search { machine, moves, memory, anticipation }.window()
+        })
     }
 
     pub fn bits(&self) -> usize {
@@ -145,7 +170,7 @@ impl Search<'_> {
             anticipation: self.anticipation,
             tail: self.machine.tail,
             history,
-            restarts: self.machine.restarts(),
+            restarts: self.machine.lookahead > 0 || (self.machine.tail > 0 && self.memory > 0),
             filler,
             data: fill_for_least_logic(&table, self.machine.source_bits),
             is_valid: table.iter().map(Option::is_some).collect(),

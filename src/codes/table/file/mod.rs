@@ -1,0 +1,191 @@
+//! Users' own tables, in CSV or TOML.
+
+mod csv;
+mod write;
+
+use std::collections::BTreeMap;
+
+use toml::Value;
+pub(crate) use write::TableFormat;
+
+use super::rows::{self, Row};
+use super::{Mark, Table};
+use crate::bits::Bits;
+use crate::codes::Control;
+use crate::error::{Error, Result, ensure, invalid};
+use crate::spec::{Params, Spec, did_you_mean};
+
+/// The name of each column, and its other names.
+const COLUMNS: [(&str, &[&str]); 6] = [
+    ("state", &["from"]),
+    ("source", &["data", "input", "in"]),
+    ("ahead", &["lookahead"]),
+    ("channel", &["code", "codeword", "word", "output", "out"]),
+    ("next", &["nextstate", "to"]),
+    ("mark", &[]),
+];
+
+/// A row as text, by column, and where it stands in its file.
+struct Record {
+    place: String,
+    cells: BTreeMap<&'static str, String>,
+}
+
+/// The column that a heading stands for.
+fn column(heading: &str) -> Option<&'static str> {
+    let plain: String =
+        heading.chars().filter(char::is_ascii_alphabetic).collect::<String>().to_lowercase();
+    let names = |(name, others): &&(&str, &[&str])| {
+        std::iter::once(name).chain(*others).any(|name| {
+            plain.strip_prefix(name).is_some_and(|rest| ["", "word", "bits"].contains(&rest))
+        })
+    };
+    COLUMNS.iter().find(names).map(|(name, _)| *name)
+}
+
+fn unknown_column(heading: &str) -> Error {
+    let names = COLUMNS.map(|(name, _)| name);
+    invalid!(
+        "unknown column {heading:?}{}: a row has {}",
+        did_you_mean(heading, &names),
+        names.join(", ")
+    )
+}
+
+/// The table that the parameters `file`, `words` or `rows` give.
+pub(super) fn read(params: &Params) -> Result<Table> {
+    let Some(path) = params.path("file") else { return assemble(inline_records(params)?, params) };
+    let in_file = |error| match error {
+        Error::Invalid(message) => invalid!("{}: {message}", path.display()),
+        other => other,
+    };
+    if path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("toml")) {
+        let inner = Spec::read(&path)?.params;
+        return inline_records(&inner)
+            .and_then(|records| assemble(records, &params.over(inner)))
+            .map_err(in_file);
+    }
+    csv::records(&crate::text::read_document(&path)?)
+        .and_then(|records| assemble(records, params))
+        .map_err(in_file)
+}
+
+fn inline_records(params: &Params) -> Result<Vec<Record>> {
+    let text = |column: &str, value: &Value| match value {
+        Value::String(text) => Ok(text.trim().to_owned()),
+        Value::Integer(number) if matches!(column, "state" | "next") => Ok(number.to_string()),
+        _ => Err(invalid!("{value} must be in quotes, so that leading zeros count")),
+    };
+    let record = |place: String, cells: Vec<(&str, &Value)>| {
+        let cell = |(heading, value)| {
+            let name = column(heading).ok_or_else(|| unknown_column(heading))?;
+            Ok((name, text(name, value)?))
+        };
+        let cells = cells
+            .into_iter()
+            .map(cell)
+            .collect::<Result<_>>()
+            .map_err(|error| invalid!("{place}: {error}"))?;
+        Ok(Record { place, cells })
+    };
+    let row = |(index, row): (usize, &Value)| match row {
+        Value::Table(cells) => record(
+            format!("row {}", index + 1),
+            cells.iter().map(|(heading, value)| (heading.as_str(), value)).collect(),
+        ),
+        Value::Array(cells) if cells.len() == 2 => record(
+            format!("row {}", index + 1),
+            ["source", "channel"].into_iter().zip(cells).collect(),
+        ),
+        _ => Err(invalid!(
+            "row {} must be [SOURCE, CHANNEL] or {{ source = ..., channel = ... }}",
+            index + 1
+        )),
+    };
+    match (params.value("words"), params.value("rows")) {
+        (Some(Value::Table(words)), None) => words
+            .iter()
+            .map(|(source, channel)| {
+                record(
+                    format!("the word {source}"),
+                    vec![("source", &source.as_str().into()), ("channel", channel)],
+                )
+            })
+            .collect(),
+        (None, Some(Value::Array(rows))) => rows.iter().enumerate().map(row).collect(),
+        _ => Err(invalid!(
+            "a table in TOML is either [words] with lines such as 10 = \"0100\", or an array named rows"
+        )),
+    }
+}
+
+fn assemble(records: Vec<Record>, params: &Params) -> Result<Table> {
+    let (mut rows, mut marks) = (Vec::new(), Vec::new());
+    for record in &records {
+        let added = if record.text("mark").is_empty() {
+            record.row().map(|row| rows.push(row))
+        } else {
+            record.mark().map(|mark| marks.push(mark))
+        };
+        added.map_err(|error| invalid!("{}: {error}", record.place))?;
+    }
+    let machine = rows::machine(&rows, params.number("tail", 0..=rows::MAX_TAIL)?)?;
+    Ok(Table { machine, marks, on_levels: params.switch("levels")?.unwrap_or(false) })
+}
+
+impl Record {
+    fn text(&self, column: &str) -> &str {
+        self.cells.get(column).map_or("", String::as_str)
+    }
+
+    /// Spreadsheets keep leading zeros if a cell starts with an apostrophe, or is a formula.
+    fn symbols(&self, column: &str) -> String {
+        let text = self.text(column).trim_start_matches(['\'', '=']).trim_matches('"');
+        text.strip_prefix("0b").unwrap_or(text).replace(['.', '_', ' '], "")
+    }
+
+    fn bits(&self, column: &str) -> Result<Bits> {
+        let bits: Bits = self
+            .symbols(column)
+            .parse()
+            .map_err(|error| invalid!("in the {column} word {:?}, {error}", self.text(column)))?;
+        ensure!(!bits.is_empty(), "the {column} word is missing");
+        Ok(bits)
+    }
+
+    fn row(&self) -> Result<Row> {
+        let wanted = |symbol: char| match symbol {
+            '0' | '1' => Ok(Some(symbol == '1')),
+            'x' | 'X' | '-' | '?' => Ok(None),
+            _ => Err(invalid!("{symbol:?} in the bits ahead is not 0, 1 or x")),
+        };
+        let (state, next) = (self.text("state").to_uppercase(), self.text("next").to_uppercase());
+        ensure!(
+            state.is_empty() == next.is_empty(),
+            "a row needs both a state and a next state, or neither"
+        );
+        Ok(Row {
+            state,
+            next,
+            source: self.bits("source")?,
+            ahead: self.symbols("ahead").chars().map(wanted).collect::<Result<_>>()?,
+            channel: self.bits("channel")?,
+        })
+    }
+
+    fn mark(&self) -> Result<Mark> {
+        let (name, source) = (self.text("mark"), self.bits("source")?);
+        let is_plain = name.len() <= 32
+            && name.chars().all(|c| c.is_ascii_alphanumeric() || "._-".contains(c));
+        ensure!(is_plain, "the mark {name:?} needs a name of up to 32 letters, digits and . _ -");
+        ensure!(
+            source.len() == Control::BITS,
+            "the source of the mark {name} must be a byte, in 8 bits"
+        );
+        Ok(Mark {
+            name: name.to_owned(),
+            byte: source.to_bytes()[0],
+            channel: self.bits("channel")?,
+        })
+    }
+}

@@ -1,0 +1,247 @@
+//! Turns rows of source and channel words, of any lengths, into a machine that works at a fixed rate.
+
+use num_integer::gcd;
+
+use super::{Machine, Window};
+use crate::bits::Bits;
+use crate::error::{Result, ensure, invalid};
+
+/// The source of a row with the bits that it looks ahead at.
+const MAX_PATTERN_BITS: usize = 16;
+pub(super) const MAX_TAIL: usize = 4;
+const MAX_CHANNEL_WORD_BITS: usize = 32;
+/// The states times the patterns of each.
+const MAX_ENTRIES: usize = 1 << 20;
+
+/// In `state`, `source` is sent as `channel` if the bits `ahead` follow it.
+///
+/// Of the rows that fit, the one that covers most source bits wins, and then the first.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(super) struct Row {
+    pub state: String,
+    pub source: Bits,
+    /// `None` is either bit.
+    pub ahead: Vec<Option<bool>>,
+    pub channel: Bits,
+    pub next: String,
+}
+
+impl Row {
+    fn pattern(&self) -> Vec<Option<bool>> {
+        self.source.iter().map(Some).chain(self.ahead.iter().copied()).collect()
+    }
+
+    fn in_state(&self) -> String {
+        if self.state.is_empty() { String::new() } else { format!(" in state {}", self.state) }
+    }
+}
+
+/// The machine starts in the first row's state. Past the end of a frame it sees zeros, and so sends
+/// the start of the row that they would complete; or ones, if only they can be decoded. If neither
+/// can, it gets the shortest tail that can.
+pub(super) fn machine(rows: &[Row], tail: Option<usize>) -> Result<Machine> {
+    let plain = without_ending(rows)?;
+    let fillers = [0, (1 << plain.source_bits) - 1];
+    let endings = tail
+        .map_or(0..=MAX_TAIL, |tail| tail..=tail)
+        .flat_map(|tail| fillers.map(|filler| (tail, filler)));
+    let decodable = endings
+        .map(|(tail, filler)| Machine { tail, filler, ..plain.clone() })
+        .find(Window::exists);
+    Ok(decodable.unwrap_or(Machine { tail: tail.unwrap_or(0), ..plain }))
+}
+
+fn without_ending(rows: &[Row]) -> Result<Machine> {
+    let (source_bits, channel_bits) = word_sizes(rows)?;
+    let mut states: Vec<&str> = Vec::new();
+    for row in rows {
+        if !states.contains(&row.state.as_str()) {
+            states.push(&row.state);
+        }
+    }
+    let depth = rows
+        .iter()
+        .map(|row| row.source.len() + row.ahead.len())
+        .max()
+        .unwrap_or(0)
+        .next_multiple_of(source_bits);
+    ensure!(
+        depth <= MAX_PATTERN_BITS,
+        "a row covers {depth} source bits; the limit is {MAX_PATTERN_BITS}"
+    );
+    ensure!(
+        states.len() << depth <= MAX_ENTRIES,
+        "{} states of 2^{depth} entries are past the limit of {MAX_ENTRIES} entries",
+        states.len()
+    );
+    let state_of = |row: &Row| {
+        states.iter().position(|state| *state == row.next).ok_or_else(|| {
+            invalid!(
+                "the row for {}{} leads to the state {:?}, which has no rows",
+                row.source,
+                row.in_state(),
+                row.next
+            )
+        })
+    };
+    let next = rows.iter().map(state_of).collect::<Result<_>>()?;
+    let winners = states.iter().map(|state| winners(rows, state, depth)).collect::<Result<_>>()?;
+    let table = Expanded { rows, next, winners, depth, source_bits, channel_bits };
+
+    let lookahead = (0..depth / source_bits)
+        .find(|&words| table.is_decided_by(words))
+        .expect("a whole pattern decides");
+    Ok(Machine::from_rule(source_bits, channel_bits, lookahead, Place::default(), |place, view| {
+        table.steps(place, view, lookahead).next().unwrap_or_default()
+    }))
+}
+
+fn word_sizes(rows: &[Row]) -> Result<(usize, usize)> {
+    let first = rows.first().ok_or_else(|| invalid!("the table has no rows"))?;
+    for row in rows {
+        ensure!(
+            !row.source.is_empty() && !row.channel.is_empty(),
+            "a row{} has an empty word",
+            row.in_state()
+        );
+        ensure!(
+            row.source.len() * first.channel.len() == first.source.len() * row.channel.len(),
+            "all rows need one rate, but {} gives {} and {} gives {}; a spreadsheet may have dropped leading zeros",
+            first.source,
+            first.channel,
+            row.source,
+            row.channel
+        );
+    }
+    let source_bits = rows.iter().fold(0, |common, row| gcd(common, row.source.len()));
+    let channel_bits = first.channel.len() * source_bits / first.source.len();
+    ensure!(
+        channel_bits <= MAX_CHANNEL_WORD_BITS,
+        "channel words of {channel_bits} bits are past the limit of {MAX_CHANNEL_WORD_BITS}"
+    );
+    Ok((source_bits, channel_bits))
+}
+
+/// For each value of the next `depth` source bits, the row that applies in a state.
+fn winners(rows: &[Row], state: &str, depth: usize) -> Result<Vec<usize>> {
+    let mut order: Vec<usize> =
+        (0..rows.len()).filter(|&index| rows[index].state == state).collect();
+    order.sort_by_key(|&index| {
+        std::cmp::Reverse(rows[index].source.len() + rows[index].ahead.len())
+    });
+    let mut winners: Vec<Option<usize>> = vec![None; 1 << depth];
+    for &index in &order {
+        let row = &rows[index];
+        let mut pattern = row.pattern();
+        pattern.resize(depth, None);
+        let values = pattern.into_iter().fold(vec![0], |values: Vec<usize>, bit| {
+            let choices = bit.map_or(0..=1, |bit| usize::from(bit)..=usize::from(bit));
+            values
+                .into_iter()
+                .flat_map(|value| choices.clone().map(move |bit| value << 1 | bit))
+                .collect()
+        });
+        let rival = winners[values[0]];
+        let won = values
+            .into_iter()
+            .filter(|&value| *winners[value].get_or_insert(index) == index)
+            .count();
+        if let (0, Some(rival)) = (won, rival) {
+            let rival = &rows[rival];
+            return Err(invalid!(
+                "the row that sends {} as {}{} is never used: {} is sent as {} first",
+                row.source,
+                row.channel,
+                row.in_state(),
+                rival.source,
+                rival.channel
+            ));
+        }
+    }
+    let Some(missing) = winners.iter().position(Option::is_none) else {
+        return Ok(winners.into_iter().flatten().collect());
+    };
+    let is_open = |free: &usize| {
+        missing.is_multiple_of(1 << free)
+            && winners[missing..missing + (1 << free)].iter().all(Option::is_none)
+    };
+    let free = (0..depth).rev().find(is_open).unwrap_or(0);
+    let source = Bits::from_value((missing >> free) as u64, depth - free);
+    Err(invalid!("no row{} fits a source that starts {source}", rows[order[0]].in_state()))
+}
+
+/// A state of the rows, and the part of a row's source that has been answered.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+struct Place {
+    state: usize,
+    answered: usize,
+    answered_bits: usize,
+}
+
+struct Expanded<'a> {
+    rows: &'a [Row],
+    /// The state after each row.
+    next: Vec<usize>,
+    /// By state, then by the next `depth` source bits.
+    winners: Vec<Vec<usize>>,
+    depth: usize,
+    source_bits: usize,
+    channel_bits: usize,
+}
+
+impl Expanded<'_> {
+    fn is_decided_by(&self, lookahead: usize) -> bool {
+        let lengths = (0..self.depth).step_by(self.source_bits);
+        let places = lengths.flat_map(|bits| (0..1 << bits).map(move |answered| (answered, bits)));
+        let mut places = places.flat_map(|(answered, answered_bits)| {
+            (0..self.winners.len()).map(move |state| Place { state, answered, answered_bits })
+        });
+        places.all(|place| {
+            // Bits past the depth change nothing, so one value of them is enough.
+            let view_bits = self.source_bits * (lookahead + 1);
+            let idle = (place.answered_bits + view_bits).saturating_sub(self.depth);
+            (0..1 << view_bits).step_by(1 << idle).all(|view| {
+                let mut steps = self.steps(&place, view, lookahead);
+                steps.next().is_none_or(|first| steps.all(|other| other == first))
+            })
+        })
+    }
+
+    /// The next channel word and place, for each way in which the source may go on.
+    fn steps(
+        &self,
+        place: &Place,
+        view: u32,
+        lookahead: usize,
+    ) -> impl Iterator<Item = (u32, Place)> {
+        let view_bits = self.source_bits * (lookahead + 1);
+        let (known, known_bits) =
+            (place.answered << view_bits | view as usize, place.answered_bits + view_bits);
+        let (idle, free) =
+            (known_bits.saturating_sub(self.depth), self.depth.saturating_sub(known_bits));
+        let first = known >> idle << free;
+        let (done, answered_bits) = (place.answered_bits, place.answered_bits + self.source_bits);
+        let within = Place {
+            state: place.state,
+            answered: known >> (view_bits - self.source_bits),
+            answered_bits,
+        };
+        let unfinished = self.winners[place.state][first..first + (1 << free)]
+            .iter()
+            .filter(move |&&index| self.rows[index].source.len() > done);
+        unfinished.map(move |&index| {
+            let row = &self.rows[index];
+            let word =
+                row.channel.value(done / self.source_bits * self.channel_bits, self.channel_bits)
+                    as u32;
+            (
+                word,
+                if row.source.len() == answered_bits {
+                    Place { state: self.next[index], ..Place::default() }
+                } else {
+                    within
+                },
+            )
+        })
+    }
+}
