@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+use crate::emit::Manifest;
 use crate::error::{IoContext, Result};
 use crate::link::{BitOrder, Core, Options};
 use crate::rtl::RomStyle;
@@ -67,8 +68,16 @@ impl CoreArgs {
         self.core_over(Options::default())
     }
 
-    /// Takes the options that were not given from `base`.
-    pub fn core_over(&self, base: Options) -> Result<Core> {
+    /// Takes the options that were not given from the manifest in `folder`, if there is one.
+    pub fn core_in(&self, folder: Option<&Path>) -> Result<Core> {
+        let core = self.core()?;
+        match folder.map(|folder| Manifest::read(folder, core.name())).transpose()?.flatten() {
+            Some(manifest) => self.core_over(manifest.options),
+            None => Ok(core),
+        }
+    }
+
+    fn core_over(&self, base: Options) -> Result<Core> {
         self.streams.core_over(Options {
             name: self.name.clone().or(base.name.clone()),
             rom: self.rom.unwrap_or(base.rom),

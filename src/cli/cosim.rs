@@ -8,7 +8,6 @@ use super::Verdict;
 use super::args::{CoreArgs, open_input};
 use super::output::{Progress, ReportArgs};
 use crate::cosim::{Cosim, CosimReport, Simulator};
-use crate::emit::Manifest;
 use crate::error::Result;
 use crate::formats::{Format, Reader};
 use crate::link::Core;
@@ -48,16 +47,7 @@ pub(super) struct Args {
 
 impl Args {
     pub fn run(self) -> Result<Verdict> {
-        let mut core = self.core.core()?;
-        if let Some(manifest) = self
-            .rtl
-            .as_deref()
-            .map(|folder| Manifest::read(folder, core.name()))
-            .transpose()?
-            .flatten()
-        {
-            core = self.core.core_over(manifest.options)?;
-        }
+        let core = self.core.core_in(self.rtl.as_deref())?;
         let mut cosim = Cosim::new(&core)
             .seed(self.seed)
             .simulator(self.sim.unwrap_or_else(Simulator::best_installed));

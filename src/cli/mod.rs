@@ -30,7 +30,7 @@ const AFTER_HELP: &str = "\
 CODE is a preset (mfm), a family with parameters (dklr:d=1,k=12,m=256), a preset with overrides \
 (rll-256-371:p=12), or the path of a TOML file.
 
-Exit status: 0 success; 1 a mismatch or a channel error; 2 bad usage, input or parameters.";
+Exit status: 0 success; 1 a mismatch, a failed proof or a channel error; 2 bad usage, input or parameters.";
 
 /// Turns a constrained code into verified Verilog encoders, decoders and ROM images
 #[derive(Parser)]

@@ -22,6 +22,8 @@ pub(crate) struct Constraint {
     pub on_levels: bool,
     /// The whole rule, where `runs` is not all of it.
     graph: Option<Graph>,
+    /// Every frame starts in state 0 of the graph.
+    anchored: bool,
     blocks: Option<BlockRule>,
 }
 
@@ -39,6 +41,7 @@ impl Constraint {
             runs: Some(limits),
             on_levels: false,
             graph: None,
+            anchored: false,
             blocks: None,
         }
     }
@@ -50,8 +53,14 @@ impl Constraint {
             runs: None,
             on_levels: false,
             graph: Some(Graph::explore([()], |_, _| Some(()))),
+            anchored: false,
             blocks: None,
         }
+    }
+
+    /// The paths from state 0 of `graph`, such as the words of a list from the start of a frame.
+    pub fn anchored(summary: &str, graph: Graph) -> Self {
+        Self { summary: summary.to_owned(), graph: Some(graph), anchored: true, ..Self::none() }
     }
 
     /// This rule and that of `graph`, which `summary` puts in words.
@@ -93,9 +102,24 @@ impl Constraint {
         self.runs.filter(|_| self.graph.is_none())
     }
 
+    /// Whether there is a rule on whole blocks, which [`Self::graph`] leaves out.
+    pub fn has_block_rule(&self) -> bool {
+        self.blocks.is_some()
+    }
+
     /// Every state of it has an edge out.
     pub fn graph(&self) -> Graph {
         self.graph.clone().or(self.runs.map(RunLimits::graph)).expect("a constraint has a rule")
+    }
+
+    /// The graph that follows a frame from its state 0, or `None` past `limit` states.
+    pub fn tracker(&self, limit: usize) -> Option<Graph> {
+        let graph = self.graph();
+        if self.anchored {
+            (graph.states() <= limit).then_some(graph)
+        } else {
+            graph.tracker(limit)
+        }
     }
 
     pub fn capacity(&self) -> f64 {
@@ -113,7 +137,7 @@ impl Constraint {
 
     fn first_off_the_graph(&self, bits: &Bits) -> Option<usize> {
         let graph = self.graph();
-        let mut states: Vec<usize> = (0..graph.states()).collect();
+        let mut states: Vec<usize> = (0..if self.anchored { 1 } else { graph.states() }).collect();
         bits.iter().position(|bit| {
             if let [only] = &mut states[..] {
                 return graph.step(*only, bit).map(|next| *only = next).is_none();

@@ -16,6 +16,7 @@ use std::path::PathBuf;
 pub(crate) use beats::{Beat, Beats, Wiring};
 pub use report::CosimReport;
 pub(crate) use session::latency;
+pub(crate) use sources::Sources;
 pub(crate) use stimulus::Stimulus;
 
 use crate::bits::Bits;

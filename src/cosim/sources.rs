@@ -9,7 +9,7 @@ use crate::text::read_document;
 use crate::tool::write;
 
 /// File names with their contents, for each side.
-pub(super) struct Sources([Vec<(String, String)>; 2]);
+pub(crate) struct Sources([Vec<(String, String)>; 2]);
 
 impl Sources {
     /// Without the header's latency, which takes a simulation to find.

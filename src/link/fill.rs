@@ -25,7 +25,7 @@ impl Fill {
                 Some(k) if !bit => (zeros < k).then_some(zeros + 1),
                 _ => Some(0),
             }),
-            None => constraint.graph().tracker(MAX_TRACKER_STATES).ok_or_else(|| {
+            None => constraint.tracker(MAX_TRACKER_STATES).ok_or_else(|| {
                 invalid!("this constraint has too many states to fill a last beat: use a channel width that divides the word")
             })?,
         };

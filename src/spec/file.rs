@@ -35,16 +35,7 @@ impl Spec {
     }
 
     fn from_toml(text: &str) -> Result<Self> {
-        let table = text.parse().map_err(|error: toml::de::Error| {
-            let before = &text[..error.span().map_or(0, |span| span.start)];
-            let column = before.chars().rev().take_while(|&c| c != '\n').count() + 1;
-            invalid!(
-                "line {}, column {column}: {}",
-                before.matches('\n').count() + 1,
-                error.message()
-            )
-        })?;
-        let file: SpecFile = lower_case_keys(table)?.try_into().map_err(|_| {
+        let file: SpecFile = lower_case_keys(parse_toml(text)?)?.try_into().map_err(|_| {
             invalid!("name the code once, as text: family = \"dklr\" or preset = \"mfm\"")
         })?;
         let code = file.code.ok_or_else(|| {
@@ -57,6 +48,15 @@ impl Spec {
         }
         Ok(Self { base: base.trim().to_lowercase(), params, file: None })
     }
+}
+
+/// A TOML document, or one line on where it is malformed.
+pub(crate) fn parse_toml(text: &str) -> Result<toml::Table> {
+    text.parse().map_err(|error: toml::de::Error| {
+        let before = &text[..error.span().map_or(0, |span| span.start)];
+        let column = before.chars().rev().take_while(|&c| c != '\n').count() + 1;
+        invalid!("line {}, column {column}: {}", before.matches('\n').count() + 1, error.message())
+    })
 }
 
 fn lower_case_keys(table: toml::Table) -> Result<toml::Table> {

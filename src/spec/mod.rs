@@ -7,6 +7,7 @@ mod suggest;
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+pub(crate) use file::parse_toml;
 pub(crate) use params::Params;
 pub(crate) use suggest::did_you_mean;
 

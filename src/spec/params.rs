@@ -17,7 +17,7 @@ pub(crate) struct Params {
 }
 
 impl Params {
-    pub(super) fn insert(&mut self, key: &str, value: Value) -> Result<()> {
+    pub fn insert(&mut self, key: &str, value: Value) -> Result<()> {
         let key = key.trim().to_lowercase();
         ensure!(self.value(&key).is_none(), "{key:?} is given twice");
         self.entries.push((key, value));

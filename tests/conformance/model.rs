@@ -45,15 +45,20 @@ pub fn recovers_from_an_error(code: &str) {
     let core = core(code);
     let source = Bits::from_bytes(&fixed_bytes((core.code().source_bits() * 2).max(1024)));
     let channel = core.encode(&source);
-    let second_half = |bits: &Bits| part(bits, source.len() / 2, source.len() / 2);
+    let half = source.len() / 2;
+    let second_half = |bits: &Bits, slip| part(bits, half.saturating_add_signed(slip), half);
     let mut rng = fastrand::Rng::with_seed(6);
     for _ in 0..40 {
         let place = rng.usize(..channel.len() / 8);
         let decoded = core.decode(
             &channel.iter().enumerate().map(|(index, bit)| bit != (index == place)).collect(),
         );
+        // A variable-to-fixed code loses or gains a bit with a wrong word, which shifts the rest.
+        let slips = if code.contains("method=variable") { -1..=1 } else { 0..=0 };
         assert!(
-            second_half(&decoded.data) == second_half(&source),
+            slips
+                .into_iter()
+                .any(|slip| second_half(&decoded.data, slip) == second_half(&source, 0)),
             "an error in channel bit {place} spreads"
         );
     }
