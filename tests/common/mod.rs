@@ -24,6 +24,14 @@ fn skip(missing: &str) {
     std::io::stderr().write_all(format!("SKIPPED: a test needs {missing}\n").as_bytes()).unwrap();
 }
 
+/// The thing, or else a word that the test is skipped.
+pub fn present<T>(thing: Option<T>, name: &str) -> Option<T> {
+    if thing.is_none() {
+        skip(name);
+    }
+    thing
+}
+
 /// Whether the test can go on; if not, it has said so.
 pub fn has_tools(programs: &[&str]) -> bool {
     let path = std::env::var_os("PATH").unwrap_or_default();
@@ -36,10 +44,7 @@ pub fn has_tools(programs: &[&str]) -> bool {
 /// A file of the reference material beside the repository; if it is not there, the test has said so.
 pub fn shared(relative: &str) -> Option<PathBuf> {
     let path = repository().join("../shared").join(relative);
-    if !path.exists() {
-        skip(&format!("../shared/{relative}"));
-    }
-    path.exists().then_some(path)
+    present(path.exists().then_some(path), &format!("../shared/{relative}"))
 }
 
 /// Bytes that are the same for ever, whatever becomes of any crate: xorshift64*.

@@ -1,0 +1,9 @@
+//! The command as a user meets it.
+
+mod bad_input;
+#[path = "../common/mod.rs"]
+mod common;
+mod cosim;
+mod filter;
+mod generate;
+mod rom;
