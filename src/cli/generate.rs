@@ -1,12 +1,14 @@
 //! `rllforge gen`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::args::{CoreArgs, output_folder};
 use super::output::print;
 use super::{Verdict, cosim};
 use crate::cosim::{Cosim, Simulator};
+use crate::emit::Extras;
 use crate::error::Result;
+use crate::link::Core;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -15,6 +17,12 @@ pub(super) struct Args {
     /// The folder to write to [default: hdl_out/NAME]
     #[arg(short, long, value_name = "DIR")]
     output: Option<PathBuf>,
+    /// Also write the formal properties and a SymbiYosys file
+    #[arg(long)]
+    formal: bool,
+    /// Write nothing, and fail if the files in the folder are not up to date
+    #[arg(long)]
+    check: bool,
     /// Then co-simulate the written files against the golden model
     #[arg(long)]
     verify: bool,
@@ -27,14 +35,12 @@ impl Args {
     pub fn run(self) -> Result<Verdict> {
         let core = self.core.core()?;
         let folder = output_folder(self.output, &core);
-        let written = core.write(&folder)?;
-        for backup in &written.backups {
-            eprintln!(
-                "note: a generated file had been edited; that version is now {}",
-                backup.display()
-            );
+        let extras = Extras { formal: self.formal };
+        if !self.check {
+            write(&core, &folder, extras)?;
+        } else if !is_up_to_date(&core, &folder, extras)? {
+            return Ok(Verdict::Bad);
         }
-        written.files.iter().try_for_each(|file| print(file.display()))?;
         if !self.verify {
             return Ok(Verdict::Good);
         }
@@ -47,4 +53,26 @@ impl Args {
         print(format_args!("\n{report}"))?;
         Ok(Verdict::of(report.passed()))
     }
+}
+
+fn write(core: &Core, folder: &Path, extras: Extras) -> Result<()> {
+    let written = core.write_with(folder, extras)?;
+    for backup in &written.backups {
+        eprintln!(
+            "note: a generated file had been edited; that version is now {}",
+            backup.display()
+        );
+    }
+    written.files.iter().try_for_each(|file| print(file.display()))
+}
+
+fn is_up_to_date(core: &Core, folder: &Path, extras: Extras) -> Result<bool> {
+    let differences = core.differences(folder, extras)?;
+    if differences.is_empty() {
+        print(format_args!("{} is up to date", folder.display()))?;
+    } else {
+        print(differences.join("\n"))?;
+        eprintln!("note: the same command without --check brings the files up to date");
+    }
+    Ok(differences.is_empty())
 }

@@ -1,10 +1,15 @@
 //! The data sheet of a core, in Markdown.
 
-use super::{GeneratedFile, Info, MARK};
+use super::{Colophon, GeneratedFile, Info};
 use crate::link::{Core, Side};
 use crate::rtl::RomStyle;
 
-pub(super) fn file(core: &Core, info: &Info, others: &[GeneratedFile]) -> GeneratedFile {
+pub(super) fn file(
+    core: &Core,
+    info: &Info,
+    others: &[GeneratedFile],
+    colophon: &Colophon,
+) -> GeneratedFile {
     let name = core.name();
     let facts = info.rows().into_iter().map(|(label, text)| vec![label.to_owned(), escaped(&text)]);
     let mut parts = vec![
@@ -42,14 +47,13 @@ pub(super) fn file(core: &Core, info: &Info, others: &[GeneratedFile]) -> Genera
         }
     }
     let files: Vec<String> = others.iter().map(|file| format!("- `{}`", file.path)).collect();
-    let verilog = others.iter().map(|file| file.path.as_str()).filter(|path| path.ends_with(".v"));
     parts.extend([
         "## Files".to_owned(),
         format!("{}\n- `{name}.json`, the manifest", files.join("\n")),
         "The testbench checks both circuits against vectors from the golden model, and prints PASS or FAIL:".to_owned(),
-        format!("    iverilog -o {name}_tb.vvp {}\n    vvp {name}_tb.vvp", verilog.collect::<Vec<_>>().join(" ")),
-        format!("{MARK} {}, and free to use without condition. To regenerate:", env!("CARGO_PKG_VERSION")),
-        format!("    {}", core.command()),
+        format!("    iverilog -o {name}_tb.vvp -f {name}.f tb/{name}_tb.v\n    vvp {name}_tb.vvp"),
+        Colophon::sentence(),
+        format!("    {}", colophon.command),
     ]);
     GeneratedFile::new(format!("{name}.md"), parts.join("\n\n") + "\n")
 }

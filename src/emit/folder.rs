@@ -3,14 +3,14 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::{GeneratedFile, MARK, Manifest};
+use super::colophon::MARK;
+use super::{GeneratedFile, Manifest};
 use crate::digest::sha256;
 use crate::error::{IoContext, Result, invalid};
-use crate::link::Core;
 use crate::staged::StagedFile;
 use crate::text::read_document;
 
-/// What [`Core::write`] did.
+/// What [`Core::write`](crate::Core::write) did.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Written {
@@ -30,15 +30,14 @@ enum Occupant {
     Foreign,
 }
 
-pub(super) fn write(core: &Core, folder: &Path) -> Result<Written> {
-    let files = core.files();
-    let earlier = Manifest::read(folder, core.name())?;
+pub(super) fn write(name: &str, files: &[GeneratedFile], folder: &Path) -> Result<Written> {
+    let earlier = Manifest::read(folder, name)?;
     let mut written = Written::default();
     let (mut changed, mut edited) = (Vec::new(), Vec::new());
-    for file in &files {
+    for file in files {
         let path = folder.join(&file.path);
         written.files.push(path.clone());
-        let is_manifest = file.path == Manifest::file_name(core.name());
+        let is_manifest = file.path == Manifest::file_name(name);
         match occupant(&path, earlier.as_ref(), &file.path, Some(file)) {
             _ if fs::read(&path).is_ok_and(|bytes| bytes == file.contents.as_bytes()) => continue,
             Occupant::Foreign if !(is_manifest && earlier.is_some()) => {
@@ -53,10 +52,9 @@ pub(super) fn write(core: &Core, folder: &Path) -> Result<Written> {
         changed.push((path, file));
     }
     let mut stale = Vec::new();
-    let listed = earlier.iter().flat_map(|manifest| &manifest.files);
-    for entry in listed.filter(|entry| files.iter().all(|file| file.path != entry.path)) {
-        let path = folder.join(&entry.path);
-        match occupant(&path, earlier.as_ref(), &entry.path, None) {
+    for leftover in no_longer_wanted(earlier.as_ref(), files) {
+        let path = folder.join(leftover);
+        match occupant(&path, earlier.as_ref(), leftover, None) {
             Occupant::Ours => stale.push(path),
             Occupant::Edited => edited.push(path),
             Occupant::Nothing | Occupant::Foreign => {}
@@ -75,6 +73,39 @@ pub(super) fn write(core: &Core, folder: &Path) -> Result<Written> {
     stale.iter().try_for_each(|path| fs::remove_file(path).cannot("remove", path))?;
     staged.into_iter().try_for_each(StagedFile::commit)?;
     Ok(written)
+}
+
+/// Line ends and encoding make no difference, since version control may change them.
+pub(super) fn differences(
+    name: &str,
+    files: &[GeneratedFile],
+    folder: &Path,
+) -> Result<Vec<String>> {
+    let mut lines = Vec::new();
+    for file in files {
+        let path = folder.join(&file.path);
+        let is_same = || fs::read(&path).is_ok_and(|bytes| bytes == file.contents.as_bytes());
+        if !path.is_file() {
+            lines.push(format!("{} is missing", path.display()));
+        } else if !is_same() && read_document(&path)? != file.contents {
+            lines.push(format!("{} differs", path.display()));
+        }
+    }
+    let earlier = Manifest::read(folder, name)?;
+    let leftovers = no_longer_wanted(earlier.as_ref(), files).map(|leftover| folder.join(leftover));
+    let leftovers = leftovers.filter(|path| path.is_file());
+    lines.extend(leftovers.map(|path| format!("{} is no longer generated", path.display())));
+    Ok(lines)
+}
+
+fn no_longer_wanted<'a>(
+    earlier: Option<&'a Manifest>,
+    files: &'a [GeneratedFile],
+) -> impl Iterator<Item = &'a str> {
+    let listed = earlier.into_iter().flat_map(|manifest| &manifest.files);
+    listed
+        .map(|entry| entry.path.as_str())
+        .filter(|path| files.iter().all(|file| file.path != *path))
 }
 
 fn occupant(

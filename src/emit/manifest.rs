@@ -4,7 +4,7 @@ use std::path::{Component, Path};
 
 use serde::{Deserialize, Serialize};
 
-use super::{GeneratedFile, Info};
+use super::{Colophon, GeneratedFile, Info};
 use crate::digest::sha256;
 use crate::error::{Result, ensure};
 use crate::link::{Core, Options};
@@ -32,7 +32,7 @@ pub(super) struct Entry {
 #[derive(Serialize)]
 struct Whole<'a> {
     version: &'static str,
-    command: String,
+    command: &'a str,
     #[serde(flatten)]
     info: &'a Info,
     #[serde(flatten)]
@@ -40,7 +40,12 @@ struct Whole<'a> {
 }
 
 impl Manifest {
-    pub(super) fn file(core: &Core, info: &Info, others: &[GeneratedFile]) -> GeneratedFile {
+    pub(super) fn file(
+        core: &Core,
+        info: &Info,
+        others: &[GeneratedFile],
+        colophon: &Colophon,
+    ) -> GeneratedFile {
         let files = others.iter().map(|file| Entry {
             path: file.path.clone(),
             sha256: sha256(file.contents.as_bytes()),
@@ -51,8 +56,12 @@ impl Manifest {
             options: core.options().clone(),
             files: files.collect(),
         };
-        let whole =
-            Whole { version: env!("CARGO_PKG_VERSION"), command: core.command(), info, manifest };
+        let whole = Whole {
+            version: env!("CARGO_PKG_VERSION"),
+            command: &colophon.command,
+            info,
+            manifest,
+        };
         let json = serde_json::to_string_pretty(&whole).expect("a manifest is plain data");
         GeneratedFile::new(Self::file_name(core.name()), json + "\n")
     }

@@ -1,6 +1,6 @@
 //! A self-checking testbench with vectors from the golden model, for use without rllforge.
 
-use super::GeneratedFile;
+use super::{Colophon, GeneratedFile};
 use crate::cosim::{Beat, Beats, Stimulus, Wiring};
 use crate::link::{Core, Side};
 use crate::model::Stream;
@@ -10,7 +10,7 @@ const SIDE: &str = include_str!("../../sim/testbench_side.v.in");
 /// About this many channel bits go through each circuit.
 const CHANNEL_BITS: usize = 1000;
 
-pub(super) fn files(core: &Core) -> Vec<GeneratedFile> {
+pub(super) fn files(core: &Core, colophon: &Colophon) -> Vec<GeneratedFile> {
     let words = (CHANNEL_BITS / core.shape().channel_bits).max(2);
     let mut stimulus = Stimulus::new(core, 1);
     let mut source = vec![stimulus.random(words)];
@@ -41,13 +41,11 @@ pub(super) fn files(core: &Core) -> Vec<GeneratedFile> {
     }
     let clocks =
         Side::BOTH.map(|side| core.pace(side).clocks_per_word as usize + core.channel_width());
-    let colophon: Vec<String> =
-        core.colophon().concat().lines().map(|line| format!("// {line}")).collect();
     let text = FRAME
         .replace("@NAME@", core.name())
         .replace("@PATIENCE@", &(16 * clocks[0].max(clocks[1]) + 1000).to_string())
         .replace("@SIDES@\n", &blocks)
-        .replace("@COLOPHON@", &colophon.join("\n"));
+        .replace("@COLOPHON@", &colophon.comment("//"));
     files.insert(0, GeneratedFile::new(format!("tb/{}_tb.v", core.name()), text));
     files
 }

@@ -1,0 +1,115 @@
+//! The encoder's output never breaks the constraint.
+
+use super::{attach, cover, never, sink, source};
+use crate::blocks::axis::Axis;
+use crate::constraint::{Graph, RunLimits};
+use crate::link::{BitOrder, Core, Side};
+use crate::rtl::{Builder, Sig, concat};
+
+/// The most states of a constraint graph, times the bits in a beat, that a checker follows.
+const MAX_GRAPH_STEPS: usize = 1 << 16;
+
+/// A beat of channel bits in the order of time.
+#[derive(Clone, Copy)]
+struct Channel<'m> {
+    bits: Sig<'m>,
+    moves: Sig<'m>,
+    /// The next beat owes nothing to this one.
+    forgets: Sig<'m>,
+}
+
+/// Whether the constraint forbids some run of bits, by a graph that is small enough.
+pub(super) fn is_checkable(core: &Core) -> bool {
+    let constraint = core.code().design().constraint();
+    let graph = constraint.graph();
+    let forbids = |state| [false, true].iter().any(|&bit| graph.step(state, bit).is_none());
+    let is_small = graph.states() * core.channel_width() <= MAX_GRAPH_STEPS;
+    (0..graph.states()).any(forbids) && (is_small || constraint.only_runs().is_some())
+}
+
+pub(super) fn build(m: &Builder, core: &Core) {
+    let (input, output) = attach(m, core, Side::Encoder);
+    let mut controls = core.controls().to_vec();
+    controls.retain(|control| control.keeps_constraint);
+    source::data_and(m, core, input, &controls);
+    sink(m, output);
+
+    let channel = channel(m, core, output);
+    let constraint = core.code().design().constraint();
+    match constraint.only_runs() {
+        Some(limits) => check_runs(m, channel, limits),
+        None => check_graph(m, channel, &constraint.graph()),
+    }
+
+    m.section("Data flows once two beats with a one have been sent.");
+    let sends_a_one = (channel.moves & channel.bits.any()).named("sends_a_one");
+    let sent_a_one = m.reg("sent_a_one", 1).reset_to(0);
+    sent_a_one.set(sent_a_one | sends_a_one);
+    cover(m, "A second beat with a one is sent", sent_a_one & sends_a_one);
+}
+
+fn channel<'m>(m: &'m Builder, core: &Core, output: Axis<'m>) -> Channel<'m> {
+    m.section("The channel bits, the earliest on the left.");
+    let moves = output.moves().named("moves");
+    let mut bits = match core.options().bit_order {
+        BitOrder::Msb => output.data,
+        BitOrder::Lsb => output.data.reversed(),
+    };
+    if core.options().nrzi {
+        let level = m.reg("level", 1).reset_to(0);
+        m.when(moves, || level.set(bits.low(1)));
+        bits = bits ^ concat([level, bits]).high(bits.width());
+    }
+    Channel { bits: bits.named("channel"), moves, forgets: output.last & !core.frames_join() }
+}
+
+fn check_runs<'m>(m: &'m Builder, channel: Channel<'m>, RunLimits { d, k }: RunLimits) {
+    let places = || 0..channel.bits.width();
+    if d > 0 {
+        m.section(&format!("No one has another among the {d} bits before it."));
+        let seen = with_history(m, channel, "d", m.zeros(d));
+        let too_close = |at| seen.bit(at) & seen.slice(at + 1..at + 1 + d).any();
+        let fault = format!("Two ones are closer than d = {d} allows");
+        never(m, "d", &fault, channel.moves & m.any(places().map(too_close)));
+    }
+    if let Some(k) = k {
+        m.section(&format!("Any {} bits in a row hold a one.", k + 1));
+        let seen = with_history(m, channel, "k", m.ones(k.max(1)));
+        let too_long = |at| !seen.slice(at..at + k + 1).any();
+        let fault = format!("A run of zeros is longer than k = {k}");
+        never(m, "k", &fault, channel.moves & m.any(places().map(too_long)));
+    }
+}
+
+/// The beat after the bits that came before it. `harmless` stands in for those before the start.
+fn with_history<'m>(
+    m: &'m Builder,
+    channel: Channel<'m>,
+    name: &str,
+    harmless: Sig<'m>,
+) -> Sig<'m> {
+    let history = m.reg(&format!("{name}_history"), harmless.width()).reset_to(harmless);
+    let seen = concat([history, channel.bits]).named(&format!("{name}_window"));
+    m.when(channel.moves, || history.set(channel.forgets.mux(harmless, seen.low(history.width()))));
+    seen
+}
+
+fn check_graph<'m>(m: &'m Builder, channel: Channel<'m>, graph: &Graph) {
+    m.section("One bit for each state of the constraint graph that the stream can have reached.");
+    let mut edges_into = vec![Vec::new(); graph.states()];
+    for (from, bit) in (0..graph.states()).flat_map(|from| [(from, false), (from, true)]) {
+        if let Some(to) = graph.step(from, bit) {
+            edges_into[to].push((from, bit));
+        }
+    }
+    let anywhere = m.ones(graph.states());
+    let before = m.reg("states", graph.states()).reset_to(anywhere);
+    let after =
+        channel.bits.chunks(1).into_iter().enumerate().fold(before, |states, (index, bit)| {
+            let taken = |&(from, label): &(usize, bool)| states.bit(from) & bit.eq(label);
+            concat(edges_into.iter().rev().map(|edges| m.any(edges.iter().map(taken))))
+                .named(&format!("states_after_{}", index + 1))
+        });
+    m.when(channel.moves, || before.set(channel.forgets.mux(anywhere, after)));
+    never(m, "graph", "The channel bits break the constraint", channel.moves & !after.any());
+}

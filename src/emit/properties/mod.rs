@@ -1,0 +1,139 @@
+//! Formal properties: circuits that drive a core with every legal input and watch what it does.
+//!
+//! A checker makes its stimulus legal by construction, so no proof rests on an assumption.
+
+mod constraint;
+mod handshake;
+mod harness;
+mod round_trip;
+mod source;
+
+use std::fmt;
+
+use serde::Serialize;
+
+use crate::blocks::axis::{Axis, Bus};
+use crate::link::{Core, Side};
+use crate::rtl::{Builder, Module, Sig};
+
+pub(crate) use harness::Harness;
+pub(super) use harness::files;
+
+/// Starts the name of each output of a checker that must stay low.
+const FAILS: &str = "fails_";
+/// The output of a checker that must be able to rise.
+const COVER: &str = "data_flows";
+
+/// What can be proved of a core.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Property {
+    /// The encoder's output never breaks the constraint
+    Constraint,
+    /// Each circuit keeps the AXI4-Stream rules on any input
+    Handshake,
+    /// Neither circuit hangs on any input
+    Progress,
+    /// The decoder after the encoder returns the data with no error flag
+    RoundTrip,
+}
+
+/// A property of one circuit or of both: the subject of one proof.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Goal {
+    Constraint,
+    Handshake(Side),
+    Progress(Side),
+    RoundTrip,
+}
+
+impl Goal {
+    /// Those that apply to a core. Not every constraint can be checked bit by bit.
+    pub fn all(core: &Core) -> Vec<Self> {
+        let constraint = constraint::is_checkable(core).then_some(Self::Constraint);
+        let each_side =
+            Side::BOTH.map(Self::Handshake).into_iter().chain(Side::BOTH.map(Self::Progress));
+        constraint.into_iter().chain(each_side).chain([Self::RoundTrip]).collect()
+    }
+
+    pub fn property(self) -> Property {
+        match self {
+            Self::Constraint => Property::Constraint,
+            Self::Handshake(_) => Property::Handshake,
+            Self::Progress(_) => Property::Progress,
+            Self::RoundTrip => Property::RoundTrip,
+        }
+    }
+
+    pub fn sides(self) -> Vec<Side> {
+        match self {
+            Self::Constraint => vec![Side::Encoder],
+            Self::Handshake(side) | Self::Progress(side) => vec![side],
+            Self::RoundTrip => Side::BOTH.into(),
+        }
+    }
+
+    /// For the names of modules, files and tasks.
+    pub fn identifier(self) -> String {
+        self.to_string().replace(' ', "_")
+    }
+
+    fn checker(self, core: &Core) -> Module {
+        let m = Builder::new(
+            &format!("{}_checker", self.identifier()),
+            &format!("drives and watches the core for the {self} proof."),
+        );
+        match self {
+            Self::Constraint => constraint::build(&m, core),
+            Self::Handshake(side) => handshake::build_rules(&m, core, side),
+            Self::Progress(side) => handshake::build_progress(&m, core, side),
+            Self::RoundTrip => round_trip::build(&m, core),
+        }
+        m.finish()
+    }
+}
+
+impl fmt::Display for Goal {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Constraint => f.write_str("constraint"),
+            Self::Handshake(side) => write!(f, "{} handshake", side.noun()),
+            Self::Progress(side) => write!(f, "{} progress", side.noun()),
+            Self::RoundTrip => f.write_str("round trip"),
+        }
+    }
+}
+
+/// Declares a port for each stream signal of one circuit, and gives its `s_axis` and `m_axis`.
+fn attach<'m>(m: &'m Builder, core: &Core, side: Side) -> (Axis<'m>, Axis<'m>) {
+    let stream = |prefix: &str, bus: Bus, we_send: bool| {
+        let port = |signal: &str, width: usize, we_drive: bool| {
+            let name = format!("{}_{prefix}_{signal}", side.suffix());
+            if we_drive { m.output(&name, width) } else { m.input(&name, width) }
+        };
+        Axis {
+            data: port("tdata", bus.width, we_send),
+            valid: port("tvalid", 1, we_send),
+            ready: port("tready", 1, !we_send),
+            last: port("tlast", 1, we_send),
+            user: (bus.user_width() > 0).then(|| port("tuser", bus.user_width(), we_send)),
+        }
+    };
+    let (input, output) = core.buses(side);
+    (stream("s_axis", input, true), stream("m_axis", output, false))
+}
+
+/// Says that `condition` never holds. `fault` is what the report then says.
+fn never<'m>(m: &'m Builder, name: &str, fault: &str, condition: Sig<'m>) {
+    m.output(&format!("{FAILS}{name}"), 1).doc(fault).drive(condition);
+}
+
+/// Says that `condition` can hold, without which the proof would be empty.
+fn cover<'m>(m: &'m Builder, event: &str, condition: Sig<'m>) {
+    m.output(COVER, 1).doc(event).drive(condition);
+}
+
+/// Lets the solver stall `output` at will.
+fn sink<'m>(m: &'m Builder, output: Axis<'m>) {
+    output.ready.drive(m.input("any_ready", 1));
+}

@@ -1,0 +1,110 @@
+//! A stream source that can send any legal sequence of beats, with any gaps.
+
+use num_integer::lcm;
+
+use crate::blocks::axis::Axis;
+use crate::blocks::counter::Counter;
+use crate::codes::Control;
+use crate::link::{BitOrder, Core};
+use crate::rtl::{Builder, Sig, concat};
+
+/// What a source offers next.
+#[derive(Clone, Copy)]
+struct Beat<'m> {
+    data: Sig<'m>,
+    last: Sig<'m>,
+    user: Option<Sig<'m>>,
+}
+
+/// Sends anything at all. Gives the clocks in which a beat is offered for the first time.
+pub(super) fn anything<'m>(m: &'m Builder, input: Axis<'m>) -> Sig<'m> {
+    send(m, input, |_| Beat {
+        data: m.input("any_data", input.data.width()),
+        last: m.input("any_last", 1),
+        user: input.user.map(|user| m.input("any_user", user.width())),
+    })
+}
+
+/// Sends any data, and any of `controls` where it may stand. Gives what [`anything`] gives.
+pub(super) fn data_and<'m>(
+    m: &'m Builder,
+    core: &Core,
+    input: Axis<'m>,
+    controls: &[Control],
+) -> Sig<'m> {
+    if input.user.is_none() {
+        return anything(m, input);
+    }
+    send(m, input, |is_new| {
+        let beat = with_controls(m, controls, input.data.width(), is_new);
+        match core.options().bit_order {
+            BitOrder::Msb => beat,
+            BitOrder::Lsb => {
+                Beat { data: beat.data.reversed(), user: beat.user.map(Sig::reversed), ..beat }
+            }
+        }
+    })
+}
+
+fn send<'m>(m: &'m Builder, input: Axis<'m>, choose: impl FnOnce(Sig<'m>) -> Beat<'m>) -> Sig<'m> {
+    m.section("The source offers a beat when it likes, and holds it until it is taken.");
+    let waiting = m.reg("waiting", 1).reset_to(0);
+    let is_new = (m.input("any_valid", 1) & !waiting).named("is_new");
+    input.valid.drive(is_new | waiting);
+    waiting.set(input.valid & !input.ready);
+    let hold = |name: &str, port: Sig<'m>, next: Sig<'m>| {
+        let held = m.reg(name, port.width());
+        port.drive(waiting.mux(held, next));
+        held.set(port);
+    };
+    let next = choose(is_new);
+    hold("held_data", input.data, next.data);
+    hold("held_last", input.last, next.last);
+    if let Some((port, user)) = input.user.zip(next.user) {
+        hold("held_user", port, user);
+    }
+    is_new
+}
+
+/// A beat in the order of time, whose control flag is set only on the whole of a defined symbol.
+fn with_controls<'m>(
+    m: &'m Builder,
+    controls: &[Control],
+    width: usize,
+    is_new: Sig<'m>,
+) -> Beat<'m> {
+    let wanted = m.input("any_data", width.max(Control::BITS));
+    let asks = m.input("any_user", wanted.width() / Control::BITS);
+    let ends = m.input("any_last", 1);
+    let period = controls.iter().fold(wanted.width(), |all, control| lcm(all, control.alignment));
+    let place = Counter::up(m, "place", "Of the next beat in its frame", period / width);
+    let starts_at = |offset: usize, alignment: usize| {
+        let places =
+            (0..period / width).filter(|place| (place * width + offset).is_multiple_of(alignment));
+        m.any(places.map(|at| place.value.eq(at)))
+    };
+    let lanes = wanted.chunks(Control::BITS).into_iter().zip(asks.chunks(1)).enumerate();
+    let granted = concat(lanes.map(|(lane, (byte, asks))| {
+        let fits = |control: &Control| {
+            byte.eq(u32::from(control.byte)) & starts_at(lane * Control::BITS, control.alignment)
+        };
+        asks & m.any(controls.iter().map(fits))
+    }))
+    .named("granted");
+
+    let mut beat = Beat { data: wanted, last: ends, user: Some(granted) };
+    if width < Control::BITS {
+        let rest = m.reg("rest", Control::BITS - width).doc("Of the control symbol being sent");
+        let inside = m.reg("in_symbol", 1).reset_to(0);
+        let byte = inside.mux(concat([rest, m.zeros(width)]), wanted).named("symbol");
+        let user = (inside | granted).named("is_control");
+        let goes_on = (user & !starts_at(width, Control::BITS)).named("goes_on");
+        m.when(is_new, || {
+            rest.set(byte.low(rest.width()));
+            inside.set(goes_on);
+        });
+        beat = Beat { data: byte.high(width), last: ends & !goes_on, user: Some(user) };
+    }
+    m.when(is_new & beat.last, || place.restart()).else_when(is_new, || place.step());
+    beat
+}

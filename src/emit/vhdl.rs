@@ -1,0 +1,70 @@
+//! A VHDL package that declares the two Verilog modules as components.
+
+use super::info::PortInfo;
+use super::{Colophon, GeneratedFile, Info};
+use crate::link::{Core, Side};
+use crate::rtl::Printer;
+
+pub(super) fn file(core: &Core, info: &Info, colophon: &Colophon) -> GeneratedFile {
+    let name = format!("{}_pkg", core.name());
+    let [encoder, decoder] = Side::BOTH.map(|side| component(core, info, side));
+    let text = format!(
+        "-- {name}: the Verilog encoder and decoder as VHDL components.\n--\n{}\n\n\
+         library ieee;\nuse ieee.std_logic_1164.all;\n\n\
+         package {} is\n\n{encoder}\n{decoder}\nend package;\n",
+        colophon.comment("--"),
+        identifier(&name)
+    );
+    GeneratedFile::new(format!("{name}.vhd"), text)
+}
+
+fn component(core: &Core, info: &Info, side: Side) -> String {
+    let printer = core.printer(&[], &[]);
+    let generics = printer.loaded_roms(core.netlist(side)).into_iter().map(|rom| {
+        let default = printer.image_file(&rom);
+        (format!("{} : string := \"{default}\"", Printer::image_parameter(&rom)), "")
+    });
+    let circuit = info.side(side);
+    let ports = circuit.ports.iter().map(|port| (declaration(port), port.description.as_str()));
+    format!(
+        "    component {} is\n{}{}    end component;\n",
+        identifier(&circuit.module),
+        clause("generic", generics.collect()),
+        clause("port", ports.collect())
+    )
+}
+
+fn declaration(port: &PortInfo) -> String {
+    let mode = if port.direction == "input" { "in " } else { "out" };
+    match port.width {
+        1 => format!("{:13} : {mode} std_logic", port.name),
+        width => format!("{:13} : {mode} std_logic_vector({} downto 0)", port.name, width - 1),
+    }
+}
+
+/// Declarations with their comments; nothing if there are none.
+fn clause(keyword: &str, items: Vec<(String, &str)>) -> String {
+    let Some(widest) = items.iter().map(|(text, _)| text.len() + 1).max() else {
+        return String::new();
+    };
+    let line = |(index, (text, comment)): (usize, &(String, &str))| {
+        let text = if index + 1 < items.len() { format!("{text};") } else { text.clone() };
+        match comment.is_empty() {
+            true => format!("            {text}\n"),
+            false => format!("            {text:widest$}  -- {comment}\n"),
+        }
+    };
+    format!(
+        "        {keyword} (\n{}        );\n",
+        items.iter().enumerate().map(line).collect::<String>()
+    )
+}
+
+/// Verilog allows underscores where VHDL does so only in an extended identifier.
+fn identifier(name: &str) -> String {
+    if name.starts_with('_') || name.contains("__") {
+        format!("\\{name}\\")
+    } else {
+        name.to_owned()
+    }
+}
