@@ -3,15 +3,18 @@
 use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::io::ErrorKind;
+use std::num::NonZeroU32;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::time::Duration;
 
 use wait_timeout::ChildExt;
 
-use crate::error::{Error, IoContext, Result};
+use crate::error::{Error, IoContext, Result, invalid};
+use crate::text::counted;
 
-const TIME_LIMIT: Duration = Duration::from_secs(1800);
+const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(1800);
+const TIME_LIMIT_VARIABLE: &str = "RLLFORGE_TIME_LIMIT";
 
 /// A program that we look for on the `PATH`.
 #[derive(Clone, Copy, Debug)]
@@ -27,6 +30,7 @@ pub(crate) const IVERILOG: Tool = Tool { program: "iverilog", install: "apt inst
 pub(crate) const VVP: Tool = Tool { program: "vvp", install: "apt install iverilog" };
 pub(crate) const CXX: Tool = Tool { program: "c++", install: "apt install g++" };
 pub(crate) const YOSYS: Tool = Tool { program: "yosys", install: "apt install yosys" };
+pub(crate) const ABC: Tool = Tool { program: "yosys-abc", install: "apt install yosys" };
 pub(crate) const NEXTPNR_ICE40: Tool =
     Tool { program: "nextpnr-ice40", install: "apt install nextpnr-ice40" };
 
@@ -55,6 +59,12 @@ impl Tool {
 
     /// Runs `command` to its end, and gives all that it printed.
     pub fn run(self, command: &mut Command) -> Result<String> {
+        self.run_with_extra_time(command, Duration::ZERO)
+    }
+
+    /// As [`Self::run`], for a command that was told to search for `extra` time.
+    pub fn run_with_extra_time(self, command: &mut Command, extra: Duration) -> Result<String> {
+        let limit = time_limit()? + extra;
         let folder = std::env::temp_dir();
         let log = tempfile::Builder::new()
             .prefix(&format!("rllforge-{}-", self.program))
@@ -64,7 +74,7 @@ impl Tool {
         let output = || log.as_file().try_clone().cannot("write", log.path());
         let (stdout, stderr): (File, File) = (output()?, output()?);
         let mut child = self.spawn(command.stdin(Stdio::null()).stdout(stdout).stderr(stderr))?;
-        let status = child.wait_timeout(TIME_LIMIT).cannot("wait for", self.program)?;
+        let status = child.wait_timeout(limit).cannot("wait for", self.program)?;
         let printed =
             String::from_utf8_lossy(&fs::read(log.path()).cannot("read", log.path())?).into_owned();
         let what_happened = match status {
@@ -72,12 +82,23 @@ impl Tool {
             Some(_) => format!("failed: {}", first_error(&printed)),
             None => {
                 child.kill().and_then(|()| child.wait()).cannot("stop", self.program)?;
-                format!("was stopped after {} seconds", TIME_LIMIT.as_secs())
+                let time = counted(limit.as_secs() as usize, "second");
+                format!("was stopped after {time}; set {TIME_LIMIT_VARIABLE} to allow more")
             }
         };
         let (_, path) = log.keep().map_err(|error| error.error).cannot("write to", folder)?;
         Err(Error::Tool(format!("{} {what_happened}\nits log is {}", self.program, path.display())))
     }
+}
+
+fn time_limit() -> Result<Duration> {
+    let Some(text) = std::env::var_os(TIME_LIMIT_VARIABLE).filter(|text| !text.is_empty()) else {
+        return Ok(DEFAULT_TIME_LIMIT);
+    };
+    let seconds = text.to_string_lossy().trim().parse::<NonZeroU32>();
+    let seconds = seconds
+        .map_err(|_| invalid!("{TIME_LIMIT_VARIABLE} is {text:?}: give a number of seconds"))?;
+    Ok(Duration::from_secs(seconds.get().into()))
 }
 
 pub(crate) fn is_on_path(program: &OsStr) -> bool {

@@ -1,1 +1,94 @@
-//! Formal proofs of the emitted Verilog.
+//! Formal proofs on the Verilog, with Yosys and its model checker, ABC.
+
+mod model;
+mod report;
+
+use std::path::PathBuf;
+
+use crate::cosim::Sources;
+use crate::emit::{Goal, Property};
+use crate::error::{Result, ensure};
+use crate::link::Core;
+use model::{Answer, Limits, Model};
+use report::{Outcome, Proof};
+
+pub(crate) use report::ProofReport;
+
+/// The proofs to run.
+pub(crate) struct Prover<'a> {
+    pub core: &'a Core,
+    /// All that apply, if empty.
+    pub properties: Vec<Property>,
+    /// Files to prove in place of fresh ones.
+    pub rtl: Option<PathBuf>,
+    /// Check only this many clocks from reset.
+    pub depth: Option<u32>,
+    /// Of processor time for each search.
+    pub seconds: u32,
+    /// The folder for the waveforms of failures.
+    pub waveforms: PathBuf,
+}
+
+impl Prover<'_> {
+    /// Calls `progress` with the proofs done and the proofs in all.
+    pub fn run(&self, progress: impl Fn(u64, u64)) -> Result<ProofReport> {
+        let core = self.core;
+        let is_wanted =
+            |property| self.properties.is_empty() || self.properties.contains(&property);
+        let mut goals = Goal::all(core);
+        goals.retain(|goal| is_wanted(goal.property()));
+        let left_out = is_wanted(Property::Constraint).then(|| left_out(core, &goals)).flatten();
+        ensure!(!goals.is_empty(), "there is nothing to prove: {}", left_out.unwrap_or_default());
+
+        let sources = match &self.rtl {
+            Some(folder) => Sources::on_disk(core, folder)?,
+            None => Sources::generated(core),
+        };
+        let mut proofs = Vec::new();
+        for &goal in &goals {
+            progress(proofs.len() as u64, goals.len() as u64);
+            proofs.push(self.prove(goal, &sources)?);
+        }
+        Ok(ProofReport::new(core, proofs, left_out))
+    }
+
+    fn prove(&self, goal: Goal, sources: &Sources) -> Result<Proof> {
+        let model = Model::build(self.core, goal, sources)?;
+        let limits = Limits { depth: self.depth, seconds: self.seconds };
+        let outcome = match model.find_fault(limits)? {
+            Answer::Never => Outcome::Unbounded,
+            Answer::NotWithin(depth) if self.depth.is_some_and(|asked| depth >= asked) => {
+                Outcome::Bounded { depth }
+            }
+            Answer::NotWithin(depth) => Outcome::TimedOut { depth },
+            Answer::At { clock, event } => {
+                let name = format!("{}_{}.vcd", self.core.name(), goal.identifier());
+                let waveform = self.waveforms.join(name);
+                model.write_waveform(&waveform)?;
+                let (fault, waveform) =
+                    (model.fault(event).to_owned(), waveform.display().to_string());
+                return Ok(Proof::new(goal, Outcome::Failed { clock, fault, waveform }, None));
+            }
+        };
+        Ok(match model.find_cover(self.seconds)? {
+            Answer::At { clock, .. } => Proof::new(goal, outcome, Some(clock)),
+            Answer::NotWithin(_) => Proof::new(goal, outcome, None),
+            Answer::Never => Proof::new(goal, Outcome::Vacuous, None),
+        })
+    }
+}
+
+/// The part of the constraint that `goals` do not cover.
+fn left_out(core: &Core, goals: &[Goal]) -> Option<&'static str> {
+    let constraint = core.code().design().constraint();
+    let is_checked = goals.iter().any(|goal| goal.property() == Property::Constraint);
+    if constraint.has_block_rule() {
+        Some("the rule on each whole block has no formal property; cosim checks it")
+    } else if is_checked {
+        None
+    } else if constraint.capacity() < 1.0 {
+        Some("the constraint graph is too large for a formal property; cosim checks it")
+    } else {
+        Some("this code promises no constraint")
+    }
+}
