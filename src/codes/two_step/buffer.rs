@@ -74,7 +74,7 @@ impl<'m> BlockBuffer<'m> {
                 .for_each(|user| user.set(read_notes.high(1).resize(user.width())));
             read_place.step();
         });
-        output.valid.reset_to(0).set(has_block | !output.is_free());
+        output.valid.reset_to(0).set(has_block | (output.valid & !output.ready));
         read_bank.set(read_bank ^ frees);
         has_block.set(stores | is_full | (has_block & !frees));
         is_full.set((is_full | (has_block & stores)) & !frees);
