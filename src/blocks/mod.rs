@@ -3,10 +3,14 @@
 pub(crate) mod aligner;
 pub(crate) mod axis;
 pub(crate) mod counter;
+pub(crate) mod digital_sum;
 pub(crate) mod gearbox;
+pub(crate) mod layout;
 pub(crate) mod lookahead;
 pub(crate) mod nrzi;
+pub(crate) mod pipeline;
 pub(crate) mod reverser;
 pub(crate) mod runs;
 pub(crate) mod sequencer;
 pub(crate) mod series;
+pub(crate) mod word_lookup;

@@ -1,10 +1,14 @@
 //! What golden models are made of: streams of flagged bits, and coders that transform them.
 
 mod chain;
+mod digital_sum;
 mod stream;
 mod words;
 
 pub(crate) use chain::Chain;
+#[cfg(test)]
+pub(crate) use digital_sum::digital_sum_rms;
+pub(crate) use digital_sum::{DigitalSum, Swing};
 pub(crate) use stream::{CONTROL, ERROR, FRAME_END, Stream};
 pub(crate) use words::{Word, WordCoder, Wordwise};
 

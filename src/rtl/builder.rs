@@ -60,6 +60,13 @@ impl Builder {
         self.net(name, width, None, Driver::Register { reset: None, section: None })
     }
 
+    /// A register that takes `value` in each clock with `enable`.
+    pub fn held<'m>(&'m self, name: &str, enable: Sig<'m>, value: Sig<'m>) -> Sig<'m> {
+        let register = self.reg(name, value.width());
+        self.when(enable, || register.set(value));
+        register
+    }
+
     /// A wire to use now and [`Sig::drive`] later. Otherwise use [`Sig::named`].
     pub fn wire(&self, name: &str, width: usize) -> Sig<'_> {
         self.net(name, width, None, Driver::Open)

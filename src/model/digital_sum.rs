@@ -1,0 +1,66 @@
+//! The running digital sum of a stream of transitions.
+
+/// What a word of transitions does to a line that is at level +1 before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Swing {
+    /// Of the levels during its bits.
+    pub sum: i32,
+    /// It leaves the line at the other level.
+    pub turns: bool,
+}
+
+impl Swing {
+    /// Of the low `width` bits of `word`.
+    pub fn of(word: u32, width: usize) -> Self {
+        let low_bits = [1, 2, 4, 8, 16].iter().fold(word, |low, shift| low ^ low >> shift);
+        Self { sum: width as i32 - 2 * low_bits.count_ones() as i32, turns: low_bits & 1 == 1 }
+    }
+}
+
+/// The sum of the levels so far, as an encoder with a `BITS`-bit register knows it.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct DigitalSum<const BITS: usize> {
+    sum: i32,
+    is_low: bool,
+}
+
+impl<const BITS: usize> DigitalSum<BITS> {
+    /// The result may be too wide for the register until it is [`Self::wrapped`].
+    pub fn after(self, swing: Swing) -> Self {
+        let sum = if self.is_low { self.sum - swing.sum } else { self.sum + swing.sum };
+        Self { sum, is_low: self.is_low != swing.turns }
+    }
+
+    pub fn wrapped(self) -> Self {
+        Self { sum: self.sum << (32 - BITS) >> (32 - BITS), ..self }
+    }
+
+    /// How far the sum is from 0 or -1. Steering to -1/2 makes a change of sign a plain inversion.
+    pub fn magnitude(self) -> i32 {
+        self.sum.max(!self.sum)
+    }
+}
+
+/// The root mean square of the running digital sum of these transitions, taken bit by bit.
+#[cfg(test)]
+pub(crate) fn digital_sum_rms(channel: &crate::Bits) -> f64 {
+    let (mut level, mut sum, mut squares) = (1.0, 0.0, 0.0_f64);
+    for bit in channel.iter() {
+        level = if bit { -level } else { level };
+        sum += level;
+        squares += sum * sum;
+    }
+    (squares / channel.len() as f64).sqrt()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_one_turns_the_level_of_its_own_bit() {
+        assert_eq!(Swing::of(0b000, 3), Swing { sum: 3, turns: false });
+        assert_eq!(Swing::of(0b100, 3), Swing { sum: -3, turns: true });
+        assert_eq!(Swing::of(0b0100_1000, 8), Swing { sum: 2, turns: false });
+    }
+}
