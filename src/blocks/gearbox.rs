@@ -27,8 +27,8 @@ pub(crate) enum Ending<'a> {
     /// The filler's bits complete it.
     Fill(Filler<'a>),
     /// If a word of this many output beats ends in the last input beat, what follows the last such
-    /// word is dropped. Otherwise zeros complete the beat.
-    WholeWords(usize),
+    /// word is dropped. Otherwise zeros complete the beat. Words are counted from beat `tail` on.
+    WholeWords { beats: usize, tail: usize },
 }
 
 pub(crate) fn gearbox(name: &str, from: &Bus, to: &Bus, ending: Ending) -> Module {
@@ -53,9 +53,10 @@ pub(crate) fn gearbox(name: &str, from: &Bus, to: &Bus, ending: Ending) -> Modul
     let is_short = below(gives_units).named("is_short");
     let mut is_last = padded | count.eq(gives_units);
     let mut place = None;
-    if let Ending::WholeWords(beats) = ending {
+    if let Ending::WholeWords { beats, tail } = ending {
         let counter = Counter::up(&m, "place", "Of the output beat in its word", beats);
-        is_last = is_last | (counter.at_end & below(gives_units * (beats + 1)));
+        let ends_word = if tail == 0 { counter.at_end } else { counter.value.eq(tail - 1) };
+        is_last = is_last | (ends_word & below(gives_units * (beats + 1)));
         place = Some(counter);
     }
     output.valid.drive(!is_short);

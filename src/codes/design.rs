@@ -77,6 +77,8 @@ pub(crate) struct Shape {
     pub decoder_clocks: usize,
     /// Channel words that follow the last word of a frame, for the decoder's sake.
     pub tail_words: usize,
+    /// Channel bits that follow those: whole beats, but less than a word.
+    pub short_tail: usize,
     /// The constraint holds from the end of one frame into the next.
     pub frames_join: bool,
     pub framing: Framing,
@@ -141,10 +143,16 @@ impl Shape {
             encoder_clocks: clocks,
             decoder_clocks: clocks,
             tail_words: 0,
+            short_tail: 0,
             frames_join: false,
             framing: Framing::Fixed,
             status: Vec::new(),
         }
+    }
+
+    /// All the channel bits that follow the last word of a frame.
+    pub fn tail_bits(&self) -> usize {
+        self.tail_words * self.channel_bits + self.short_tail
     }
 
     /// Source bits for each channel bit, on average.

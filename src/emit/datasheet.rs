@@ -65,10 +65,10 @@ fn frames(core: &Core) -> String {
         "Without `tlast`, a circuit may hold its latest words until more input comes.".to_owned(),
         format!("After `tlast` the encoder pads the source with zeros to a multiple of {} and sends all that it holds.", crate::text::counted(shape.source_bits, "bit")),
     ];
-    if shape.tail_words > 0 {
+    if shape.tail_bits() > 0 {
         rules.push(format!(
             "It then adds a tail of {} channel bits, which the decoder needs and drops.",
-            shape.tail_words * shape.channel_bits
+            shape.tail_bits()
         ));
     }
     if core.channel_width() > shape.channel_bits {

@@ -182,8 +182,8 @@ impl<'a> Filter<'a> {
             result.padding = result.bits_in.next_multiple_of(shape.source_bits) - result.bits_in;
             return;
         }
-        let (words, rest) =
-            (result.bits_in / shape.channel_bits, result.bits_in % shape.channel_bits);
+        let bits = result.bits_in.checked_sub(shape.short_tail).unwrap_or(result.bits_in);
+        let (words, rest) = (bits / shape.channel_bits, bits % shape.channel_bits);
         let is_fill = core.fills_frames() && words > 0 && rest < core.channel_width();
         let lies_past_length = self
             .length

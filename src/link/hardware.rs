@@ -63,7 +63,9 @@ impl Core {
         let mut stages = Vec::from_iter(self.options.nrzi.then(|| nrzi::detector(&input)));
         if input != native_input {
             let beats = self.shape.channel_bits / self.shape.channel_width;
-            let ending = if self.trims() { Ending::WholeWords(beats) } else { Ending::Zeros };
+            let tail = self.shape.short_tail / self.shape.channel_width;
+            let ending =
+                if self.trims() { Ending::WholeWords { beats, tail } } else { Ending::Zeros };
             stages.push(gearbox("channel_gearbox", &input, &native_input, ending));
         }
         stages.extend(self.sync.iter().map(|sync| aligner(sync, native_input.width)));
@@ -81,9 +83,9 @@ impl Core {
             "adds zero words to a frame while its last channel beat has room for one.",
         );
         let (input, output) = (Axis::input(&m, bus), Axis::output(&m, bus));
-        let unit = gcd(self.channel_width(), self.shape.channel_bits);
+        let unit = gcd(gcd(self.channel_width(), self.shape.channel_bits), self.shape.short_tail);
         let (beat, word) = (self.channel_width() / unit, self.shape.channel_bits / unit);
-        let first_room = (beat - (1 + self.shape.tail_words) * word % beat) % beat;
+        let first_room = (beat - (word + self.shape.tail_bits() / unit) % beat) % beat;
 
         let place = Counter::up(
             &m,

@@ -105,8 +105,9 @@ impl Core {
                  or byte: leave the channel width out, and use bits or runs in files"
             );
         }
+        let frame_unit = num_integer::gcd(shape.channel_bits, shape.short_tail);
         let needs_fill =
-            options.channel_width.is_some_and(|width| !shape.channel_bits.is_multiple_of(width));
+            options.channel_width.is_some_and(|width| !frame_unit.is_multiple_of(width));
         let fill = needs_fill.then(|| Fill::new(&constraint)).transpose()?;
         let name = options.name.clone().unwrap_or_else(|| code.default_name());
         Ok(Self {

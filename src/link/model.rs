@@ -23,7 +23,7 @@ impl Core {
         if self.tops_up() {
             stages.push(Extend::boxed(move |bits| {
                 let words = bits.div_ceil(shape.source_bits);
-                let sent = (words + shape.tail_words) * shape.channel_bits;
+                let sent = words * shape.channel_bits + shape.tail_bits();
                 (words + (sent.next_multiple_of(width) - sent) / shape.channel_bits)
                     * shape.source_bits
             }));
@@ -48,6 +48,7 @@ impl Core {
             stages.push(Box::new(Trim {
                 word,
                 width,
+                tail: self.shape.short_tail,
                 held: Stream::default(),
                 passed_a_word: false,
             }));
@@ -127,6 +128,8 @@ impl Coder for Filling {
 struct Trim {
     word: usize,
     width: usize,
+    /// A frame is this much longer than its words, so this much counts as its first word.
+    tail: usize,
     held: Stream,
     passed_a_word: bool,
 }
@@ -134,7 +137,12 @@ struct Trim {
 impl Coder for Trim {
     fn feed(&mut self, input: &Stream, out: &mut Stream) {
         self.held.append(input);
-        let whole = self.held.len() / self.word * self.word;
+        let first = if self.passed_a_word { 0 } else { self.tail };
+        let whole = self
+            .held
+            .len()
+            .checked_sub(first)
+            .map_or(0, |rest| first + rest / self.word * self.word);
         out.append_range(&self.held, 0..whole);
         self.held = self.held.slice(whole..self.held.len());
         self.passed_a_word |= whole > 0;
