@@ -4,6 +4,7 @@ use std::any::Any;
 use std::ops::Range;
 
 use super::table::Table;
+use crate::bits::Bits;
 use crate::constraint::Constraint;
 use crate::model::{Coder, Stream};
 use crate::rtl::Module;
@@ -49,6 +50,11 @@ pub(crate) trait Design: Any + Send + Sync {
 
     /// The same stream from circuits that take `words` words a clock, if the family has such.
     fn widened(&self, _words: usize) -> Option<Box<dyn Design>> {
+        None
+    }
+
+    /// For a stage that carries only some source words: this many of them, at random.
+    fn legal_source(&self, _words: usize, _rng: &mut fastrand::Rng) -> Option<Bits> {
         None
     }
 

@@ -366,8 +366,10 @@ impl Session<'_> {
         let (core, pace) = (self.core, self.core.pace(side));
         let channel = side.pick(outcome.output, outcome.input);
         let clocks = channel.last - channel.first + 1;
-        let words =
-            (channel.beats as usize * core.channel_width()).div_ceil(core.shape().channel_bits);
+        // By the source side, since channel words may differ in length.
+        let source = side.pick(outcome.input, outcome.output);
+        let words = (source.beats as usize * core.data_width()).div_ceil(core.shape().source_bits)
+            + core.shape().tail_words;
         let is_native = (core.data_width(), core.channel_width())
             == (core.shape().data_width, core.shape().channel_width);
         // At the end of the frame, each gearbox may take a clock to pad.

@@ -140,7 +140,10 @@ impl<'a> Stimulus<'a> {
         bits: usize,
         content: impl Fn(usize, &mut fastrand::Rng) -> Bits,
     ) -> Stream {
-        content(bits.next_multiple_of(self.core.data_width()), &mut self.rng).into()
+        let (word, width) = (self.core.shape().source_bits, self.core.data_width());
+        let words = bits.next_multiple_of(num_integer::lcm(word, width)) / word;
+        let legal = self.core.code().design().legal_source(words, &mut self.rng);
+        legal.unwrap_or_else(|| content(bits.next_multiple_of(width), &mut self.rng)).into()
     }
 
     fn damage(&mut self, mut bits: Bits) -> Bits {

@@ -40,7 +40,12 @@ pub fn round_trips(code: &str) {
     }
 }
 
-/// One flipped channel bit early in a frame leaves its second half whole.
+/// These codes find the end of a word by counting its ones, so after a flipped bit only the end of
+/// the frame can put them in step again. Their own tests show that it does.
+const COUNT_THEIR_ONES: &[&str] = &["knuth-vl1", "knuth-vl2", "knuth-marker"];
+
+/// One flipped channel bit early in a frame leaves its second half whole. Where that cannot be, the
+/// decoder must say so.
 pub fn recovers_from_an_error(code: &str) {
     let core = core(code);
     let source = Bits::from_bytes(&fixed_bytes((core.code().source_bits() * 2).max(1024)));
@@ -53,12 +58,14 @@ pub fn recovers_from_an_error(code: &str) {
         let decoded = core.decode(
             &channel.iter().enumerate().map(|(index, bit)| bit != (index == place)).collect(),
         );
+        let is_excused = COUNT_THEIR_ONES.contains(&code) && !decoded.errors.is_empty();
         // A variable-to-fixed code loses or gains a bit with a wrong word, which shifts the rest.
         let slips = if code.contains("method=variable") { -1..=1 } else { 0..=0 };
         assert!(
-            slips
-                .into_iter()
-                .any(|slip| second_half(&decoded.data, slip) == second_half(&source, 0)),
+            is_excused
+                || slips
+                    .into_iter()
+                    .any(|slip| second_half(&decoded.data, slip) == second_half(&source, 0)),
             "an error in channel bit {place} spreads"
         );
     }
