@@ -48,6 +48,17 @@ impl Graph {
         self.next[state][usize::from(bit)]
     }
 
+    /// Where the edges out of `state` lead.
+    pub fn targets(&self, state: usize) -> impl Iterator<Item = usize> + use<> {
+        self.next[state].into_iter().flatten()
+    }
+
+    /// Every edge: its state, its bit and its target.
+    pub fn edges(&self) -> impl Iterator<Item = (usize, bool, usize)> + '_ {
+        let starts = (0..self.states()).flat_map(|state| [(state, false), (state, true)]);
+        starts.filter_map(|(state, bit)| Some((state, bit, self.step(state, bit)?)))
+    }
+
     /// Where `bit` leads from any of `states`, in order.
     pub fn step_all(&self, states: &[usize], bit: bool) -> Vec<usize> {
         let mut targets: Vec<usize> =
@@ -70,9 +81,7 @@ impl Graph {
     pub fn essential(&self) -> Self {
         let mut kept = vec![true; self.states()];
         loop {
-            let targets = |state: usize| {
-                self.next[state].into_iter().flatten().filter(|&target| kept[target])
-            };
+            let targets = |state: usize| self.targets(state).filter(|&target| kept[target]);
             let mut entered = vec![false; self.states()];
             (0..self.states())
                 .filter(|&state| kept[state])
@@ -100,23 +109,36 @@ impl Graph {
 
     /// The base 2 logarithm of the largest eigenvalue: the bits that a channel bit can carry.
     pub fn capacity(&self) -> f64 {
+        let growth = |part: &Self| part.dominant(part.edges().map(|(from, _, to)| (from, to))).0;
+        self.components().iter().map(growth).fold(1.0, f64::max).log2()
+    }
+
+    /// In proportion to how many long paths start in each state, and to how many end there.
+    /// Every state must reach every state.
+    pub fn path_shares(&self) -> (Vec<f64>, Vec<f64>) {
+        let starting = self.dominant(self.edges().map(|(from, _, to)| (from, to)));
+        let ending = self.dominant(self.edges().map(|(from, _, to)| (to, from)));
+        (starting.1, ending.1)
+    }
+
+    /// The largest eigenvalue of the matrix with a one at each of `ones`, and its vector.
+    fn dominant(&self, ones: impl Iterator<Item = (usize, usize)>) -> (f64, Vec<f64>) {
+        let ones: Vec<_> = ones.collect();
         let mut weights = vec![1.0 / self.states() as f64; self.states()];
         let mut growth = 0.0;
         for _ in 0..1_000_000 {
             // Adding the identity makes the iteration converge on periodic graphs too.
-            let grown = |(edges, own): (&[Option<usize>; 2], &f64)| {
-                own + edges.iter().flatten().map(|&to| weights[to]).sum::<f64>()
-            };
-            let next: Vec<f64> = self.next.iter().zip(&weights).map(grown).collect();
+            let mut next = weights.clone();
+            ones.iter().for_each(|&(row, column)| next[row] += weights[column]);
             growth = next.iter().sum();
-            let change: f64 =
-                next.iter().zip(&weights).map(|(new, old)| (new / growth - old).abs()).sum();
-            weights = next.into_iter().map(|weight| weight / growth).collect();
+            next.iter_mut().for_each(|weight| *weight /= growth);
+            let change: f64 = next.iter().zip(&weights).map(|(new, old)| (new - old).abs()).sum();
+            weights = next;
             if change < 1e-13 {
                 break;
             }
         }
-        (growth - 1.0).max(1.0).log2()
+        (growth - 1.0, weights)
     }
 }
 

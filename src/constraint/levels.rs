@@ -12,10 +12,13 @@ impl Graph {
 
     /// Levels that stay for d + 1 to k + 1 bits.
     pub fn level_runs(limits: RunLimits) -> Self {
-        let runs = limits.graph();
-        Self::explore([(0, false)], |&(state, level), bit| {
-            Some((runs.step(state, bit != level)?, bit))
-        })
+        limits.graph().as_levels()
+    }
+
+    /// The levels whose transitions this graph allows, from either level.
+    pub fn as_levels(&self) -> Self {
+        let starts = (0..self.states()).flat_map(|state| [(state, false), (state, true)]);
+        Self::explore(starts, |&(state, level), bit| Some((self.step(state, bit != level)?, bit)))
     }
 
     /// The transitions whose levels this graph allows, from either level.

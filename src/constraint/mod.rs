@@ -1,12 +1,19 @@
 //! What a channel allows: capacity, and checking a stream with no knowledge of any code.
 
+mod file;
 mod graph;
 mod levels;
+mod patterns;
+mod rules;
 mod runs;
+mod structure;
+#[cfg(test)]
+mod tests;
 
 use std::fmt;
 use std::sync::Arc;
 
+pub(crate) use file::Rules;
 pub(crate) use graph::{Graph, Numbering};
 pub(crate) use runs::RunLimits;
 
@@ -151,20 +158,5 @@ impl Constraint {
 impl fmt::Display for Constraint {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str(if self.summary.is_empty() { "none" } else { &self.summary })
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_checker_finds_the_first_short_or_long_run() {
-        let constraint = Constraint::runs(RunLimits { d: 2, k: Some(4) });
-        let check = |text: &str| constraint.first_violation(&text.parse().unwrap());
-        assert_eq!(check("1001000010000"), None);
-        assert_eq!(check("0100101"), Some(6));
-        assert_eq!(check("100000"), Some(5));
-        assert_eq!(check("00000"), Some(4));
     }
 }
