@@ -17,6 +17,8 @@ const MAX_COUNTING_STATES: usize = 1 << 15;
 const MAX_CELLS: usize = 4096;
 /// Counts of more digits are rounded in the text.
 const SHOWN_DIGITS: usize = 20;
+/// Rarer runs are left out of the text.
+const SHOWN_SHARE: f64 = 1e-6;
 
 #[derive(Serialize)]
 pub(crate) struct CapacityReport {
@@ -103,7 +105,14 @@ impl fmt::Display for CapacityReport {
         if !self.runs.is_empty() {
             let row = |run: &RunShare| vec![run.length.to_string(), format!("{:.6}", run.share)];
             writeln!(f, "\nRuns from one transition to the next, at capacity")?;
-            write!(f, "{}", columns(&["length", "share"], self.runs.iter().map(row)))?;
+            write!(
+                f,
+                "{}",
+                columns(
+                    &["length", "share"],
+                    self.runs.iter().filter(|run| run.share >= SHOWN_SHARE).map(row)
+                )
+            )?;
         }
         Ok(())
     }

@@ -38,6 +38,11 @@ pub(super) fn percent(share: f64) -> String {
     format!("{:.2}%", 100.0 * share)
 }
 
+/// Rounded to one decimal, and never to a negative zero.
+fn tenths(value: f64) -> String {
+    format!("{:.1}", (value * 10.0).round() / 10.0 + 0.0)
+}
+
 /// The headline figures: a label, and how to write it for one code.
 type Figure = (&'static str, fn(&Analysis) -> String);
 
@@ -48,8 +53,8 @@ const FIGURES: &[Figure] = &[
     ("Channel bits measured", |code| code.bits.to_string()),
     ("Digital sum: values taken", |code| code.digital_sum.span.to_string()),
     ("Digital sum: variance", |code| format!("{:.1}", code.digital_sum.variance)),
-    ("Level at 1/1000 of the bit rate", |code| format!("{:.1} dB", code.low_frequency_db)),
-    ("The same, maxentropic", |code| format!("{:.1} dB", code.maxentropic_low_frequency_db)),
+    ("Level at 1/1000 of the bit rate", |code| tenths(code.low_frequency_db) + " dB"),
+    ("The same, maxentropic", |code| tenths(code.maxentropic_low_frequency_db) + " dB"),
     ("Channel errors tried", |code| code.error_propagation.trials.to_string()),
     ("Bit errors from one: mean", |code| format!("{:.2}", code.error_propagation.mean_bit_errors)),
     ("Bit errors from one: most", |code| code.error_propagation.most_bit_errors.to_string()),

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::fmt;
 
-use super::{ErrorClass, FIGURES, columns, percent};
+use super::{ErrorClass, FIGURES, columns, percent, tenths};
 use crate::analysis::code::{Analysis, Comparison};
 use crate::analysis::spectrum::decibels;
 
@@ -56,11 +56,8 @@ impl fmt::Display for Comparison {
             let point =
                 code.spectrum.iter().find(|point| (point.frequency / frequency - 1.0).abs() < 1e-6);
             let point = point.expect("the frequency is on the grid");
-            format!(
-                "{:.1} {:>7}",
-                decibels(point.density),
-                format!("({:.1})", decibels(point.maxentropic))
-            )
+            let [own, ideal] = [point.density, point.maxentropic].map(decibels).map(tenths);
+            format!("{own} {:>7}", format!("({ideal})"))
         };
         writeln!(f, "\nPower density in dB, by cycles for each channel bit (maxentropic)")?;
         f.write_str(&self.section(
