@@ -172,6 +172,25 @@ impl Bits {
         self.len = len;
     }
 
+    /// The zeros in a row from `start` on.
+    pub(crate) fn zeros_from(&self, start: usize) -> usize {
+        let pieces = (start..self.len).step_by(64).map(|place| (place, self.value(place, 64)));
+        let first_one = pieces
+            .filter(|(_, piece)| *piece != 0)
+            .map(|(place, piece)| place + piece.leading_zeros() as usize)
+            .next();
+        first_one.unwrap_or(self.len) - start
+    }
+
+    /// The zeros in a row just before `end`.
+    pub(crate) fn zeros_before(&self, end: usize) -> usize {
+        let pieces = (0..end).step_by(64).map(|back| (back, (end - back).min(64)));
+        let mut pieces = pieces.map(|(back, width)| (back, self.value(end - back - width, width)));
+        pieces
+            .find(|(_, piece)| *piece != 0)
+            .map_or(end, |(back, piece)| back + piece.trailing_zeros() as usize)
+    }
+
     pub(crate) fn count_ones(&self) -> usize {
         self.limbs.iter().map(|limb| limb.count_ones() as usize).sum()
     }
@@ -226,11 +245,21 @@ mod tests {
     fn packed_operations_agree_with_a_list_of_booleans() {
         let mut rng = fastrand::Rng::with_seed(1);
         for _ in 0..500 {
-            let list: Vec<bool> = (0..rng.usize(1..300)).map(|_| rng.bool()).collect();
+            let density = rng.choice([2, 128]).unwrap();
+            let list: Vec<bool> = (0..rng.usize(1..300)).map(|_| rng.u8(..) < density).collect();
             let bits: Bits = list.iter().copied().collect();
             let start = rng.usize(..list.len());
             let end = rng.usize(start..=list.len());
             assert_eq!(bits.slice(start..end).iter().collect::<Vec<_>>(), list[start..end]);
+
+            assert_eq!(
+                bits.zeros_from(start),
+                list[start..].iter().take_while(|bit| !**bit).count()
+            );
+            assert_eq!(
+                bits.zeros_before(end),
+                list[..end].iter().rev().take_while(|bit| !**bit).count()
+            );
 
             let mut joined = bits.clone();
             joined.resize(start);

@@ -2,9 +2,11 @@
 
 pub(crate) mod aligner;
 pub(crate) mod axis;
+pub(crate) mod corner_turn;
 pub(crate) mod counter;
 pub(crate) mod digital_sum;
 pub(crate) mod gearbox;
+pub(crate) mod lanes;
 pub(crate) mod layout;
 pub(crate) mod lookahead;
 pub(crate) mod nrzi;
@@ -13,4 +15,5 @@ pub(crate) mod reverser;
 pub(crate) mod runs;
 pub(crate) mod sequencer;
 pub(crate) mod series;
+pub(crate) mod word_ends;
 pub(crate) mod word_lookup;

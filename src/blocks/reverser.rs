@@ -1,9 +1,34 @@
-//! A double buffer that gives each word back last entry first.
+//! Double buffers: which half is in use, and one that gives each word back last entry first.
 
 use super::counter::Counter;
 use crate::rtl::{Builder, Sig, concat};
 
-/// The two sides of the buffer. With both moving on every clock, neither waits.
+/// The two halves of a double buffer. With both sides moving on every clock, neither waits.
+#[derive(Clone, Copy)]
+pub(crate) struct Halves<'m> {
+    /// The half that is being written.
+    pub writing: Sig<'m>,
+    pub reading: Sig<'m>,
+    pub has_room: Sig<'m>,
+    pub has_word: Sig<'m>,
+}
+
+impl<'m> Halves<'m> {
+    /// `stores` and `frees` mark the clocks that write and read the last entry of a half.
+    pub fn new(m: &'m Builder, stores: Sig<'m>, frees: Sig<'m>) -> Self {
+        let (writing, reading) =
+            (m.reg("write_half", 1).reset_to(0), m.reg("read_half", 1).reset_to(0));
+        let has_word = m.reg("has_word", 1).doc("At least one half is full").reset_to(0);
+        let is_full = m.reg("is_full", 1).doc("Both are").reset_to(0);
+        writing.set(writing ^ stores);
+        reading.set(reading ^ frees);
+        has_word.set(stores | is_full | (has_word & !frees));
+        is_full.set((is_full | (has_word & stores)) & !frees);
+        Self { writing, reading, has_room: !is_full, has_word }
+    }
+}
+
+/// The two sides of the buffer.
 pub(crate) struct Reverser<'m> {
     /// Drive it: an entry is written in this clock. Only when there is room.
     pub writes: Sig<'m>,
@@ -22,36 +47,29 @@ pub(crate) struct Reverser<'m> {
 impl<'m> Reverser<'m> {
     /// A word is `length` entries of `width` bits.
     pub fn new(m: &'m Builder, length: usize, width: usize) -> Self {
-        m.section("Word buffer: one bank is written forwards while the other is read backwards.");
+        m.section("Word buffer: one half is written forwards while the other is read backwards.");
         let (writes, reads) = (m.wire("writes", 1), m.wire("reads", 1));
         let entry_in = m.wire("entry_in", width);
         let entry_out = m.reg("entry_out", width);
         let write_place = Counter::up(m, "write_place", "", length);
         let read_place = Counter::down(m, "read_place", "", length);
-        let (write_bank, read_bank) =
-            (m.reg("write_bank", 1).reset_to(0), m.reg("read_bank", 1).reset_to(0));
-        let has_word = m.reg("has_word", 1).doc("At least one bank holds a whole word").reset_to(0);
-        let is_full = m.reg("is_full", 1).doc("Both do").reset_to(0);
-        let banks = m.ram("word_buffer", "", width, 2 << write_place.value.width());
         let stores = (writes & write_place.at_end).named("stores_word");
         let frees = (reads & read_place.at_end).named("frees_word");
+        let Halves { writing, reading, has_room, has_word } = Halves::new(m, stores, frees);
+        let buffer = m.ram("word_buffer", "", width, 2 << write_place.value.width());
 
         m.when(writes, || {
-            banks.write(concat([write_bank, write_place.value]), entry_in);
+            buffer.write(concat([writing, write_place.value]), entry_in);
             write_place.step();
         });
         m.when(reads, || {
-            entry_out.set(banks.read(concat([read_bank, read_place.value])));
+            entry_out.set(buffer.read(concat([reading, read_place.value])));
             read_place.step();
         });
-        write_bank.set(write_bank ^ stores);
-        read_bank.set(read_bank ^ frees);
-        has_word.set(stores | is_full | (has_word & !frees));
-        is_full.set((is_full | (has_word & stores)) & !frees);
         Self {
             writes,
             entry_in,
-            has_room: !is_full,
+            has_room,
             ends_word: write_place.at_end,
             reads,
             has_word,

@@ -31,7 +31,7 @@ impl Dklr {
     /// Words that keep d and k, among which are those that truncation or the range leaves out.
     pub fn hard_channels(&self) -> Vec<Stream> {
         let limits = self.merging.limits;
-        let longest = limits.k.unwrap_or(self.n);
+        let longest = limits.k.unwrap_or(self.n).max(limits.d);
         let mut rng = fastrand::Rng::with_seed(0);
         let mut bits = Bits::new();
         while bits.len() < 24 * self.n {

@@ -1,8 +1,11 @@
 //! Checks the parameters, solves for those left out, and computes the weights.
 
+use std::sync::OnceLock;
+
 use num_bigint::BigUint;
 use num_traits::One;
 
+use super::batch::Batch;
 use super::merging::{Construction, Merging};
 use super::weights::{Weights, log2};
 use crate::constraint::RunLimits;
@@ -12,6 +15,7 @@ use crate::spec::Params;
 const MAX_D: usize = 32;
 const MAX_K: usize = 255;
 const MAX_N: usize = 16384;
+const MAX_LANES: usize = 64;
 const MAX_P: usize = 64;
 /// The ROM of the wide datapath grows with the square of the word length.
 const MAX_WIDE_M: usize = 8192;
@@ -34,6 +38,9 @@ pub(super) struct Dklr {
     /// Of each bit of a word, first bit first. None exceeds 2^m, which no rank reaches anyway.
     pub weights: Vec<BigUint>,
     pub codewords: BigUint,
+    /// The words that the hardware works on at once.
+    pub lanes: usize,
+    pub batch: OnceLock<Option<Batch>>,
 }
 
 impl Dklr {
@@ -79,12 +86,31 @@ impl Dklr {
             _ => p,
         };
 
+        let lanes = params.number("lanes", 1..=MAX_LANES)?.unwrap_or(1);
+        // Each delay line of the merger must see one joint at a time.
+        let least_n = (limits.k.unwrap_or(0) + limits.d + 4 * lanes).max(m + 1);
+        ensure!(
+            lanes == 1 || (n >= least_n && m >= 2),
+            "lanes={lanes} needs words of at least {least_n} channel bits: use fewer lanes or a larger m"
+        );
+
         let mut table = Weights::new(merging, p);
         let length = n - merging.bits();
         let limit = BigUint::one() << m;
         let weights =
             table.of_word(length).into_iter().map(|weight| weight.min(limit.clone())).collect();
-        Ok(Self { m, n, p, merge, merging, arch, weights, codewords: table.codewords(length) })
+        Ok(Self {
+            m,
+            n,
+            p,
+            merge,
+            merging,
+            arch,
+            weights,
+            codewords: table.codewords(length),
+            lanes,
+            batch: OnceLock::new(),
+        })
     }
 }
 

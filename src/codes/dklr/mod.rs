@@ -4,12 +4,12 @@
 //! Weight Set". The floating-point weights and the merging constructions are from K. A. S. Immink,
 //! "A Practical Method for Approaching the Channel Capacity of Constrained Channels".
 
+mod batch;
 mod corners;
 mod decoder;
 mod design;
 mod encoder;
 mod inequalities;
-mod merger;
 mod merging;
 mod model;
 mod schedule;
@@ -50,6 +50,10 @@ pub(super) const FAMILIES: &[Family] = &[Family {
             name: "arch",
             summary: "window (small and fast) or wide (the textbook datapath, for exact weights)",
         },
+        Parameter {
+            name: "lanes",
+            summary: "bits a clock, from as many words in lockstep, 1 to 64; default: 1",
+        },
     ],
     presets: &[
         Preset {
@@ -67,6 +71,7 @@ pub(super) const FAMILIES: &[Family] = &[Family {
         "dklr:d=2,k=10,m=64",
         "dklr:d=0,k=5,m=53,n=54",
         "dklr:d=1,k=inf,m=32",
+        "rll-256-371:lanes=12",
         "dklr:d=3,k=12,m=80,merge=3,arch=wide",
     ],
     page: "docs/codes/dklr.md",
@@ -79,7 +84,7 @@ impl Design for Arc<Dklr> {
             // The decoder's output rests for a clock between words.
             decoder_clocks: self.n.max(self.m + 1),
             frames_join: self.merging.construction == Construction::Zeros,
-            ..Shape::gapless(self.m, self.n, 1, 1)
+            ..Shape::gapless(self.lanes * self.m, self.lanes * self.n, self.lanes, self.lanes)
         }
     }
 
@@ -97,6 +102,7 @@ impl Design for Arc<Dklr> {
             ("p", self.p.map_or("exact".to_owned(), |p| p.to_string())),
             ("merge", (self.merge as u8).to_string()),
             ("arch", if self.arch == Arch::Window { "window" } else { "wide" }.to_owned()),
+            ("lanes", self.lanes.to_string()),
         ]
     }
 
@@ -120,11 +126,11 @@ impl Design for Arc<Dklr> {
     }
 
     fn encoder_model(&self) -> Box<dyn Coder> {
-        Wordwise::boxed(self.m, model::Encoder::new(self.clone()))
+        Wordwise::boxed(self.lanes * self.m, model::Encoder::new(self.clone()))
     }
 
     fn decoder_model(&self) -> Box<dyn Coder> {
-        Wordwise::boxed(self.n, model::Decoder::new(self.clone()))
+        Wordwise::boxed(self.lanes * self.n, model::Decoder::new(self.clone()))
     }
 
     fn encoder_rtl(&self) -> Module {

@@ -5,6 +5,8 @@ use super::design::Dklr;
 use super::merging::{Construction, Merging};
 use super::weights::{Weights, log2};
 use crate::constraint::{Constraint, RunLimits};
+use crate::link::Side;
+use crate::model::Stream;
 use crate::spec::parse_settings;
 use crate::{Bits, Code, Core, Cosim, Simulator};
 
@@ -175,6 +177,56 @@ fn the_inequalities_fail_for_a_table_that_was_rounded_afterwards() {
 }
 
 #[test]
+fn the_fast_path_equals_the_plain_model() {
+    let mut rng = fastrand::Rng::with_seed(8);
+    let short = [
+        "d=0,k=5,m=53,n=54",
+        "d=3,k=inf,m=70",
+        "d=3,k=9,m=40,merge=3",
+        "d=2,k=7,m=9,n=40,p=3",
+        "d=1,k=7,m=90,p=24,lanes=3",
+    ];
+    for text in ["rll-256-371".to_owned(), "rll-256-466".to_owned()]
+        .into_iter()
+        .chain(short.map(|settings| format!("dklr:{settings}")))
+    {
+        let core = Core::new(text.parse().unwrap());
+        let design: &dyn std::any::Any = core.code().design();
+        assert!(
+            super::batch::Batch::new(design.downcast_ref::<std::sync::Arc<Dklr>>().unwrap())
+                .is_some(),
+            "{text}"
+        );
+        let mut source = Stream::from(Bits::random(400 * core.code().source_bits(), &mut rng));
+        core.code().design().corner_sources().iter().for_each(|corners| source.append(corners));
+        let mut channel = core.model(Side::Encoder).frame(&source);
+        for _ in 0..30 {
+            let place = rng.usize(..channel.len() / 2);
+            channel.bits.set(place, !channel.bits.bit(place));
+        }
+        for (side, input, word) in [
+            (Side::Encoder, source, core.code().source_bits()),
+            (Side::Decoder, channel, core.code().channel_bits()),
+        ] {
+            let (mut plain, mut word_by_word) = (core.model(side), Stream::default());
+            for start in (0..input.len()).step_by(word) {
+                plain.feed(&input.slice(start..input.len().min(start + word)), &mut word_by_word);
+            }
+            plain.end_frame(&mut word_by_word);
+            assert!(core.model(side).frame(&input) == word_by_word, "{text} {side:?}");
+        }
+    }
+}
+
+#[test]
+fn lanes_give_the_same_stream() {
+    let source = Bits::random(256 * 24, &mut fastrand::Rng::with_seed(9));
+    let encoded = |text: &str| Core::new(text.parse().unwrap()).encode(&source);
+    assert_eq!(encoded("rll-256-371:lanes=12"), encoded("rll-256-371"));
+    assert_eq!(encoded("rll-256-466:lanes=8"), encoded("rll-256-466"));
+}
+
+#[test]
 fn the_period_shrinks_the_roms() {
     let code: Code = "rll-256-371".parse().unwrap();
     for module in [code.design().encoder_rtl(), code.design().decoder_rtl()] {
@@ -196,11 +248,14 @@ fn hardware_equals_the_model_for_random_parameters() {
         if rng.u8(..4) == 0 {
             text += &format!(",n={}", rng.usize(m..4 * m + 8));
         }
-        let Some(code) = text.parse::<Code>().ok().filter(|code| code.channel_bits() < 300) else {
+        if rng.u8(..3) == 0 {
+            text += &format!(",lanes={}", rng.usize(2..10));
+        }
+        let Some(code) = text.parse::<Code>().ok().filter(|code| code.channel_bits() < 500) else {
             continue;
         };
         let report =
-            Cosim::new(&Core::new(code)).simulator(Simulator::Builtin).words(20).run().unwrap();
+            Cosim::new(&Core::new(code)).simulator(Simulator::Builtin).words(8).run().unwrap();
         assert!(report.passed(), "{text}: {report}");
         checked += 1;
     }

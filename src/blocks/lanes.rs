@@ -1,0 +1,56 @@
+//! One circuit many times over, in lockstep.
+
+use std::sync::Arc;
+
+use crate::rtl::{Builder, Sig, concat};
+
+/// A named signal of a lane's interface.
+pub(crate) type Named<'m> = (&'static str, Sig<'m>);
+
+/// Copies of a circuit: built in place if there is one, and as instances of a module if more.
+pub(crate) struct Lanes {
+    pub count: usize,
+    pub name: &'static str,
+    pub purpose: &'static str,
+}
+
+impl Lanes {
+    /// Every lane gets `shared` whole, and its own part of each of `own`, lane 0 the most
+    /// significant. The results of the lanes are joined in the same way.
+    pub fn build<'m, const S: usize, const O: usize, const R: usize>(
+        &self,
+        m: &'m Builder,
+        shared: [Named<'m>; S],
+        own: [Named<'m>; O],
+        circuit: impl for<'a> Fn(&'a Builder, [Sig<'a>; S], [Sig<'a>; O]) -> [Named<'a>; R],
+    ) -> [Sig<'m>; R] {
+        if self.count == 1 {
+            return circuit(m, shared.map(|(_, signal)| signal), own.map(|(_, signal)| signal))
+                .map(|(_, result)| result);
+        }
+        let inner = Builder::new(self.name, self.purpose);
+        let shared_inputs = shared.map(|(name, signal)| inner.input(name, signal.width()));
+        let own_inputs = own.map(|(name, signal)| inner.input(name, signal.width() / self.count));
+        let outputs = circuit(&inner, shared_inputs, own_inputs).map(|(name, result)| {
+            inner.output(name, result.width()).drive(result);
+            name
+        });
+        let module = Arc::new(inner.finish());
+
+        m.section("The lanes.");
+        let parts = own.map(|(name, signal)| {
+            (name, signal.named(&format!("all_{name}")).chunks(signal.width() / self.count))
+        });
+        let place = |index: usize| {
+            let lane = m.instance(&format!("{}_{index}", self.name), module.clone());
+            for (name, signal) in
+                shared.into_iter().chain(parts.iter().map(|(name, parts)| (*name, parts[index])))
+            {
+                lane.connect(name, signal);
+            }
+            outputs.map(|name| lane.output(name))
+        };
+        let results: Vec<[Sig; R]> = (0..self.count).map(place).collect();
+        std::array::from_fn(|index| concat(results.iter().map(|lane| lane[index])))
+    }
+}
