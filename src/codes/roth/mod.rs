@@ -1,5 +1,55 @@
-//! Roth's codes with DC control.
+//! Runlength-limited codes with DC control, from one table that all encoder states share.
+//!
+//! The scheme and the three tables are from R. M. Roth, "On Runlength-Limited Coding with DC
+//! Control". [`OverlappingCode`] makes a code of any table of that kind.
 
-use super::Family;
+mod code;
+mod decoder;
+mod encoder;
+mod model;
+mod published;
+mod table;
+#[cfg(test)]
+mod tests;
+mod words;
 
-pub(super) const FAMILIES: &[Family] = &[];
+pub(crate) use code::OverlappingCode;
+pub(crate) use table::OverlappingTable;
+
+use super::{Family, Parameter, Preset};
+
+pub(super) const FAMILIES: &[Family] = &[Family {
+    name: "roth",
+    summary: "Roth's d = 2 byte codes with DC control, from one overlapping table",
+    parameters: &[
+        Parameter { name: "table", summary: "2-10, 2-10-alt or 2-12" },
+        Parameter {
+            name: "level",
+            summary: "encoder states of the 2-12 table, 4 to 8; more give more DC control; default: 8",
+        },
+        Parameter {
+            name: "lookahead",
+            summary: "words seen before a DC choice is made, 0 to 32; default: 2, but 8 for 2-12",
+        },
+    ],
+    presets: &[
+        Preset {
+            name: "roth-2-10",
+            summary: "Roth's rate 8/16 (2,10) code: DC control, and a block decoder",
+            settings: "table=2-10",
+        },
+        Preset {
+            name: "roth-2-10-alt",
+            summary: "Roth's rate 8/16 (2,10) code that keeps a sync pattern out of the stream",
+            settings: "table=2-10-alt",
+        },
+        Preset {
+            name: "roth-2-12",
+            summary: "Roth's rate 8/15 (2,12) code with some DC control, 13% denser than EFM",
+            settings: "table=2-12",
+        },
+    ],
+    examples: &[],
+    page: "docs/codes/roth.md",
+    design: published::design,
+}];

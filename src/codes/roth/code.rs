@@ -1,0 +1,139 @@
+//! The code that an overlapping table gives.
+
+use std::sync::Arc;
+
+use super::{OverlappingTable, decoder, encoder, model};
+use crate::codes::{Design, Shape};
+use crate::constraint::{Constraint, RunLimits};
+use crate::error::{Result, ensure};
+use crate::model::{Coder, Stream, Wordwise};
+use crate::rtl::Module;
+use crate::text::counted;
+
+/// The width of the encoder's running digital sum.
+pub(super) const SUM_BITS: usize = 10;
+const MAX_SOURCE_BITS: usize = 12;
+const MAX_WORD_BITS: usize = 24;
+const MAX_DECODER_ADDRESS_BITS: usize = 16;
+
+/// An overlapping table with a rule for its choices.
+pub(crate) struct OverlappingCode {
+    pub(super) table: OverlappingTable,
+    pub(super) limits: RunLimits,
+    /// The most words that count toward a choice, after its own.
+    pub(super) lookahead: usize,
+    parameters: Vec<(&'static str, String)>,
+}
+
+impl OverlappingCode {
+    pub const MAX_LOOKAHEAD: usize = 32;
+
+    /// `parameters` are those that the design is to report.
+    pub fn design(
+        table: OverlappingTable,
+        lookahead: usize,
+        parameters: Vec<(&'static str, String)>,
+    ) -> Result<Box<dyn Design>> {
+        ensure!(
+            (2..=MAX_SOURCE_BITS).contains(&table.source_bits)
+                && (3..=MAX_WORD_BITS).contains(&table.word_bits),
+            "an overlapping table takes 2 to {MAX_SOURCE_BITS} source bits and 3 to {MAX_WORD_BITS} channel bits"
+        );
+        table.check()?;
+        let code = Self { limits: table.limits(), table, lookahead, parameters };
+        let address_bits = decoder::lookup(&code).address_bits();
+        ensure!(
+            address_bits <= MAX_DECODER_ADDRESS_BITS,
+            "the decoder's table would have {address_bits} address bits, and the limit is \
+             {MAX_DECODER_ADDRESS_BITS}: use shorter words"
+        );
+        Ok(Box::new(Arc::new(code)))
+    }
+
+    /// The word after a twin tells which it is, so a frame then ends with a word for source 0.
+    pub(super) fn tail_words(&self) -> usize {
+        usize::from(self.table.split().is_some())
+    }
+}
+
+impl Design for Arc<OverlappingCode> {
+    fn shape(&self) -> Shape {
+        let (m, n) = (self.table.source_bits, self.table.word_bits);
+        Shape { tail_words: self.tail_words(), frames_join: true, ..Shape::gapless(m, n, m, n) }
+    }
+
+    fn constraint(&self) -> Constraint {
+        Constraint::runs(self.limits)
+    }
+
+    fn parameters(&self) -> Vec<(&'static str, String)> {
+        self.parameters.clone()
+    }
+
+    fn facts(&self) -> Vec<(&'static str, String)> {
+        let table = &self.table;
+        let share = 100.0 * table.dc_control_share();
+        let twins =
+            if self.tail_words() > 0 { ", and on one that needs it to be decoded" } else { "" };
+        vec![
+            (
+                "Table",
+                format!(
+                    "{} codewords for {}",
+                    table.words.len(),
+                    counted(table.ranges.len(), "state")
+                ),
+            ),
+            ("DC control", format!("{share:.1}% of random words have a choice of parity")),
+            ("Error flag", format!("on a word that is not in the table{twins}")),
+        ]
+    }
+
+    fn encoder_model(&self) -> Box<dyn Coder> {
+        Wordwise::boxed(self.table.source_bits, model::Encoder::new(self.clone()))
+    }
+
+    fn decoder_model(&self) -> Box<dyn Coder> {
+        Wordwise::boxed(self.table.word_bits, model::Decoder::new(self.clone()))
+    }
+
+    fn encoder_rtl(&self) -> Module {
+        encoder::build(self)
+    }
+
+    fn decoder_rtl(&self) -> Module {
+        decoder::build(self)
+    }
+
+    /// Each source word after one that leads to each state, and a long run of the word that drives
+    /// the sum furthest.
+    fn corner_sources(&self) -> Vec<Stream> {
+        let table = &self.table;
+        let frame = |sources: &mut dyn Iterator<Item = usize>| {
+            let mut frame = Stream::default();
+            sources.for_each(|source| frame.push_value(source as u64, table.source_bits, 0));
+            frame
+        };
+        let entries = (0..table.ranges.len())
+            .filter_map(|state| table.next_states.iter().position(|&next| next == state));
+        let mut pairs =
+            entries.flat_map(|entry| (0..table.page()).flat_map(move |source| [entry, source]));
+        let drift = |&source: &usize| {
+            let again = table.candidates(table.next_states[source], source);
+            let swing = table.swing(again.first);
+            if again.second.is_some() || swing.turns { 0 } else { swing.sum.abs() }
+        };
+        let drifting = (0..table.page()).max_by_key(drift).unwrap_or(0);
+        let mut wrapping = std::iter::repeat_n(drifting, 300).chain(0..table.page());
+        vec![frame(&mut pairs), frame(&mut wrapping)]
+    }
+
+    fn corner_channels(&self) -> Vec<Stream> {
+        let mut frame = Stream::default();
+        self.table
+            .words
+            .iter()
+            .for_each(|&word| frame.push_value(word.into(), self.table.word_bits, 0));
+        vec![frame]
+    }
+}

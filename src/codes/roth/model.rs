@@ -1,0 +1,109 @@
+//! The golden model.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use super::OverlappingCode;
+use super::code::SUM_BITS;
+use super::table::Candidates;
+use crate::model::{DigitalSum, ERROR, Stream, Word, WordCoder};
+
+pub(super) struct Encoder {
+    code: Arc<OverlappingCode>,
+    state: usize,
+    /// Of the words that have been sent.
+    sum: DigitalSum<SUM_BITS>,
+    /// The two addresses of a word that is not yet chosen.
+    choice: Option<[usize; 2]>,
+    /// The addresses of the words that wait behind it, none of which has a choice.
+    followers: Vec<usize>,
+}
+
+impl Encoder {
+    pub fn new(code: Arc<OverlappingCode>) -> Self {
+        Self { code, state: 0, sum: DigitalSum::default(), choice: None, followers: Vec::new() }
+    }
+
+    fn take(&mut self, source: usize, out: &mut Stream) {
+        let Candidates { first, second } = self.code.table.candidates(self.state, source);
+        self.state = self.code.table.next_states[first];
+        if let Some(second) = second {
+            self.settle(out);
+            self.choice = Some([first, second]);
+        } else {
+            self.followers.push(first);
+        }
+        if self.choice.is_none() || self.followers.len() == self.code.lookahead {
+            self.settle(out);
+        }
+    }
+
+    /// Sends all that waits, with the choice that leaves the smaller sum at the end of it.
+    fn settle(&mut self, out: &mut Stream) {
+        let table = &self.code.table;
+        let add =
+            |sum: DigitalSum<SUM_BITS>, &address: &usize| sum.after(table.swing(address)).wrapped();
+        let outcome = |address: &usize| self.followers.iter().fold(add(self.sum, address), add);
+        let chosen = self
+            .choice
+            .take()
+            .into_iter()
+            .flatten()
+            .min_by_key(|address| outcome(address).magnitude());
+        for address in chosen.into_iter().chain(self.followers.drain(..)) {
+            self.sum = add(self.sum, &address);
+            out.push_value(table.words[address].into(), table.word_bits, 0);
+        }
+    }
+}
+
+impl WordCoder for Encoder {
+    fn word(&mut self, word: &Word, out: &mut Stream) {
+        self.take(word.bits.value(0, word.bits.len()) as usize, out);
+    }
+
+    fn end_frame(&mut self, out: &mut Stream) {
+        (0..self.code.tail_words()).for_each(|_| self.take(0, out));
+        self.settle(out);
+    }
+}
+
+pub(super) struct Decoder {
+    code: Arc<OverlappingCode>,
+    addresses: HashMap<u32, usize>,
+    split: Option<usize>,
+    /// In a code with twins, the address of the word before; `Some(None)` if it has none.
+    previous: Option<Option<usize>>,
+}
+
+impl Decoder {
+    pub fn new(code: Arc<OverlappingCode>) -> Self {
+        let table = &code.table;
+        let addresses = table.distinct().map(|address| (table.words[address], address)).collect();
+        Self { addresses, split: table.split(), previous: None, code }
+    }
+
+    fn send(&self, address: Option<usize>, is_sure: bool, out: &mut Stream) {
+        let flags = if address.is_some() && is_sure { 0 } else { ERROR };
+        out.push_value(address.unwrap_or(0) as u64, self.code.table.source_bits, flags);
+    }
+}
+
+impl WordCoder for Decoder {
+    fn word(&mut self, word: &Word, out: &mut Stream) {
+        let address = self.addresses.get(&(word.bits.value(0, word.bits.len()) as u32)).copied();
+        let Some(split) = self.split else { return self.send(address, true, out) };
+        match self.previous.replace(address) {
+            Some(Some(twin)) if self.code.table.is_twin(twin) => {
+                let is_second = address.is_some_and(|next| next >= split);
+                self.send(Some(twin + usize::from(is_second)), address.is_some(), out);
+            }
+            Some(previous) => self.send(previous, true, out),
+            None => {}
+        }
+    }
+
+    fn end_frame(&mut self, _: &mut Stream) {
+        self.previous = None;
+    }
+}
