@@ -1,5 +1,153 @@
-//! 8b/10b, the code of serial links.
+//! The 8b/10b code of serial links.
+//!
+//! It is from A. X. Widmer and P. A. Franaszek, "A DC-Balanced, Partitioned-Block, 8B/10B
+//! Transmission Code". The rule for the disparity after a bad word is from IEEE 802.3, clause 36.
 
-use super::Family;
+mod decoder;
+mod encoder;
+mod model;
+mod symbols;
+#[cfg(test)]
+mod tests;
 
-pub(super) const FAMILIES: &[Family] = &[];
+use symbols::{Disparity, Symbol, WORD_BITS};
+
+use super::{Control, Design, Family, Parameter, Preset, Shape};
+use crate::constraint::{Constraint, Graph, RunLimits};
+use crate::model::{Coder, Stream, Wordwise};
+use crate::rtl::{Builder, Module, Sig};
+
+const MAX_SYMBOLS: usize = 32;
+
+pub(super) const FAMILIES: &[Family] = &[Family {
+    name: "8b10b",
+    summary: "the DC-balanced code of serial links, with K characters",
+    parameters: &[Parameter { name: "symbols", summary: "words in a clock, 1 to 32; default: 1" }],
+    presets: &[Preset {
+        name: "8b10b",
+        summary: "Widmer and Franaszek's code of Ethernet, PCI Express and SATA",
+        settings: "",
+    }],
+    examples: &["8b10b:symbols=4"],
+    page: "docs/codes/8b10b.md",
+    design: |params| {
+        Ok(Box::new(EightTen { lanes: params.number("symbols", 1..=MAX_SYMBOLS)?.unwrap_or(1) }))
+    },
+}];
+
+struct EightTen {
+    /// Words in a beat.
+    lanes: usize,
+}
+
+impl Design for EightTen {
+    fn shape(&self) -> Shape {
+        let (m, n) = (8 * self.lanes, WORD_BITS * self.lanes);
+        Shape { frames_join: true, ..Shape::gapless(m, n, m, n) }
+    }
+
+    fn constraint(&self) -> Constraint {
+        let limits = RunLimits { d: 0, k: Some(4) };
+        Constraint::none()
+            .and("at most 5 equal levels in a row", &Graph::level_runs(limits))
+            .and("a running digital sum with 7 values", &Graph::digital_sum(7))
+            .on_levels()
+            .implying(limits)
+    }
+
+    fn parameters(&self) -> Vec<(&'static str, String)> {
+        vec![("symbols", self.lanes.to_string())]
+    }
+
+    fn facts(&self) -> Vec<(&'static str, String)> {
+        vec![
+            ("Word", "abcdeifghj, with a first; a byte is HGFEDCBA, with A as bit 0".to_owned()),
+            ("Disparity", "negative after reset".to_owned()),
+            (
+                "Error flag",
+                "on a word that is no codeword, or one of the other running disparity".to_owned(),
+            ),
+        ]
+    }
+
+    fn encoder_model(&self) -> Box<dyn Coder> {
+        Wordwise::boxed(8, model::Encoder::new(self.lanes))
+    }
+
+    fn decoder_model(&self) -> Box<dyn Coder> {
+        Wordwise::boxed(WORD_BITS, model::Decoder::new(self.lanes))
+    }
+
+    fn encoder_rtl(&self) -> Module {
+        encoder::build(self.lanes)
+    }
+
+    fn decoder_rtl(&self) -> Module {
+        decoder::build(self.lanes)
+    }
+
+    fn controls(&self) -> Vec<Control> {
+        let controls = Symbol::all().filter(|symbol| symbol.is_control);
+        controls
+            .map(|symbol| Control::new(format!("K{}.{}", symbol.x(), symbol.y()), symbol.byte))
+            .collect()
+    }
+
+    /// Every symbol at both disparities.
+    fn corner_sources(&self) -> Vec<Stream> {
+        let (mut frame, mut disparity) = (Stream::default(), Disparity::Negative);
+        for symbol in Symbol::all() {
+            let keeps_disparity = symbol.encode(disparity).1 == disparity;
+            for symbol in [Some(symbol), keeps_disparity.then_some(Symbol::COMMA), Some(symbol)]
+                .into_iter()
+                .flatten()
+            {
+                disparity = symbol.encode(disparity).1;
+                frame.push_value(symbol.byte.into(), 8, model::flags(symbol));
+            }
+        }
+        vec![frame]
+    }
+
+    /// Every word at both disparities, and then a word that shows the disparity it left.
+    fn corner_channels(&self) -> Vec<Stream> {
+        let commas = Disparity::BOTH.map(|disparity| Symbol::COMMA.encode(disparity).0);
+        let mut frame = Stream::default();
+        for word in (0..1 << WORD_BITS).flat_map(|word| [commas[0], word, commas[1], word]) {
+            frame.push_value(word.into(), WORD_BITS, 0);
+        }
+        frame.push_value(commas[0].into(), WORD_BITS, 0);
+        vec![frame]
+    }
+}
+
+/// Names the signals of one of the words of a beat.
+#[derive(Clone, Copy)]
+struct Lane<'m> {
+    m: &'m Builder,
+    /// The enable of every register.
+    advances: Sig<'m>,
+    /// Counted from the first word in time; `None` if there is only one.
+    number: Option<usize>,
+}
+
+impl<'m> Lane<'m> {
+    fn all(m: &'m Builder, advances: Sig<'m>, lanes: usize) -> Vec<Self> {
+        (0..lanes)
+            .map(|number| Self { m, advances, number: (lanes > 1).then_some(number) })
+            .collect()
+    }
+
+    fn wire(self, name: &str, value: Sig<'m>) -> Sig<'m> {
+        value.named(&self.name(name))
+    }
+
+    /// A register of the next rank.
+    fn hold(self, name: &str, value: Sig<'m>) -> Sig<'m> {
+        self.m.held(&self.name(name), self.advances, value)
+    }
+
+    fn name(self, name: &str) -> String {
+        self.number.map_or(name.to_owned(), |number| format!("word{number}_{name}"))
+    }
+}
