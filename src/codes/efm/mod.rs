@@ -1,5 +1,73 @@
-//! The codes of the CD and the DVD.
+//! The codes of the Compact Disc and the DVD.
+//!
+//! EFM is defined by ECMA-130 and EFMPlus by ECMA-267. The rule for the merging bits is from
+//! K. A. S. Immink, "Runlength-Limited Sequences".
 
-use super::Family;
+mod corners;
+mod decoder;
+mod decoder_model;
+mod deframer;
+mod design;
+mod encoder;
+mod encoder_model;
+mod junction;
+mod merger;
+mod plus;
+mod symbols;
+#[cfg(test)]
+mod tests;
+mod words;
 
-pub(super) const FAMILIES: &[Family] = &[];
+use design::Efm;
+
+use super::{Family, Parameter, Preset};
+use crate::constraint::RunLimits;
+
+const LIMITS: RunLimits = RunLimits { d: 2, k: Some(10) };
+/// The width of an encoder's running digital sum.
+const SUM_BITS: usize = 8;
+
+pub(super) const FAMILIES: &[Family] = &[
+    Family {
+        name: "efm",
+        summary: "eight-to-fourteen modulation, with three merging bits for DC control",
+        parameters: &[
+            Parameter {
+                name: "frame",
+                summary: "none, or cd for a sync before every 33 symbols; default: none",
+            },
+            Parameter {
+                name: "lookahead",
+                summary: "further symbols seen when merging bits are chosen, 0 or 1; default: 0, but 1 with frame=cd",
+            },
+        ],
+        presets: &[
+            Preset {
+                name: "efm",
+                summary: "the rate 8/17 (2,10) code of the Compact Disc",
+                settings: "",
+            },
+            Preset {
+                name: "efm-cd",
+                summary: "EFM in the Compact Disc's 588-bit frames; the decoder finds them itself",
+                settings: "frame=cd",
+            },
+        ],
+        examples: &[],
+        page: "docs/codes/efm.md",
+        design: |params| Ok(Box::new(Efm::new(params)?)),
+    },
+    Family {
+        name: "efmplus",
+        summary: "a four-state rate 8/16 (2,10) code with DC control",
+        parameters: &[],
+        presets: &[Preset {
+            name: "efmplus",
+            summary: "the rate 8/16 (2,10) code of the DVD",
+            settings: "",
+        }],
+        examples: &[],
+        page: "docs/codes/efmplus.md",
+        design: |_| Ok(Box::new(plus::EfmPlus)),
+    },
+];

@@ -1,0 +1,121 @@
+//! The models of the decoders.
+
+use super::symbols::{FRAME_BITS, FRAME_SYMBOLS, SLOT_BITS, SYNC, SYNC_BITS, Symbol, WORD_BITS};
+use crate::model::{CONTROL, Coder, ERROR, Stream, Word, WordCoder};
+
+/// The symbol of each 14-bit word.
+pub(super) struct SymbolDecoder(Vec<Option<Symbol>>);
+
+impl SymbolDecoder {
+    pub fn new() -> Self {
+        let mut symbols = vec![None; 1 << WORD_BITS];
+        Symbol::of_bytes().for_each(|symbol| symbols[symbol.pattern().0 as usize] = Some(symbol));
+        Self(symbols)
+    }
+
+    /// The byte and its flags.
+    fn decode(&self, word: usize, may_be_control: bool) -> (u8, u32) {
+        match self.0[word] {
+            Some(Symbol::Data(byte)) => (byte, 0),
+            Some(Symbol::Subcode(which)) if may_be_control => (which, CONTROL),
+            _ => (0, ERROR),
+        }
+    }
+}
+
+impl WordCoder for SymbolDecoder {
+    fn word(&mut self, word: &Word, out: &mut Stream) {
+        let (byte, flags) = self.decode(word.bits.value(0, WORD_BITS) as usize, true);
+        out.push_value(byte.into(), 8, flags);
+    }
+}
+
+/// Finds the frames in a stream of bits, and decodes the whole ones.
+pub(super) struct Deframer {
+    decoder: SymbolDecoder,
+    reading: Reading,
+}
+
+/// How far the deframer is in a stream.
+#[derive(Default)]
+struct Reading {
+    recent_bits: u32,
+    /// Before the next sync should end.
+    bits_left: usize,
+    /// `None` before the first place where a sync was, or should have been.
+    words: Option<Vec<usize>>,
+    has_own_sync: bool,
+    /// The present frame's sync was missing, or not where the frames before put it.
+    is_suspect: bool,
+    has_seen_a_sync: bool,
+}
+
+impl Reading {
+    /// Takes the stream to start at a sync, so that damage to that one loses no frame.
+    fn new() -> Self {
+        Self { bits_left: SYNC_BITS, ..Self::default() }
+    }
+
+    fn symbols(&self) -> usize {
+        self.words.as_ref().map_or(0, Vec::len)
+    }
+}
+
+impl Deframer {
+    pub fn new() -> Self {
+        Self { decoder: SymbolDecoder::new(), reading: Reading::new() }
+    }
+
+    fn take(&mut self, bit: bool, out: &mut Stream) {
+        let reading = &mut self.reading;
+        reading.recent_bits = (reading.recent_bits << 1 | u32::from(bit)) % (1 << SYNC_BITS);
+        reading.bits_left -= 1;
+        let (is_due, is_sync) = (reading.bits_left == 0, reading.recent_bits == SYNC);
+        // Among the symbols of a frame that began with a sync, another is more likely an error.
+        let is_open = !reading.has_own_sync || reading.symbols().is_multiple_of(FRAME_SYMBOLS);
+        if is_due || (is_sync && is_open) {
+            self.start_frame(is_due, is_sync, out);
+        } else if (FRAME_BITS - reading.bits_left).is_multiple_of(SLOT_BITS)
+            && let Some(words) = reading.words.as_mut().filter(|words| words.len() < FRAME_SYMBOLS)
+        {
+            words.push(reading.recent_bits as usize % (1 << WORD_BITS));
+        }
+    }
+
+    fn start_frame(&mut self, is_due: bool, is_sync: bool, out: &mut Stream) {
+        let before = &self.reading;
+        if before.has_own_sync || (is_due && (is_sync || before.has_seen_a_sync)) {
+            self.send_if_whole(out);
+        }
+        self.reading = Reading {
+            recent_bits: before.recent_bits,
+            bits_left: FRAME_BITS,
+            words: Some(Vec::with_capacity(FRAME_SYMBOLS)),
+            has_own_sync: is_sync,
+            is_suspect: !is_sync || (before.has_seen_a_sync && !is_due),
+            has_seen_a_sync: before.has_seen_a_sync || is_sync,
+        };
+    }
+
+    fn send_if_whole(&self, out: &mut Stream) {
+        let words = self.reading.words.iter().filter(|words| words.len() == FRAME_SYMBOLS);
+        for (place, &word) in words.flatten().enumerate() {
+            let (byte, flags) = self.decoder.decode(word, place == 0);
+            let doubt = if place == 0 && self.reading.is_suspect { ERROR } else { 0 };
+            out.push_value(byte.into(), 8, flags | doubt);
+        }
+    }
+}
+
+impl Coder for Deframer {
+    fn feed(&mut self, input: &Stream, out: &mut Stream) {
+        input.bits.iter().for_each(|bit| self.take(bit, out));
+    }
+
+    fn end_frame(&mut self, out: &mut Stream) {
+        if self.reading.has_seen_a_sync {
+            self.send_if_whole(out);
+        }
+        self.reading = Reading::new();
+    }
+}

@@ -1,0 +1,121 @@
+//! EFM as a bare stream of symbols, or in the frames of the Compact Disc.
+
+use super::decoder_model::{Deframer, SymbolDecoder};
+use super::encoder_model::Encoder;
+use super::symbols::{
+    FRAME_BITS, FRAME_SYMBOLS, LONG_RUN, MERGING_BITS, SLOT_BITS, SYNC, SYNC_BITS, WORD_BITS,
+};
+use super::{LIMITS, corners, decoder, deframer, encoder, merger};
+use crate::bits::Bits;
+use crate::blocks::series::series;
+use crate::codes::{Control, Design, Framing, Shape};
+use crate::constraint::{Constraint, Graph};
+use crate::error::Result;
+use crate::model::{Coder, Stream, Wordwise};
+use crate::rtl::Module;
+use crate::spec::Params;
+
+#[derive(Clone, Copy)]
+pub(super) struct Efm {
+    pub is_framed: bool,
+    /// The merging bits are chosen with the symbol after next in view.
+    pub looks_ahead: bool,
+}
+
+impl Efm {
+    pub fn new(params: &Params) -> Result<Self> {
+        let is_framed = params.choice("frame", &[("none", false), ("cd", true)])?.unwrap_or(false);
+        let looks_ahead =
+            params.number("lookahead", 0..=1)?.map_or(is_framed, |symbols| symbols == 1);
+        Ok(Self { is_framed, looks_ahead })
+    }
+}
+
+impl Design for Efm {
+    fn shape(&self) -> Shape {
+        if self.is_framed {
+            let shape = Shape::gapless(8 * FRAME_SYMBOLS, FRAME_BITS, 8, 1);
+            return Shape { frames_join: true, framing: Framing::SelfAligning, ..shape };
+        }
+        let encoder_clocks = if self.looks_ahead { merger::TRIAL_CLOCKS } else { 1 };
+        Shape { encoder_clocks, ..Shape::gapless(8, SLOT_BITS, 8, SLOT_BITS) }
+    }
+
+    fn constraint(&self) -> Constraint {
+        if self.is_framed {
+            let has_one_sync = |frame: &Bits| {
+                let is_sync = |&start: &usize| frame.value(start, SYNC_BITS) == u64::from(SYNC);
+                (0..FRAME_BITS).filter(is_sync).eq([0])
+            };
+            let summary = "a sync at the start of each 588 bits and nowhere else";
+            return Constraint::runs(LIMITS).and_each_block(summary, FRAME_BITS, has_one_sync);
+        }
+        let no_sync = Graph::explore([(0, false)], |&(zeros, after_long), bit| match bit {
+            true => (zeros < LONG_RUN || !after_long).then_some((0, zeros == LONG_RUN)),
+            false => (zeros < LONG_RUN).then_some((zeros + 1, after_long)),
+        });
+        Constraint::runs(LIMITS).and("no two runs of 10 zeros in a row", &no_sync)
+    }
+
+    fn parameters(&self) -> Vec<(&'static str, String)> {
+        vec![
+            ("frame", if self.is_framed { "cd" } else { "none" }.to_owned()),
+            ("lookahead", u8::from(self.looks_ahead).to_string()),
+        ]
+    }
+
+    fn facts(&self) -> Vec<(&'static str, String)> {
+        let slot = format!("{WORD_BITS} bits, then {MERGING_BITS} merging bits");
+        let error = "on 14 bits that are no symbol";
+        if !self.is_framed {
+            return vec![("Word", slot), ("Error flag", error.to_owned())];
+        }
+        vec![
+            ("Word", format!("a sync and {FRAME_SYMBOLS} symbols, each of {slot}")),
+            ("Framing", "the decoder finds the syncs, and gives whole frames only".to_owned()),
+            (
+                "Error flag",
+                format!(
+                    "{error}, and on the first byte of a frame whose sync is missing or has moved"
+                ),
+            ),
+        ]
+    }
+
+    fn encoder_model(&self) -> Box<dyn Coder> {
+        Wordwise::boxed(8, Encoder::new(*self))
+    }
+
+    fn decoder_model(&self) -> Box<dyn Coder> {
+        if self.is_framed {
+            Box::new(Deframer::new())
+        } else {
+            Wordwise::boxed(SLOT_BITS, SymbolDecoder::new())
+        }
+    }
+
+    fn encoder_rtl(&self) -> Module {
+        let mut stages = vec![encoder::build(*self)];
+        stages.extend(self.is_framed.then(encoder::serialiser));
+        series("code", "an EFM encoder.", stages)
+    }
+
+    fn decoder_rtl(&self) -> Module {
+        let mut stages = Vec::from_iter(self.is_framed.then(deframer::build));
+        stages.push(decoder::build(self.is_framed));
+        series("code", "an EFM decoder.", stages)
+    }
+
+    fn controls(&self) -> Vec<Control> {
+        let alignment = self.shape().source_bits;
+        [0, 1].map(|byte| Control { alignment, ..Control::new(format!("S{byte}"), byte) }).into()
+    }
+
+    fn corner_sources(&self) -> Vec<Stream> {
+        self.hard_sources()
+    }
+
+    fn corner_channels(&self) -> Vec<Stream> {
+        if self.is_framed { self.slipped_frames() } else { vec![corners::every_word()] }
+    }
+}

@@ -1,0 +1,108 @@
+//! The encoder circuit: bytes become symbols, and each pair of symbols a junction for the merger.
+
+use super::junction::{self, Offer};
+use super::symbols::{FRAME_SYMBOLS, MERGING_BITS, SLOT_BITS, SYNC, SYNC_BITS, WORD_BITS};
+use super::{Efm, merger};
+use crate::blocks::axis::{Axis, Bus};
+use crate::blocks::counter::Counter;
+use crate::rtl::{Builder, Module, Sig, concat, index_width};
+
+/// Words with their merging bits, of which a sync has only its last 14. Bit 0 of `tuser` is a
+/// refused control symbol, and bit 1 says that a sync comes next.
+const FRAMED_SLOTS: Bus = Bus { width: SLOT_BITS, flags: 0..2, lanes: 1 };
+
+pub(super) fn build(code: Efm) -> Module {
+    let m = Builder::new("modulator", "turns bytes into EFM words with their merging bits.");
+    let input = Axis::input(&m, &Bus { flags: 1..2, ..Bus::plain(8) });
+    let flags = if code.is_framed { FRAMED_SLOTS.flags } else { 0..1 };
+    let output = Axis::output(&m, &Bus { flags, ..FRAMED_SLOTS });
+    let advances = m.wire("advances", 1).doc("Every register before the merger moves");
+
+    let offer = offer(&m, code, input, advances);
+    let (junction, is_valid) = junction::build(&m, &offer, advances);
+    let merge = if code.looks_ahead { merger::with_lookahead } else { merger::at_once };
+    let merged = merge(&m, junction, is_valid, output.is_free().named("output_free"));
+    advances.drive(!is_valid | merged.takes_junction);
+
+    m.section("Send the word on the left of the junction, and the merging bits.");
+    let left = merged.junction.left;
+    m.when(output.is_free(), || {
+        output.valid.reset_to(0).set(merged.is_ready & !left.is_end);
+        output.data.set(concat([left.word, merged.bits]));
+        output.last.set(left.is_last);
+        output
+            .user()
+            .set(concat([left.is_before_sync, left.is_refused]).low(output.user().width()));
+    });
+    m.finish()
+}
+
+fn offer<'m>(m: &'m Builder, code: Efm, input: Axis<'m>, advances: Sig<'m>) -> Offer<'m> {
+    m.section(if code.is_framed {
+        "The symbols: a sync before each 33 bytes; after tlast, zeros to the end of the frame, then \
+         end marks that push the last words out."
+    } else {
+        "The symbols: the bytes, and after tlast end marks that push the last words out."
+    });
+    let ends = m.reg("ends_due", 1 + usize::from(code.looks_ahead)).reset_to(0);
+    let is_end = ends.any().named("offers_end");
+    let valid = m.wire("offers", 1);
+    let moves = advances & valid;
+    let (mut is_sync, mut is_padding) = (m.zeros(1), m.zeros(1));
+    let (mut may_be_control, mut closes) = (m.ones(1), input.last);
+    if code.is_framed {
+        let place = Counter::up(m, "place", "Of the next byte in its frame", FRAME_SYMBOLS);
+        is_sync = m.reg("sync_is_due", 1).reset_to(1);
+        is_padding = m.reg("is_padding", 1).reset_to(0);
+        may_be_control = m.reg("follows_sync", 1);
+        let is_ending = (is_padding | (input.last & !is_sync)).named("is_ending");
+        closes = is_ending & place.at_end;
+        m.when(moves & !is_end, || {
+            m.when(!is_sync, || place.step());
+            is_sync.set(place.at_end);
+            is_padding.set(is_ending & !place.at_end);
+            may_be_control.set(is_sync);
+        });
+    }
+    let takes_byte = (!is_end & !is_sync & !is_padding).named("takes_byte");
+    valid.drive(input.valid | is_end | is_padding);
+    input.ready.drive(advances & takes_byte);
+    m.when(moves, || ends.set(ends.shifted_in(closes & !is_end)));
+
+    let wants_control = (takes_byte & input.user()).named("wants_control");
+    let is_subcode =
+        (wants_control & may_be_control & input.data.high(7).eq(0)).named("offers_subcode");
+    Offer {
+        valid,
+        byte: is_padding.mux(0, input.data).named("offered_byte"),
+        is_subcode,
+        is_sync,
+        is_end,
+        is_refused: wants_control & !is_subcode,
+    }
+}
+
+pub(super) fn serialiser() -> Module {
+    let m = Builder::new("serialiser", "sends each word a bit a clock, and completes the syncs.");
+    let input = Axis::input(&m, &FRAMED_SLOTS);
+    let output = Axis::output(&m, &Bus { flags: 0..1, ..Bus::plain(1) });
+    let longest = SYNC_BITS + MERGING_BITS;
+    let sync_start = m.constant("SYNC_START", SYNC >> WORD_BITS, SYNC_BITS - WORD_BITS);
+    let bits = concat([sync_start, input.data]).named("bits");
+    let place = m.reg("place", index_width(longest)).doc("Of the next bit").reset_to(longest - 1);
+    let ends_word = m.reg("ends_word", 1).doc("place is 0").reset_to(0);
+    let output_free = output.is_free().named("output_free");
+    input.ready.drive(output_free & ends_word);
+    m.when(output_free, || {
+        output.valid.reset_to(0).set(input.valid);
+        output.data.set(bits.window(place, 1));
+        output.last.set(input.last & ends_word);
+        output.user().set(input.user().bit(0));
+        m.when(input.valid, || {
+            let top = input.user().bit(1).mux(m.literal(longest - 1, place.width()), SLOT_BITS - 1);
+            place.set(ends_word.mux(top, place - 1));
+            ends_word.set(place.eq(1));
+        });
+    });
+    m.finish()
+}

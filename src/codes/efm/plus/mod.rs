@@ -1,0 +1,79 @@
+//! EFMPlus: four states, each with a main table and substitutes that steer the digital sum.
+
+mod decoder;
+mod encoder;
+mod model;
+mod table;
+#[cfg(test)]
+mod tests;
+mod words;
+
+use table::{Edge, STATES, WORD_BITS};
+
+use super::LIMITS;
+use crate::codes::{Design, Shape};
+use crate::constraint::Constraint;
+use crate::model::{Coder, Stream, Wordwise};
+use crate::rtl::Module;
+
+pub(super) struct EfmPlus;
+
+impl Design for EfmPlus {
+    fn shape(&self) -> Shape {
+        Shape { tail_words: 1, frames_join: true, ..Shape::gapless(8, WORD_BITS, 8, WORD_BITS) }
+    }
+
+    fn constraint(&self) -> Constraint {
+        Constraint::runs(LIMITS)
+    }
+
+    fn parameters(&self) -> Vec<(&'static str, String)> {
+        Vec::new()
+    }
+
+    fn facts(&self) -> Vec<(&'static str, String)> {
+        vec![
+            (
+                "DC control",
+                "substitutes for bytes below 88; swaps of states 1 and 4 for the rest".to_owned(),
+            ),
+            ("Tables", "from public transcriptions; never compared with a real disc".to_owned()),
+            (
+                "Error flag",
+                "on a word that is in no table with the next state that follows it".to_owned(),
+            ),
+        ]
+    }
+
+    fn encoder_model(&self) -> Box<dyn Coder> {
+        Wordwise::boxed(8, model::Encoder::default())
+    }
+
+    fn decoder_model(&self) -> Box<dyn Coder> {
+        Wordwise::boxed(WORD_BITS, model::Decoder::new())
+    }
+
+    fn encoder_rtl(&self) -> Module {
+        encoder::build()
+    }
+
+    fn decoder_rtl(&self) -> Module {
+        decoder::build()
+    }
+
+    fn corner_sources(&self) -> Vec<Stream> {
+        vec![model::tour()]
+    }
+
+    /// Every word that keeps d, before a word of state 2 and before one of state 3.
+    fn corner_channels(&self) -> Vec<Stream> {
+        let mut frame = Stream::default();
+        for word in (0..1 << WORD_BITS).filter(|word: &u64| word & (word >> 1 | word >> 2) == 0) {
+            for state in 1..STATES - 1 {
+                frame.push_value(word, WORD_BITS, 0);
+                frame.push_value(Edge::main(state, 0).word.into(), WORD_BITS, 0);
+            }
+        }
+        vec![frame]
+    }
+}

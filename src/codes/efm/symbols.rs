@@ -1,0 +1,51 @@
+//! What stands between merging bits, and how a frame is made of it.
+
+use super::words::WORDS;
+use crate::model::Swing;
+
+pub(super) const WORD_BITS: usize = 14;
+pub(super) const MERGING_BITS: usize = 3;
+/// A word with the merging bits after it.
+pub(super) const SLOT_BITS: usize = WORD_BITS + MERGING_BITS;
+/// In the order in which ties are settled: a transition helps the reader's clock.
+pub(super) const MERGINGS: [u32; 4] = [0b001, 0b010, 0b100, 0b000];
+/// The most zeros in a row. Two such runs in a row make a frame sync.
+pub(super) const LONG_RUN: usize = 10;
+
+pub(super) const SYNC: u32 = 0b1000_0000_0001_0000_0000_0010;
+pub(super) const SYNC_BITS: usize = 24;
+pub(super) const FRAME_SYMBOLS: usize = 33;
+pub(super) const FRAME_BITS: usize = SYNC_BITS + MERGING_BITS + FRAME_SYMBOLS * SLOT_BITS;
+/// S0 and S1, which the control bytes 0 and 1 stand for.
+pub(super) const SUBCODE_SYNCS: [u32; 2] = [0b00_1000_0000_0001, 0b00_0000_0001_0010];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Symbol {
+    Data(u8),
+    /// S0 or S1.
+    Subcode(u8),
+    Sync,
+    /// The end of a stream. It has no bits, but the merging bits before it allow a sync to follow.
+    End,
+}
+
+impl Symbol {
+    /// Those that a byte can stand for.
+    pub fn of_bytes() -> impl Iterator<Item = Self> {
+        (0..=255).map(Self::Data).chain([0, 1].map(Self::Subcode))
+    }
+
+    /// The bits that the merging bits must suit, and their number.
+    pub fn pattern(self) -> (u32, usize) {
+        match self {
+            Self::Data(byte) => (WORDS[usize::from(byte)].into(), WORD_BITS),
+            Self::Subcode(which) => (SUBCODE_SYNCS[usize::from(which)], WORD_BITS),
+            Self::Sync | Self::End => (SYNC, SYNC_BITS),
+        }
+    }
+
+    pub fn swing(self) -> Swing {
+        let (bits, width) = if self == Self::End { (0, 0) } else { self.pattern() };
+        Swing::of(bits, width)
+    }
+}
