@@ -140,7 +140,7 @@ fn a_false_sync_among_the_symbols_is_ignored() {
 
 #[test]
 fn a_slip_spoils_only_its_own_frame_and_is_flagged_in_the_next() {
-    for (removed, added) in [(1, 0), (27, 0), (0, 1), (0, 200)] {
+    for (removed, added) in [(1, 0), (26, 0), (0, 1), (0, 200)] {
         let (source, decoded) = decode_spliced(FRAME_BITS + 300, removed, &Bits::zeros(added));
         let rest = 2 * SOURCE_BITS..source.len();
         assert_eq!(decoded.data.len(), source.len());

@@ -89,7 +89,7 @@ impl OverlappingTable {
 
     /// The address of each codeword, or of the first of twins.
     pub(super) fn distinct(&self) -> impl Iterator<Item = usize> {
-        (0..self.words.len()).filter(|&address| address % 2 == 0 || !self.is_twin(address))
+        (0..self.words.len()).filter(|&address| address.is_multiple_of(2) || !self.is_twin(address))
     }
 
     /// The lowest address that can follow a second twin, if there are twins.
@@ -117,7 +117,7 @@ impl OverlappingTable {
         let Some(split) = self.split() else { return Ok(()) };
         ensure!(
             self.first_twins().all(|address| self.range_after(address).end <= split)
-                && (split % 2 == 0 || !self.is_twin(split)),
+                && (split.is_multiple_of(2) || !self.is_twin(split)),
             "the words that follow a first twin must all stand before address {split}, \
              where those that follow a second twin begin"
         );
