@@ -1,0 +1,70 @@
+//! Completes the last block of a frame, in the model and in hardware.
+
+use crate::bits::Bits;
+use crate::blocks::axis::{Axis, Bus};
+use crate::blocks::counter::Counter;
+use crate::model::{Coder, ERROR, Stream};
+use crate::rtl::{Builder, Module};
+
+/// Applies a function to each block of a stream. Unlike a word, a block keeps the flags of each bit.
+pub(crate) struct Blockwise<F> {
+    bits: usize,
+    block: Stream,
+    function: F,
+}
+
+impl<F: FnMut(&Stream, &mut Stream) + 'static> Blockwise<F> {
+    /// Zeros with the error flag complete a block that is cut short.
+    pub fn boxed(bits: usize, function: F) -> Box<dyn Coder> {
+        Box::new(Self { bits, block: Stream::default(), function })
+    }
+}
+
+impl<F: FnMut(&Stream, &mut Stream)> Coder for Blockwise<F> {
+    fn feed(&mut self, input: &Stream, out: &mut Stream) {
+        let mut start = 0;
+        while start < input.len() {
+            let end = input.len().min(start + self.bits - self.block.len());
+            self.block.append_range(input, start..end);
+            if self.block.len() == self.bits {
+                (self.function)(&self.block, out);
+                self.block.clear();
+            }
+            start = end;
+        }
+    }
+
+    fn end_frame(&mut self, out: &mut Stream) {
+        if !self.block.is_empty() {
+            let mut padding = Stream::default();
+            padding.push(&Bits::zeros(self.bits - self.block.len()), ERROR);
+            self.feed(&padding, out);
+        }
+    }
+}
+
+/// A stream whose `tuser` marks the beats that are erased.
+pub(crate) fn erasable(width: usize) -> Bus {
+    Bus { width, flags: 0..1, lanes: 1 }
+}
+
+/// A stage that adds zeros to a frame up to a multiple of `beats`. If `to` has a flag they are erased.
+pub(crate) fn whole_blocks(from: &Bus, to: &Bus, beats: usize) -> Module {
+    let m = Builder::new("padder", "completes with zeros a block that tlast cuts short.");
+    let (input, output) = (Axis::input(&m, from), Axis::output(&m, to));
+    let place = Counter::up(&m, "place", "Of the beat in its block", beats);
+    let padding = m.reg("padding", 1).reset_to(0);
+    let ending = (input.last | padding).named("ending");
+    input.ready.drive(output.ready & !padding);
+    output.data.drive(padding.mux(0, input.data));
+    output.valid.drive(input.valid | padding);
+    output.last.drive(ending & place.at_end);
+    if let Some(is_erased) = output.user {
+        is_erased.drive(input.user.map_or(padding, |flag| flag | padding));
+    }
+    m.when(output.moves(), || {
+        place.step();
+        padding.set(ending & !place.at_end);
+    });
+    m.finish()
+}

@@ -1,0 +1,112 @@
+use super::*;
+use crate::spec::parse_settings;
+use crate::{Code, Core, Cosim, Simulator};
+
+fn design(settings: &str) -> ReedSolomon {
+    ReedSolomon::from_params(&parse_settings(settings).unwrap()).unwrap()
+}
+
+fn codeword(code: &ReedSolomon, message: &[Symbol]) -> Vec<Symbol> {
+    [message, &code.cyclic.check_symbols(message)].concat()
+}
+
+/// From version 1.7.0 of the Python package reedsolo.
+#[test]
+fn check_symbols_are_those_of_another_implementation() {
+    let message: Vec<Symbol> = (1..=10).collect();
+    for (settings, checks) in [
+        ("t=4", &[135, 233, 157, 22, 58, 240, 201, 237][..]),
+        ("t=2,s=9", &[472, 301, 420, 346]),
+        ("t=3,s=10", &[748, 332, 246, 33, 157, 993]),
+        ("t=3,poly=0x12d,root=1", &[161, 142, 175, 98, 192, 216]),
+    ] {
+        assert_eq!(design(settings).cyclic.check_symbols(&message), checks, "{settings}");
+    }
+}
+
+#[test]
+fn every_usual_field_has_inverses() {
+    for field in (1..=Field::MAX_BITS).map(Field::usual) {
+        let mut elements = 1..=field.order() as Symbol;
+        assert!(elements.all(|value| field.product(value, field.inverse(value)) == 1));
+    }
+}
+
+#[test]
+fn the_decoder_finds_a_codeword_just_when_a_search_of_all_does() {
+    let code = design("s=4,t=2,symbols=6,root=3");
+    let all: Vec<_> = (0..256).map(|value| codeword(&code, &[value >> 4, value & 15])).collect();
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut outcomes = [0; 2];
+    for _ in 0..5000 {
+        let damage = |&value: &Symbol| Received {
+            value: if rng.u8(..5) < 2 { rng.u16(..16) } else { value },
+            is_erased: rng.u8(..4) == 0,
+        };
+        let block: Vec<Received> = all[outcomes[0] % 256].iter().map(damage).collect();
+        let erasures = block.iter().filter(|symbol| symbol.is_erased).count();
+        let errors = |word: &[Symbol]| {
+            word.iter()
+                .zip(&block)
+                .filter(|(sent, got)| !got.is_erased && got.value != **sent)
+                .count()
+        };
+        let expected = match all.iter().find(|word| 2 * errors(word) + erasures <= 4) {
+            Some(word) => (word[..2].to_vec(), verdict_flags(Some(errors(word) + erasures))),
+            None => (vec![block[0].value, block[1].value], ERROR),
+        };
+        outcomes[usize::from(expected.1 == ERROR)] += 1;
+        assert_eq!(code.decode(&block), expected, "{block:?}");
+    }
+    assert!(outcomes.iter().all(|&count| count > 1000), "{outcomes:?}");
+}
+
+#[test]
+fn long_blocks_survive_every_mix_of_errors_and_erasures() {
+    let mut rng = fastrand::Rng::with_seed(2);
+    for settings in ["t=16", "t=8,symbols=204", "t=5,s=9,root=120", "t=32,s=10"] {
+        let code = design(settings);
+        let order = code.cyclic.field.order() as Symbol;
+        for errors in 0..=code.t() {
+            let message: Vec<Symbol> =
+                (0..code.cyclic.message).map(|_| rng.u16(..=order)).collect();
+            let whole = |&value: &Symbol| Received { value, is_erased: false };
+            let mut block: Vec<Received> = codeword(&code, &message).iter().map(whole).collect();
+            let errata = 2 * code.t() - errors;
+            for (index, place) in
+                rng.choose_multiple(0..block.len(), errata).into_iter().enumerate()
+            {
+                block[place].value ^= rng.u16(1..=order);
+                block[place].is_erased = index >= errors;
+            }
+            assert_eq!(code.decode(&block), (message, verdict_flags(Some(errata))), "{settings}");
+        }
+    }
+}
+
+#[test]
+fn bad_parameters_are_refused_with_a_way_out() {
+    for (text, phrase) in [
+        ("rs:poly=0x11b", "such as 0x11d"),
+        ("rs:poly=0x100", "no primitive polynomial"),
+        ("rs:s=9,poly=0x11d", "of degree 9"),
+        ("rs:symbols=256", "from 9 to 255"),
+        ("rs:s=4,t=8", "lower t"),
+    ] {
+        let error = text.parse::<Code>().unwrap_err().to_string();
+        assert!(error.contains(phrase), "{text}: {error}");
+    }
+}
+
+#[test]
+fn hardware_equals_the_model_for_random_parameters() {
+    let mut rng = fastrand::Rng::with_seed(3);
+    for _ in 0..12 {
+        let (bits, t) = (rng.usize(4..=10), rng.usize(1..=5));
+        let symbols = rng.usize(2 * t + 1..(1 << bits).min(40));
+        let text = format!("rs:s={bits},t={t},symbols={symbols},root={}", rng.u8(..15));
+        let core = Core::new(text.parse().unwrap());
+        let report = Cosim::new(&core).simulator(Simulator::Builtin).words(10).run().unwrap();
+        assert!(report.passed(), "{report}");
+    }
+}
