@@ -6,9 +6,10 @@ use clap::ValueEnum;
 
 use super::Verdict;
 use super::args::{CoreArgs, open_input};
+use super::ber::{FaultArgs, Kind};
 use super::output::{Progress, ReportArgs};
 use crate::cosim::{Cosim, CosimReport, Simulator};
-use crate::error::Result;
+use crate::error::{Result, ensure, invalid};
 use crate::formats::{Format, Reader};
 use crate::link::Core;
 use crate::model::Stream;
@@ -41,6 +42,12 @@ pub(super) struct Args {
     /// Write a waveform of the ports
     #[arg(long, value_name = "FILE")]
     vcd: Option<PathBuf>,
+    /// Damage the bits between the encoder and the decoder as `ber` does, in place of the suite
+    #[arg(long, value_name = "CHANNEL", ignore_case = true, conflicts_with = "capture")]
+    #[arg(help_heading = "Channel")]
+    inject: Option<Kind>,
+    #[command(flatten)]
+    faults: FaultArgs,
     #[command(flatten)]
     report: ReportArgs,
 }
@@ -68,9 +75,24 @@ impl Args {
             let frame = self.read(&core, file, "--capture", Format::Bits, &mut cosim)?;
             cosim = cosim.channel_frame(frame.bits);
         }
-        let report = run_with_progress(cosim)?;
+        let report = run_with_progress(self.injecting(cosim)?)?;
         self.report.print(&report)?;
         Ok(Verdict::of(report.passed()))
+    }
+
+    fn injecting<'a>(&self, mut cosim: Cosim<'a>) -> Result<Cosim<'a>> {
+        let mut arguments = self.faults.arguments();
+        let Some(kind) = self.inject else {
+            ensure!(arguments.is_empty(), "{} needs a channel: add --inject random", arguments[0]);
+            return Ok(cosim);
+        };
+        let [faults] = self.faults.sweep(kind)?[..] else {
+            return Err(invalid!("cosim takes one rate or count: use `rllforge ber` for a sweep"));
+        };
+        let name = kind.to_possible_value().expect("every channel has a name");
+        arguments.splice(..0, ["--inject", name.get_name()].map(String::from));
+        cosim.input_arguments.extend(arguments);
+        Ok(cosim.inject(faults))
     }
 
     fn read(

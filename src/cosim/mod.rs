@@ -4,6 +4,7 @@ mod beats;
 mod builtin;
 mod driver;
 mod icarus;
+mod injection;
 mod report;
 mod session;
 mod sources;
@@ -19,6 +20,7 @@ pub(crate) use session::latency;
 pub(crate) use sources::Sources;
 pub(crate) use stimulus::Stimulus;
 
+use crate::ber::Faults;
 use crate::bits::Bits;
 use crate::error::{Result, ensure};
 use crate::link::Core;
@@ -71,10 +73,11 @@ pub struct Cosim<'a> {
     seed: u64,
     source_frames: Vec<Stream>,
     channel_frames: Vec<Stream>,
+    faults: Option<Faults>,
     rtl: Option<PathBuf>,
     vcd: Option<PathBuf>,
     progress: Option<&'a dyn Fn(u64, u64)>,
-    /// How the command line names the frames, for the command that repeats a failure.
+    /// How the command line names the frames and the faults, for the command that repeats a failure.
     pub(crate) input_arguments: Vec<String>,
 }
 
@@ -88,6 +91,7 @@ impl<'a> Cosim<'a> {
             seed: 1,
             source_frames: Vec::new(),
             channel_frames: Vec::new(),
+            faults: None,
             rtl: None,
             vcd: None,
             progress: None,
@@ -127,6 +131,11 @@ impl<'a> Cosim<'a> {
         self
     }
 
+    /// Damages the channel bits between the encoder and the decoder, in place of the suite.
+    pub(crate) fn inject(self, faults: Faults) -> Self {
+        Self { faults: Some(faults), ..self }
+    }
+
     /// Runs the Verilog files in this folder, in place of fresh ones.
     pub fn rtl(self, folder: impl Into<PathBuf>) -> Self {
         Self { rtl: Some(folder.into()), ..self }
@@ -152,6 +161,13 @@ impl<'a> Cosim<'a> {
             !self.source_frames.iter().chain(&self.channel_frames).any(Stream::is_empty),
             "the input is empty"
         );
+        if let Some(faults) = self.faults {
+            faults.check(self.core)?;
+            ensure!(
+                self.core.sync().is_none(),
+                "errors cannot be injected with --sync, as the encoder sends no pattern: leave it out"
+            );
+        }
         session::run(&self)
     }
 }

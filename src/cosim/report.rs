@@ -5,6 +5,7 @@ use std::fmt;
 use serde::Serialize;
 
 use super::Simulator;
+use crate::ber::Rates;
 
 /// What a co-simulation found. Print it for people, or serialise it for programs.
 #[derive(Clone, Debug, Serialize)]
@@ -17,6 +18,9 @@ pub struct CosimReport {
     pub(super) compiled: usize,
     pub(super) seed: u64,
     pub(super) tests: Vec<TestReport>,
+    /// What the errors that were injected did to the data.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) injected: Option<Rates>,
     pub(super) mismatch: Option<String>,
     /// Repeats the run.
     pub(super) command: String,
@@ -64,6 +68,9 @@ impl fmt::Display for CosimReport {
                 "  {verdict:6}{:26}{:>14}{:>15}{:>12}",
                 test.name, test.encoder_beats, test.decoder_beats, test.clocks
             )?;
+        }
+        if let Some(injected) = &self.injected {
+            writeln!(f, "{injected}.")?;
         }
         match &self.mismatch {
             Some(mismatch) => {

@@ -8,7 +8,8 @@ use super::report::{CosimReport, TestReport};
 use super::sources::Sources;
 use super::stimulus::{Stimulus, whole_beats};
 use super::vcd::Waveform;
-use super::{Cosim, Simulator, Wiring, builtin, icarus, verilator};
+use super::{Cosim, Simulator, Wiring, builtin, icarus, injection, verilator};
+use crate::ber::{Faults, Rates};
 use crate::error::{Error, Result, ensure};
 use crate::link::{Core, Side};
 use crate::model::{CONTROL, ERROR, Stream};
@@ -76,10 +77,11 @@ pub(super) fn run(cosim: &Cosim) -> Result<CosimReport> {
         .chain(cosim.channel_frames.iter().map(|frame| frame.len() / shape.channel_bits))
         .sum();
     let runs_suite = cosim.source_frames.is_empty() && cosim.channel_frames.is_empty();
+    let passes = if cosim.faults.is_some() { 2 } else { 7 };
     let progress = Progress {
         report: cosim.progress,
         done: Cell::new(0),
-        total: if runs_suite { 7 * words } else { given } as u64,
+        total: if runs_suite { passes * words } else { given } as u64,
     };
     let mut session = Session {
         core,
@@ -88,10 +90,14 @@ pub(super) fn run(cosim: &Cosim) -> Result<CosimReport> {
         tests: Vec::new(),
         progress,
     };
-    let mismatch = match if runs_suite { session.suite(words) } else { session.given_frames(cosim) }
-    {
-        Ok(()) => None,
-        Err(Stop::Mismatch(text)) => Some(text),
+    let outcome = match cosim.faults {
+        Some(faults) => session.with_faults(cosim, faults, words).map(Some),
+        None if runs_suite => session.suite(words).map(|()| None),
+        None => session.given_frames(cosim).map(|()| None),
+    };
+    let (injected, mismatch) = match outcome {
+        Ok(injected) => (injected, None),
+        Err(Stop::Mismatch(text)) => (None, Some(text)),
         Err(Stop::Error(error)) => return Err(error),
     };
     let tests = std::mem::take(&mut session.tests);
@@ -106,6 +112,7 @@ pub(super) fn run(cosim: &Cosim) -> Result<CosimReport> {
         compiled,
         seed: cosim.seed,
         tests,
+        injected,
         mismatch,
         command: repeating_command(cosim, simulator),
     })
@@ -264,6 +271,13 @@ impl Session<'_> {
             }
         }
         Ok(())
+    }
+
+    fn with_faults(&mut self, cosim: &Cosim, faults: Faults, words: usize) -> Step<Rates> {
+        self.begin("injected errors");
+        injection::run(cosim, faults, words, |side, frame| {
+            Ok(self.compare(side, &[frame], Stalls::default(), None)?.remove(0))
+        })
     }
 
     fn stall_patterns(&self) -> [Stalls; 5] {

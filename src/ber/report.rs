@@ -1,0 +1,179 @@
+//! The results of a measurement, for people and for programs.
+
+use std::fmt;
+
+use serde::Serialize;
+
+use super::Ber;
+use super::tally::{Rate, Rates};
+use crate::link::Core;
+
+#[derive(Serialize)]
+pub(crate) struct BerReport {
+    channel: String,
+    /// What `level` is in each point: `rate`, `count` or `snr`.
+    swept: &'static str,
+    seed: u64,
+    symbol_bits: usize,
+    target: Option<f64>,
+    codes: Vec<Curve>,
+}
+
+#[derive(Serialize)]
+pub(super) struct Curve {
+    code: String,
+    rate: f64,
+    pub points: Vec<Point>,
+    /// The level at which the symbol error rate is the target.
+    at_target: Option<Estimate>,
+    /// The decibels by which that is below the first code's.
+    gain: Option<Estimate>,
+}
+
+#[derive(Serialize)]
+pub(super) struct Point {
+    pub level: f64,
+    #[serde(flatten)]
+    pub rates: Rates,
+}
+
+/// A figure with its 95% confidence interval.
+#[derive(Clone, Copy, Serialize)]
+struct Estimate {
+    value: f64,
+    low: f64,
+    high: f64,
+}
+
+impl Curve {
+    pub fn new(core: &Core) -> Self {
+        let (code, rate) = (core.code().to_string(), core.shape().rate());
+        Self { code, rate, points: Vec::new(), at_target: None, gain: None }
+    }
+
+    /// Whether the last two points lie on either side of `target`.
+    pub fn passes(&self, target: f64) -> bool {
+        let is_above = |point: &Point| point.rates.symbols.rate > target;
+        self.points.last_chunk().is_some_and(|[before, after]| is_above(before) != is_above(after))
+    }
+
+    /// Follows a straight line through the last two points, with logarithms for rates.
+    fn crossing(&self, target: f64, level_is_rate: bool) -> Option<Estimate> {
+        let points: &[Point; 2] = self.points.last_chunk().filter(|_| self.passes(target))?;
+        let [x0, x1] =
+            points.each_ref().map(|at| if level_is_rate { at.level.ln() } else { at.level });
+        let [y0, y1] = points.each_ref().map(|point| point.rates.symbols);
+        let rise = (y1.rate / y0.rate).ln();
+        let share = (target / y0.rate).ln() / rise;
+        let doubt = |rate: Rate| (rate.high / rate.low).ln() / 2.0;
+        let reach = ((1.0 - share) * doubt(y0)).hypot(share * doubt(y1)) * ((x1 - x0) / rise).abs();
+        let [low, value, high] = [-reach, 0.0, reach]
+            .map(|side| x0 + share * (x1 - x0) + side)
+            .map(|level| if level_is_rate { level.exp() } else { level });
+        // A point with no errors gives no line.
+        reach.is_finite().then_some(Estimate { value, low, high })
+    }
+}
+
+impl Estimate {
+    fn less(self, other: Self) -> Self {
+        let value = self.value - other.value;
+        let reach = (self.high - self.value).hypot(other.high - other.value);
+        Self { value, low: value - reach, high: value + reach }
+    }
+}
+
+impl BerReport {
+    pub(super) fn new(ber: &Ber, mut codes: Vec<Curve>) -> Self {
+        let (swept, _) = ber.sweep[0].level();
+        for curve in &mut codes {
+            curve.at_target = ber.target.and_then(|target| curve.crossing(target, swept == "rate"));
+        }
+        if let Some(first) = codes[0].at_target.filter(|_| swept == "snr") {
+            for curve in &mut codes[1..] {
+                curve.gain = curve.at_target.map(|own| first.less(own));
+            }
+        }
+        let Ber { seed, symbol_bits, target, .. } = *ber;
+        Self { channel: ber.sweep[0].to_string(), swept, seed, symbol_bits, target, codes }
+    }
+
+    /// A row for each point of each code.
+    pub fn csv(&self) -> String {
+        let names = self.codes[0].points[0].rates.named().map(|(name, _)| name);
+        let columns =
+            |name| ["errors", "of", "rate", "low", "high"].map(|part| format!("{name}_{part}"));
+        let header = ["code", self.swept]
+            .map(String::from)
+            .into_iter()
+            .chain(names.into_iter().flat_map(columns));
+        let mut rows: Vec<Vec<String>> = vec![header.collect()];
+        for curve in &self.codes {
+            for point in &curve.points {
+                let mut row = vec![curve.code.clone(), point.level.to_string()];
+                for (_, Rate { errors, of, rate, low, high }) in point.rates.named() {
+                    row.extend([errors, of].map(|count| count.to_string()));
+                    row.extend([rate, low, high].map(|rate| format!("{rate:.4e}")));
+                }
+                rows.push(row);
+            }
+        }
+        let mut writer = csv::Writer::from_writer(Vec::new());
+        rows.iter().try_for_each(|row| writer.write_record(row)).expect("rows of one length");
+        String::from_utf8(writer.into_inner().expect("memory takes it all")).expect("text went in")
+    }
+
+    fn level(&self, level: f64) -> String {
+        match self.swept {
+            "rate" => format!("{level:.2e}"),
+            "snr" => format!("{level:.2} dB"),
+            _ => format!("{}", (level * 100.0).round() / 100.0),
+        }
+    }
+
+    fn write_points(&self, f: &mut fmt::Formatter, curve: &Curve) -> fmt::Result {
+        let symbols = format!("{}-bit symbol errors", self.symbol_bits);
+        let mut row = |[level, words, bits, symbols, wrong, undetected]: [&str; 6]| {
+            writeln!(f, "  {level:>9}{words:>11}  {bits:27}{symbols:27}{wrong:27}{undetected:>10}")
+        };
+        row([self.swept, "words", "bit errors", &symbols, "word errors", "undetected"])?;
+        for Point { level, rates } in &curve.points {
+            let [bits, symbols, words] =
+                [rates.bits, rates.symbols, rates.words].map(|rate| match rate {
+                    Rate { errors: 0, high, .. } => format!("0 (below {high:.1e})"),
+                    Rate { rate, low, high, .. } => format!("{rate:.2e} ({low:.1e}, {high:.1e})"),
+                });
+            let [sent, undetected] =
+                [rates.words.of, rates.undetected.errors].map(|n| n.to_string());
+            row([&self.level(*level), &sent, &bits, &symbols, &words, &undetected])?;
+        }
+        Ok(())
+    }
+
+    fn estimate(&self, estimate: Estimate) -> String {
+        let [value, low, high] =
+            [estimate.value, estimate.low, estimate.high].map(|x| self.level(x));
+        format!("{value} ({low} to {high})")
+    }
+}
+
+impl fmt::Display for BerReport {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        writeln!(f, "Rates under {}, with 95% intervals; seed {}", self.channel, self.seed)?;
+        for curve in &self.codes {
+            writeln!(f, "\n{}, of rate {:.4}", curve.code, curve.rate)?;
+            self.write_points(f, curve)?;
+            let Some(target) = self.target else { continue };
+            let place = match curve.at_target {
+                Some(estimate) => format!("is at {} {}", self.swept, self.estimate(estimate)),
+                None => "is not between two points with errors: widen the sweep or raise --bits"
+                    .to_owned(),
+            };
+            writeln!(f, "  A symbol error rate of {target:e} {place}")?;
+            if let Some(gain) = curve.gain {
+                writeln!(f, "  The gain over {} is {}", self.codes[0].code, self.estimate(gain))?;
+            }
+        }
+        Ok(())
+    }
+}
