@@ -1,0 +1,109 @@
+//! From bits to runs.
+
+use super::{Alphabet, OneAt, Run, tag_of, tagged};
+use crate::blocks::axis::{Axis, Bus};
+use crate::blocks::counter::Counter;
+use crate::rtl::{Builder, Module, Sig, width_for};
+
+/// A stage that takes a bit in every clock and cuts words of `word_bits` into runs. With `None` a
+/// frame is one word. The `tag_width` flags of a run's last bit become its tag.
+///
+/// A run is bad if it lacks its one, is outside the limits, or ends a word that is cut short. It
+/// then has the nearest excess that is allowed.
+pub(crate) fn splitter(alphabet: Alphabet, word_bits: Option<usize>, tag_width: usize) -> Module {
+    let m = Builder::new("splitter", "cuts bits into runs, and gives the zeros of each beyond d.");
+    let bits = if tag_width == 0 { Bus::plain(1) } else { tagged(1, tag_width) };
+    let input = Axis::input(&m, &bits);
+    let output = Axis::output(&m, &tagged(alphabet.width(), tag_width));
+
+    m.section("A bit moves in whenever the output register is free.");
+    let output_free = output.is_free().named("output_free");
+    input.ready.drive(output_free);
+    let takes = (input.valid & output_free).named("takes");
+    let (mut ends_word, mut is_cut_short) = (input.last, m.zeros(1));
+    if let Some(length) = word_bits {
+        let place = Counter::up(&m, "place", "Of the bit in its word", length);
+        m.when(takes & input.last, || place.restart()).else_when(takes, || place.step());
+        ends_word = (place.at_end | input.last).named("ends_word");
+        is_cut_short = (input.last & !place.at_end).named("is_cut_short");
+    }
+    let bit = Bit { input, takes, ends_word, is_cut_short };
+    let (run, is_whole) = match alphabet.one_at {
+        OneAt::Start => from_each_one(&m, alphabet, &bit),
+        OneAt::End => up_to_each_one(&m, alphabet, &bit),
+    };
+    m.when(output_free, || run.set(output, is_whole));
+    m.finish()
+}
+
+/// The bit on offer.
+struct Bit<'m> {
+    input: Axis<'m>,
+    takes: Sig<'m>,
+    ends_word: Sig<'m>,
+    is_cut_short: Sig<'m>,
+}
+
+fn from_each_one<'m>(m: &'m Builder, alphabet: Alphabet, bit: &Bit<'m>) -> (Run<'m>, Sig<'m>) {
+    m.section("A run lasts from a one until the next one, or the end of the word.");
+    let input = bit.input;
+    let is_open = m.reg("is_open", 1).doc("The run may go on").reset_to(0);
+    let is_closed = m.reg("is_closed", 1).doc("Its word has ended").reset_to(0);
+    let is_broken = m.reg("is_broken", 1).doc("It lacks its one, or its word is cut short");
+    let ends_frame = m.reg("ends_frame", 1);
+    let starts = (input.data | !is_open).named("starts_run");
+    let (excess, is_outside) = count_zeros(m, alphabet, bit.takes, starts);
+    let tag = tag_of(input).map(|tag| (m.reg("tag", tag.width()), tag));
+    m.when(input.ready, || is_closed.set(input.valid & bit.ends_word));
+    m.when(bit.takes, || {
+        is_open.set(!bit.ends_word);
+        is_broken.set(bit.is_cut_short | starts.mux(!input.data, is_broken));
+        ends_frame.set(input.last);
+        tag.into_iter().for_each(|(held, tag)| held.set(tag));
+    });
+    let (is_bad, tag) = (is_broken | is_outside, tag.map(|(held, _)| held));
+    let is_whole = is_closed | (is_open & input.valid & input.data);
+    (Run { excess, is_bad, ends_word: is_closed, ends_frame, tag }, is_whole)
+}
+
+fn up_to_each_one<'m>(m: &'m Builder, alphabet: Alphabet, bit: &Bit<'m>) -> (Run<'m>, Sig<'m>) {
+    m.section("A run ends with a one, or with the word.");
+    let input = bit.input;
+    let ends = (input.data | bit.ends_word).named("ends_run");
+    let (excess, is_outside) = count_zeros(m, alphabet, bit.takes, ends);
+    let is_bad = is_outside | !input.data | bit.is_cut_short;
+    let run = Run {
+        excess,
+        is_bad,
+        ends_word: bit.ends_word,
+        ends_frame: input.last,
+        tag: tag_of(input),
+    };
+    (run, input.valid & ends)
+}
+
+/// The excess of the zeros since the last restart, and whether they are outside the limits.
+fn count_zeros<'m>(
+    m: &'m Builder,
+    alphabet: Alphabet,
+    takes: Sig<'m>,
+    restarts: Sig<'m>,
+) -> (Sig<'m>, Sig<'m>) {
+    let d = alphabet.d;
+    let owed = (d > 0)
+        .then(|| m.reg("zeros_owed", width_for(d)).doc("Those still needed for d").reset_to(d));
+    let is_short = owed.map_or(m.zeros(1), Sig::any);
+    let excess = m.reg("excess", alphabet.width()).reset_to(0);
+    let is_long = m.reg("is_long", 1).doc("The zeros have passed k").reset_to(0);
+    m.when(takes, || {
+        m.when(restarts, || {
+            owed.into_iter().for_each(|owed| owed.set(d));
+            excess.set(0);
+            is_long.set(0);
+        })
+        .else_when(is_short, || owed.into_iter().for_each(|owed| owed.set(owed - 1)))
+        .else_when(excess.eq(alphabet.most_excess()), || is_long.set(1))
+        .otherwise(|| excess.set(excess + 1));
+    });
+    (excess, is_short | is_long)
+}
