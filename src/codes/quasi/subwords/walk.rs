@@ -1,0 +1,141 @@
+//! The circuits between ranks and runs. Both walk through a word, and try each excess of each run
+//! from 0 up. The weight of a step is the number of words that would follow from choosing it.
+
+use num_bigint::BigUint;
+
+use super::Subwords;
+use crate::blocks::axis::{Axis, Bus};
+use crate::blocks::counter::Counter;
+use crate::blocks::runs::{Run, decoded_flags, tag_of, tagged};
+use crate::rtl::{Builder, Module, Sig, width_for};
+
+/// Where a walk stands.
+pub(super) struct Walk<'m> {
+    m: &'m Builder,
+    kinds: usize,
+    /// Of the word that `loads` starts, if there are several.
+    kind: Option<Sig<'m>>,
+    /// Drive it: a word starts in this clock. Only when not busy.
+    pub loads: Sig<'m>,
+    /// Drive it: a step is made in this clock. Only when busy, and the weight is ready.
+    pub steps: Sig<'m>,
+    /// Drive it: a step would settle on the candidate, and go on to the next run.
+    pub chooses: Sig<'m>,
+    pub finishes: Sig<'m>,
+    pub is_busy: Sig<'m>,
+    pub candidate: Sig<'m>,
+    /// The present run included.
+    pub runs_left: Sig<'m>,
+    pub at_last_run: Sig<'m>,
+}
+
+pub(super) struct Weight<'m> {
+    pub value: Sig<'m>,
+    pub is_ready: Sig<'m>,
+    /// The step shows that the word is not listed.
+    pub is_dead_end: Sig<'m>,
+}
+
+impl<'m> Walk<'m> {
+    fn new(m: &'m Builder, words: &Subwords, kind: Option<Sig<'m>>) -> Self {
+        m.section("Each step either chooses the candidate as the run's excess, or tries the next.");
+        let longest = words.outlines.iter().map(|outline| outline.runs).max().unwrap_or(0);
+        let runs_left = m.reg("runs_left", width_for(longest));
+        let walk = Self {
+            m,
+            kinds: words.outlines.len(),
+            kind,
+            loads: m.wire("loads", 1),
+            steps: m.wire("steps", 1),
+            chooses: m.wire("chooses", 1),
+            finishes: m.wire("finishes", 1),
+            is_busy: m.reg("is_busy", 1).reset_to(0),
+            candidate: m.reg("candidate", words.alphabet.width()).reset_to(0),
+            runs_left,
+            at_last_run: runs_left.eq(1).named("at_last_run"),
+        };
+        let runs = walk.by_kind("word_runs", runs_left.width(), |kind| words.outlines[kind].runs);
+        walk.finishes.drive(walk.steps & walk.chooses & walk.at_last_run);
+        walk.is_busy.set(walk.loads | (walk.is_busy & !walk.finishes));
+        m.when(walk.steps, || walk.candidate.set(walk.chooses.mux(0, walk.candidate + 1)));
+        m.when(!walk.is_busy, || runs_left.set(runs))
+            .else_when(walk.steps & walk.chooses, || runs_left.set(runs_left - 1));
+        walk
+    }
+
+    /// A constant of the kind that is being loaded.
+    pub fn by_kind<V: Into<BigUint>>(
+        &self,
+        name: &str,
+        width: usize,
+        value: impl Fn(usize) -> V,
+    ) -> Sig<'m> {
+        let literal = |kind: usize| self.m.literal(value(kind), width);
+        let arms = (1..self.kinds).map(|kind| (kind as u64, literal(kind)));
+        self.kind.map_or(literal(0), |kind| self.m.case(name, kind, arms, literal(0)))
+    }
+}
+
+impl Subwords {
+    /// A stage from beats of `{kind, rank}` to runs. So many subwords make one word.
+    pub fn unranker(&self, subwords: usize) -> Module {
+        let m = Builder::new("unranker", "gives the runs of the subword with each rank.");
+        let (width, kind_width) = (self.rank_width(), self.kind_width());
+        let input = Axis::input(&m, &Bus::plain(kind_width + width));
+        let output = Axis::output(&m, &tagged(self.alphabet.width(), 0));
+        let walk = Walk::new(&m, self, (kind_width > 0).then(|| input.data.high(kind_width)));
+        let weight = self.counting.circuit(&m, self, &walk);
+
+        m.section("Choose the candidate if the rank is below its weight; otherwise subtract that.");
+        let rank = m.reg("rank", width);
+        let ends_frame = m.reg("ends_frame", 1);
+        let subword = Counter::up(&m, "subword", "In the word", subwords);
+        let difference =
+            (rank.resize(width + 1) - weight.value.resize(width + 1)).named("difference");
+        let output_free = output.is_free().named("output_free");
+        input.ready.drive(!walk.is_busy);
+        walk.loads.drive(input.moves());
+        walk.steps.drive(walk.is_busy & weight.is_ready & output_free);
+        walk.chooses.drive(difference.high(1));
+        m.when(!walk.is_busy, || {
+            rank.set(input.data.low(width));
+            ends_frame.set(input.last);
+        })
+        .else_when(walk.steps, || rank.set(walk.chooses.mux(rank, difference.low(width))));
+        m.when(walk.finishes, || subword.step());
+        let at_end = walk.at_last_run;
+        let run = Run::new(&m, walk.candidate, at_end & subword.at_end, at_end & ends_frame);
+        m.when(output_free, || run.set(output, walk.steps & walk.chooses));
+        m.finish()
+    }
+
+    /// A stage from runs to ranks, which have a decoder's flags and the last tag as status.
+    /// If there are several kinds, the tag names one.
+    pub fn ranker(&self, tag_width: usize) -> Module {
+        let m = Builder::new("ranker", "gives the rank of each subword of runs.");
+        let input = Axis::input(&m, &tagged(self.alphabet.width(), tag_width));
+        let output = Axis::output(&m, &tagged(self.rank_width(), tag_width));
+        let walk = Walk::new(&m, self, tag_of(input).filter(|_| self.kind_width() > 0));
+        let weight = self.counting.circuit(&m, self, &walk);
+
+        m.section("The rank is the sum of the weights of the candidates that were passed over.");
+        let run = Run::at(input);
+        let may_step = (walk.is_busy & weight.is_ready).named("may_step");
+        walk.loads.drive(input.valid & !walk.is_busy & output.is_free());
+        walk.steps.drive(may_step & input.valid);
+        walk.chooses.drive(walk.candidate.eq(run.excess));
+        input.ready.drive(may_step & walk.chooses);
+        let is_bad = output.user().low(1) | run.is_bad | weight.is_dead_end;
+        m.when(walk.loads, || {
+            output.data.set(0);
+            output.user().set(0);
+        })
+        .else_when(walk.steps, || {
+            m.when(!walk.chooses, || output.data.set(output.data + weight.value));
+            output.user().set(decoded_flags(is_bad, run.tag));
+            output.last.set(run.ends_frame);
+        });
+        output.valid.reset_to(0).set(walk.finishes | (output.valid & !output.ready));
+        m.finish()
+    }
+}
