@@ -1,0 +1,153 @@
+//! The decoder circuit: find the end of each block and its interfix, and mark that to be dropped.
+
+use super::design::{Knuth, Variant};
+use super::suffixes::Suffixes;
+use crate::blocks::axis::Axis;
+use crate::blocks::counter::Counter;
+use crate::blocks::runs::{Run, RunBuffer, splitter, tagged};
+use crate::blocks::series::series;
+use crate::rtl::{Builder, Module, Sig, width_for};
+
+pub(super) fn build(code: &Knuth) -> Module {
+    let block_bits = (code.variant == Variant::Fl).then(|| code.longest_block());
+    let finder = match &code.suffixes {
+        Some(suffixes) => suffix_reader(code, suffixes),
+        None => marker_finder(code),
+    };
+    let mut stages = vec![splitter(code.channel_alphabet(), block_bits, 0), finder];
+    stages.extend(code.back_stages());
+    series("code", "a decoder of balanced blocks.", stages)
+}
+
+/// What is known of a block at its end, held while its body is read back.
+struct Verdict<'m> {
+    suffix: Sig<'m>,
+    row: Option<Sig<'m>>,
+    is_bad: Sig<'m>,
+}
+
+/// Every place of the body is read once anyway, so looking up the suffix of each place as it goes
+/// by finds the interfix with no arithmetic and no time lost.
+fn suffix_reader(code: &Knuth, suffixes: &Suffixes) -> Module {
+    let m = Builder::new(
+        "suffix_reader",
+        "sends the runs before each suffix, and tags the one that it names.",
+    );
+    let width = code.alphabet.width();
+    let (input, output) = (Axis::input(&m, &tagged(width, 0)), Axis::output(&m, &tagged(width, 1)));
+    m.section("The run on offer.");
+    let in_suffix = m.reg("in_suffix", 1).reset_to(0);
+    let ends_block = m.wire("ends_block", 1);
+    let run = Run::at(input);
+    let buffer =
+        RunBuffer::new(&m, code.most_runs() + 1, Run { ends_word: ends_block, ..run }, !in_suffix);
+    let verdict = parse(&m, code, suffixes, &buffer, Parsed { run, in_suffix, ends_block });
+    let last_place = buffer.held("last_place", buffer.last_place);
+    let (stored, valid) = buffer.replay(last_place, buffer.read_place, output.ready);
+
+    m.section("Compare each place's suffix with the received one, which stays until the last run has gone.");
+    input.ready.drive(buffer.has_room & !(ends_block & valid));
+    buffer.writes.drive(input.moves());
+    let address = Suffixes::address(verdict.row, buffer.read_place);
+    let known = buffer.beside("suffix", m.read_rom(&suffixes.matching_rom(), address));
+    let is_interfix = (!verdict.is_bad & known.eq(verdict.suffix)).named("is_interfix");
+    let was_found = m.reg("was_found", 1).reset_to(0);
+    m.when(output.moves(), || was_found.set((was_found | is_interfix) & !stored.ends_word));
+    let is_wrong = stored.excess.any() & (code.variant != Variant::Vl1);
+    let is_bad = is_interfix.mux(is_wrong, stored.ends_word & !was_found);
+    Run { is_bad, tag: Some(is_interfix), ..stored }.drive(output, valid);
+    m.finish()
+}
+
+/// A received run, and where it stands in its block. [`parse`] drives the last two.
+struct Parsed<'m> {
+    run: Run<'m>,
+    in_suffix: Sig<'m>,
+    ends_block: Sig<'m>,
+}
+
+fn parse<'m>(
+    m: &'m Builder,
+    code: &Knuth,
+    suffixes: &Suffixes,
+    buffer: &RunBuffer<'m>,
+    Parsed { run, in_suffix, ends_block }: Parsed<'m>,
+) -> Verdict<'m> {
+    m.section(
+        "Part the body from the suffix. `shortfall` is the unbalance that the suffix must have.",
+    );
+    let (width, shortest) = (code.sum_width(), code.alphabet.shortest());
+    let length = (run.excess.resize(width) + shortest).named("run_bits");
+    let shortfall = buffer.tally("shortfall", width, |sum| in_suffix.mux(sum, length - sum));
+    let ends_body = if code.variant == Variant::Fl {
+        ends_block.drive(run.ends_word);
+        buffer.tally("block_bits", width, |bits| bits + length).ge(code.size + shortest)
+    } else {
+        let [even, odd] = suffixes.lengths;
+        let width = width_for(even.max(odd) + code.alphabet.k);
+        let bits =
+            buffer.tally("suffix_bits", width, |bits| in_suffix.mux(bits + length.low(width), 0));
+        ends_block.drive(run.ends_frame | shortfall.low(1).mux(bits.ge(odd), bits.ge(even)));
+        buffer.write_place.eq(code.size)
+    };
+    m.when(buffer.writes, || in_suffix.set((in_suffix | ends_body) & !ends_block));
+
+    m.section("Gather the suffix behind a one. One with more runs than any in the table is bad.");
+    let mut overflows = m.zeros(1);
+    let suffix = buffer.tally("suffix", suffixes.most_runs() * run.excess.width() + 1, |suffix| {
+        overflows = in_suffix & suffix.high(1);
+        in_suffix.mux(suffix.shifted_in(run.excess), 1)
+    });
+    let has_bad_run = buffer.tally("has_bad_run", 1, |before| before | run.is_bad | overflows);
+    let offset = (buffer.held("shortfall", shortfall) + suffixes.reach).named("row_offset");
+    let is_bad = buffer.held("has_bad_run", has_bad_run) | offset.gt(2 * suffixes.reach);
+    Verdict {
+        suffix: buffer.held("suffix", suffix),
+        row: suffixes.row_number(offset),
+        is_bad: is_bad.named("is_bad"),
+    }
+}
+
+/// A missing marker, or one that the block's end cuts, leaves too many runs: the gate sees that.
+fn marker_finder(code: &Knuth) -> Module {
+    let m = Builder::new(
+        "marker_finder",
+        "marks the end of each block, and tags the runs of its marker.",
+    );
+    let input = Axis::input(&m, &tagged(code.channel_alphabet().width(), 0));
+    let output = Axis::output(&m, &tagged(code.alphabet.width(), 1));
+
+    m.section("The first run past k starts the marker. The block must be whole and balanced.");
+    let run = Run::at(input);
+    let place = Counter::up(&m, "place", "Of the run in its block", code.size + 3);
+    let sum =
+        m.reg("sum", code.sum_width()).doc("Of the excesses, with alternating signs").reset_to(0);
+    let was_found = m.reg("was_found", 1).reset_to(0);
+    let later = m.reg("marker_step", 2).doc("One-hot: its second and third run").reset_to(0);
+    let output_free = output.is_free().named("output_free");
+    let ends_word = (place.at_end | run.ends_frame).named("ends_block");
+    let is_long = run.excess.eq(code.alphabet.most_excess() + 1).named("is_long");
+    let starts = (is_long & !was_found).named("starts_marker");
+    let excess = run.excess.resize(sum.width());
+    input.ready.drive(output_free);
+    m.when(input.moves(), || {
+        m.when(ends_word, || {
+            place.restart();
+            [sum, was_found, later].into_iter().for_each(|register| register.set(0));
+        })
+        .otherwise(|| {
+            place.step();
+            sum.set(excess - sum);
+            was_found.set(was_found | starts);
+            later.set(later.shifted_in(starts));
+        });
+    });
+    let is_misshapen = later
+        .low(1)
+        .mux(run.excess.eq(0), later.high(1).mux(run.excess.any(), is_long & was_found));
+    let is_bad = run.is_bad | is_misshapen | (ends_word & (!place.at_end | sum.ne(excess)));
+    let tag = Some(starts | later.any());
+    let run = Run { excess: run.excess.low(output.data.width()), is_bad, ends_word, tag, ..run };
+    m.when(output_free, || run.set(output, input.valid));
+    m.finish()
+}
