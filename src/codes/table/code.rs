@@ -3,32 +3,16 @@
 use std::sync::Arc;
 
 use super::bulk::Bulk;
-use super::{Machine, Mark, Window, ambiguity, hardware, model};
+use super::{Machine, Mark, Origin, Table, Window, ambiguity, hardware, model};
 use crate::codes::{Control, Design, Shape};
-use crate::constraint::{Constraint, Graph, RunLimits};
+use crate::constraint::Constraint;
 use crate::error::{Result, ensure};
 use crate::link::Options;
 use crate::model::{Coder, Stream, Wordwise};
 use crate::rtl::Module;
-use crate::spec::Params;
 use crate::text::counted;
 
-const MAX_SYMBOLS: usize = 32;
-
-/// All that defines a table code.
-#[derive(Clone, Debug)]
-pub(crate) struct Table {
-    pub machine: Machine,
-    pub marks: Vec<Mark>,
-    /// The channel bits are line levels, not transitions.
-    pub on_levels: bool,
-}
-
-impl From<Machine> for Table {
-    fn from(machine: Machine) -> Self {
-        Self { machine, marks: Vec::new(), on_levels: false }
-    }
-}
+pub(super) const MAX_SYMBOLS: usize = 32;
 
 /// What the model and the hardware share.
 pub(super) struct Tables {
@@ -38,36 +22,27 @@ pub(super) struct Tables {
     pub bulk: Bulk,
 }
 
-/// Any finite-state code.
+/// A finite-state code whose decoder is one table over a window.
 #[derive(Clone)]
-pub(crate) struct TableCode {
+pub(super) struct TableCode {
     pub(super) tables: Arc<Tables>,
     /// The words in a beat.
     pub(super) symbols: usize,
     on_levels: bool,
-    limits: RunLimits,
-    parameters: Vec<(&'static str, String)>,
+    constraint: Constraint,
+    origin: Origin,
 }
 
 impl TableCode {
     /// Derives the run limits and the decoder, or shows why there is none.
-    pub fn new(
-        Table { machine, marks, on_levels }: Table,
-        parameters: Vec<(&'static str, String)>,
-    ) -> Result<Self> {
+    pub fn new(Table { machine, marks, on_levels }: Table, origin: Origin) -> Result<Self> {
         let limits = machine.run_limits(on_levels);
         let window = Window::derive(&machine, (!on_levels).then_some(limits))
             .ok_or_else(|| ambiguity::explain(&machine))?;
         Mark::check(&marks, &machine, &window)?;
         let tables = Arc::new(Tables { machine, marks, window, bulk: Bulk::default() });
-        Ok(Self { tables, symbols: 1, on_levels, limits, parameters })
-    }
-
-    /// Applies the parameter `symbols`.
-    pub fn with_symbols(self, params: &Params) -> Result<Self> {
-        params
-            .number("symbols", 1..=MAX_SYMBOLS)?
-            .map_or(Ok(self.clone()), |symbols| self.at(symbols))
+        let constraint = origin.constraint(limits, on_levels);
+        Ok(Self { tables, symbols: 1, on_levels, constraint, origin })
     }
 
     /// The source bits in a beat.
@@ -89,7 +64,7 @@ impl TableCode {
         if self.tables.marks.is_empty() { 1 } else { Control::BITS.div_ceil(self.data_width()) }
     }
 
-    fn at(&self, symbols: usize) -> Result<Self> {
+    pub fn at(&self, symbols: usize) -> Result<Self> {
         let mut code = Self { symbols, ..self.clone() };
         let width = code.data_width();
         ensure!(
@@ -103,8 +78,8 @@ impl TableCode {
                 || Control::BITS.is_multiple_of(width),
             "symbols={symbols} would split the address marks, which are bytes: choose a power of two, or add marks=off"
         );
-        code.parameters.retain(|(key, _)| *key != "symbols");
-        code.parameters.push(("symbols", symbols.to_string()));
+        code.origin.parameters.retain(|(key, _)| *key != "symbols");
+        code.origin.parameters.push(("symbols", symbols.to_string()));
         Ok(code)
     }
 }
@@ -120,23 +95,17 @@ impl Design for TableCode {
     }
 
     fn constraint(&self) -> Constraint {
-        if !self.on_levels {
-            return Constraint::runs(self.limits);
-        }
-        let summary = format!("line levels whose transitions keep (d,k) = {}", self.limits);
-        Constraint::none()
-            .and(&summary, &Graph::level_runs(self.limits))
-            .implying(self.limits)
-            .on_levels()
+        self.constraint.clone()
     }
 
     fn parameters(&self) -> Vec<(&'static str, String)> {
-        self.parameters.clone()
+        self.origin.parameters.clone()
     }
 
     fn facts(&self) -> Vec<(&'static str, String)> {
         let Tables { machine, marks, window, .. } = &*self.tables;
-        let mut facts = vec![
+        let mut facts = self.origin.facts.clone();
+        facts.extend([
             (
                 "Encoder",
                 format!(
@@ -154,7 +123,7 @@ impl Design for TableCode {
                 ),
             ),
             ("Error flag", "on each word whose window the encoder never sends".to_owned()),
-        ];
+        ]);
         let sent: Vec<String> =
             marks.iter().map(|mark| format!("{} is sent as {}", mark.name, mark.channel)).collect();
         facts.extend((!marks.is_empty()).then(|| ("Marks", sent.join(", "))));

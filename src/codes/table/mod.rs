@@ -3,21 +3,28 @@
 mod ambiguity;
 mod bulk;
 mod code;
+mod engine;
 mod file;
 mod hardware;
 mod machine;
 mod marks;
 mod model;
+mod nested;
 mod published;
 mod rows;
 #[cfg(test)]
 mod tests;
+pub(super) mod wide;
 mod window;
 
-pub(crate) use code::{Table, TableCode};
+use code::TableCode;
+pub(crate) use engine::{Origin, Table, design};
 pub(crate) use file::TableFormat;
 pub(crate) use machine::{Edge, Machine};
 use marks::Mark;
+pub(crate) use nested::named_machine;
+pub(crate) use rows::{Row, decodable_machine};
+pub(crate) use window::MAX_WINDOW_BITS;
 use window::Window;
 
 use super::{Design, Family, Parameter, Preset};
@@ -83,10 +90,10 @@ pub(super) const FAMILIES: &[Family] = &[Family {
     ],
     examples: &["mfm:symbols=8", "rll17:symbols=4"],
     page: "docs/codes/table.md",
-    design,
+    design: given_table,
 }];
 
-fn design(params: &Params) -> Result<Box<dyn Design>> {
+fn given_table(params: &Params) -> Result<Box<dyn Design>> {
     let sources: Vec<&str> = ["name", "file", "words", "rows"]
         .into_iter()
         .filter(|key| params.value(key).is_some())
@@ -117,5 +124,5 @@ fn design(params: &Params) -> Result<Box<dyn Design>> {
         table.marks.clear();
         parameters.push(("marks", "off".to_owned()));
     }
-    Ok(Box::new(TableCode::new(table, parameters)?.with_symbols(params)?))
+    design(table, Origin::new(parameters), params)
 }

@@ -2,13 +2,13 @@
 
 use num_integer::gcd;
 
-use super::{Machine, Window};
+use super::Machine;
+use super::engine::MAX_TAIL;
 use crate::bits::Bits;
 use crate::error::{Result, ensure, invalid};
 
 /// The source of a row with the bits that it looks ahead at.
 const MAX_PATTERN_BITS: usize = 16;
-pub(super) const MAX_TAIL: usize = 4;
 const MAX_CHANNEL_WORD_BITS: usize = 32;
 /// The states times the patterns of each.
 const MAX_ENTRIES: usize = 1 << 20;
@@ -17,7 +17,7 @@ const MAX_ENTRIES: usize = 1 << 20;
 ///
 /// Of the rows that fit, the one that covers most source bits wins, and then the first.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(super) struct Row {
+pub(crate) struct Row {
     pub state: String,
     pub source: Bits,
     /// `None` is either bit.
@@ -36,19 +36,17 @@ impl Row {
     }
 }
 
-/// The machine starts in the first row's state. Past the end of a frame it sees zeros, and so sends
-/// the start of the row that they would complete; or ones, if only they can be decoded. If neither
-/// can, it gets the shortest tail that can.
+/// The machine starts in the first row's state. Past the end of a frame it sees fillers, and so
+/// sends the start of the row that they would complete.
 pub(super) fn machine(rows: &[Row], tail: Option<usize>) -> Result<Machine> {
     let plain = without_ending(rows)?;
-    let fillers = [0, (1 << plain.source_bits) - 1];
-    let endings = tail
-        .map_or(0..=MAX_TAIL, |tail| tail..=tail)
-        .flat_map(|tail| fillers.map(|filler| (tail, filler)));
-    let decodable = endings
-        .map(|(tail, filler)| Machine { tail, filler, ..plain.clone() })
-        .find(Window::exists);
+    let decodable = plain.with_ending(tail.map_or(0..=MAX_TAIL, |tail| tail..=tail));
     Ok(decodable.unwrap_or(Machine { tail: tail.unwrap_or(0), ..plain }))
+}
+
+/// The same, but only if it can be decoded.
+pub(crate) fn decodable_machine(rows: &[Row]) -> Option<Machine> {
+    without_ending(rows).ok()?.decodable()
 }
 
 fn without_ending(rows: &[Row]) -> Result<Machine> {

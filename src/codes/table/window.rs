@@ -8,7 +8,7 @@ use crate::constraint::{Numbering, RunLimits};
 use crate::minimise::fill_for_least_logic;
 
 /// The widest window that is built as one table.
-pub(super) const MAX_WINDOW_BITS: usize = 16;
+pub(crate) const MAX_WINDOW_BITS: usize = 16;
 /// The window grows this far beyond what decoding needs, if that lets it see every broken run.
 const MAX_CHECK_BITS: usize = 12;
 

@@ -129,7 +129,7 @@ fn assemble(records: Vec<Record>, params: &Params) -> Result<Table> {
         };
         added.map_err(|error| invalid!("{}: {error}", record.place))?;
     }
-    let machine = rows::machine(&rows, params.number("tail", 0..=rows::MAX_TAIL)?)?;
+    let machine = rows::machine(&rows, params.number("tail", 0..=super::engine::MAX_TAIL)?)?;
     Ok(Table { machine, marks, on_levels: params.switch("levels")?.unwrap_or(false) })
 }
 

@@ -1,0 +1,122 @@
+//! From a table, whoever made it, to a code.
+
+use std::ops::RangeInclusive;
+
+use super::code::MAX_SYMBOLS;
+use super::wide::WideCode;
+use super::{MAX_WINDOW_BITS, Machine, Mark, TableCode, Window};
+use crate::codes::Design;
+use crate::constraint::{Constraint, Graph, RunLimits};
+use crate::error::{Result, ensure};
+use crate::spec::Params;
+
+pub(super) const MAX_TAIL: usize = 4;
+
+/// All that defines a table code.
+#[derive(Clone, Debug)]
+pub(crate) struct Table {
+    pub machine: Machine,
+    pub marks: Vec<Mark>,
+    /// The channel bits are line levels, not transitions.
+    pub on_levels: bool,
+}
+
+impl From<Machine> for Table {
+    fn from(machine: Machine) -> Self {
+        Self { machine, marks: Vec::new(), on_levels: false }
+    }
+}
+
+/// What the maker of a table says of it.
+#[derive(Clone, Default)]
+pub(crate) struct Origin {
+    pub(super) parameters: Vec<(&'static str, String)>,
+    pub(super) facts: Vec<(&'static str, String)>,
+    promise: Option<Constraint>,
+}
+
+impl Origin {
+    pub fn new(parameters: Vec<(&'static str, String)>) -> Self {
+        Self { parameters, ..Self::default() }
+    }
+
+    pub fn with_facts(self, facts: Vec<(&'static str, String)>) -> Self {
+        Self { facts, ..self }
+    }
+
+    /// The code states this constraint, in place of the run limits that its table shows.
+    pub fn promising(self, constraint: Constraint) -> Self {
+        Self { promise: Some(constraint), ..self }
+    }
+
+    pub(super) fn constraint(&self, limits: RunLimits, on_levels: bool) -> Constraint {
+        match &self.promise {
+            Some(constraint) => constraint.clone(),
+            None if on_levels => {
+                let summary = format!("line levels whose transitions keep (d,k) = {limits}");
+                Constraint::none()
+                    .and(&summary, &Graph::level_runs(limits))
+                    .implying(limits)
+                    .on_levels()
+            }
+            None => Constraint::runs(limits),
+        }
+    }
+}
+
+/// Derives the decoder, or shows why there is none. Of `params` it reads `symbols`.
+pub(crate) fn design(table: Table, origin: Origin, params: &Params) -> Result<Box<dyn Design>> {
+    let symbols = params.number("symbols", 1..=MAX_SYMBOLS)?;
+    if let Some(dictionary) =
+        WideCode::dictionary(&table.machine).filter(|_| table.marks.is_empty())
+    {
+        if symbols.unwrap_or(1) == 1 {
+            return Ok(Box::new(WideCode::new(table, dictionary, origin)));
+        }
+        let window = table.machine.channel_bits * (table.machine.tail + 1);
+        ensure!(
+            window <= MAX_WINDOW_BITS,
+            "symbols needs a decoder's window of at most {MAX_WINDOW_BITS} bits, and this one has {window}: \
+             leave it out, and use --data-width and --channel-width"
+        );
+    }
+    let code = TableCode::new(table, origin)?;
+    Ok(Box::new(match symbols {
+        Some(symbols) => code.at(symbols)?,
+        None => code,
+    }))
+}
+
+impl Machine {
+    /// With the ending that it gets when it is loaded from a file, unless none can be decoded.
+    pub fn decodable(&self) -> Option<Self> {
+        self.with_ending(0..=MAX_TAIL)
+    }
+
+    /// With the shortest of `tails` that can be decoded. Fillers are zeros, unless only ones work.
+    pub(super) fn with_ending(&self, tails: RangeInclusive<usize>) -> Option<Self> {
+        let fillers = [0, (1 << self.source_bits) - 1];
+        let endings = tails.flat_map(|tail| fillers.map(|filler| (tail, filler)));
+        endings
+            .map(|(tail, filler)| Self { tail, filler, ..self.clone() })
+            .find(|machine| WideCode::dictionary(machine).is_some() || Window::exists(machine))
+    }
+
+    /// The width of the narrowest window that decodes it, if one table over a window can.
+    pub fn window_bits(&self) -> Option<usize> {
+        Window::derive(self, None).map(|window| window.bits())
+    }
+
+    /// A machine that sends the same words later, and so need not look ahead.
+    pub fn without_lookahead(self) -> Option<Self> {
+        if self.lookahead == 0 {
+            return Some(self);
+        }
+        let rule = |&(state, seen): &(usize, u32), source: u32| {
+            let view = seen << self.source_bits | source;
+            let edge = self.edges[state][view as usize];
+            (edge.word, (edge.next, view % self.start_groups() as u32))
+        };
+        Self::from_rule(self.source_bits, self.channel_bits, 0, (0, 0), rule).decodable()
+    }
+}

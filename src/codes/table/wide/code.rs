@@ -1,0 +1,124 @@
+//! A wide table as a code of the registry.
+
+use std::sync::Arc;
+
+use super::{Dictionary, stages};
+use crate::codes::table::{Machine, Origin, Table};
+use crate::codes::{Design, Shape};
+use crate::constraint::Constraint;
+use crate::model::{Coder, Stream, Word, WordCoder, Wordwise};
+use crate::rtl::Module;
+use crate::text::counted;
+
+/// Up to here one table over the decoder's whole window is smaller.
+const MAX_NARROW_BITS: usize = 12;
+
+pub(in crate::codes::table) struct WideCode {
+    table: Arc<Table>,
+    dictionary: Arc<Dictionary>,
+    constraint: Constraint,
+    origin: Origin,
+}
+
+impl WideCode {
+    /// `None` if the machine is better served, or only served, by a window.
+    pub fn dictionary(machine: &Machine) -> Option<Dictionary> {
+        let is_wide = machine.channel_bits * (machine.tail + 1) > MAX_NARROW_BITS;
+        is_wide.then(|| Dictionary::derive(machine)).flatten()
+    }
+
+    pub fn new(table: Table, dictionary: Dictionary, origin: Origin) -> Self {
+        let constraint =
+            origin.constraint(table.machine.run_limits(table.on_levels), table.on_levels);
+        Self { table: Arc::new(table), dictionary: Arc::new(dictionary), constraint, origin }
+    }
+}
+
+impl Design for WideCode {
+    fn shape(&self) -> Shape {
+        let machine = &self.table.machine;
+        let (m, n) = (machine.source_bits, machine.channel_bits);
+        Shape { tail_words: machine.tail, frames_join: true, ..Shape::gapless(m, n, m, n) }
+    }
+
+    fn constraint(&self) -> Constraint {
+        self.constraint.clone()
+    }
+
+    fn parameters(&self) -> Vec<(&'static str, String)> {
+        self.origin.parameters.clone()
+    }
+
+    fn facts(&self) -> Vec<(&'static str, String)> {
+        let machine = &self.table.machine;
+        let (states, words) = (machine.states(), self.dictionary.entries.len());
+        let error = if self.dictionary.looks_ahead {
+            "on each word that the encoder never sends, or never sends before the next"
+        } else {
+            "on each word that the encoder never sends"
+        };
+        let own = [
+            (
+                "Encoder",
+                format!("{}, with {}", counted(states, "state"), counted(words, "channel word")),
+            ),
+            ("Decoder", format!("a window of 0 words back and {} ahead", machine.tail)),
+            ("Error flag", error.to_owned()),
+        ];
+        self.origin.facts.iter().cloned().chain(own).collect()
+    }
+
+    fn encoder_model(&self) -> Box<dyn Coder> {
+        let encoder = Encoder { table: self.table.clone(), state: 0 };
+        Wordwise::boxed(self.table.machine.source_bits, encoder)
+    }
+
+    fn decoder_model(&self) -> Box<dyn Coder> {
+        Wordwise::boxed(self.dictionary.channel_bits, self.dictionary.decoder())
+    }
+
+    fn encoder_rtl(&self) -> Module {
+        stages::encoder(&self.table.machine)
+    }
+
+    fn decoder_rtl(&self) -> Module {
+        stages::decoder(&self.dictionary)
+    }
+
+    fn table(&self) -> Option<Table> {
+        Some(Table::clone(&self.table))
+    }
+
+    fn corner_sources(&self) -> Vec<Stream> {
+        vec![self.table.machine.tour().into()]
+    }
+
+    fn corner_channels(&self) -> Vec<Stream> {
+        vec![self.dictionary.hard_channel().into()]
+    }
+}
+
+struct Encoder {
+    table: Arc<Table>,
+    state: usize,
+}
+
+impl Encoder {
+    fn send(&mut self, source: u32, out: &mut Stream) {
+        let edge = self.table.machine.edges[self.state][source as usize];
+        out.push_value(edge.word.into(), self.table.machine.channel_bits, 0);
+        self.state = edge.next;
+    }
+}
+
+impl WordCoder for Encoder {
+    fn word(&mut self, word: &Word, out: &mut Stream) {
+        self.send(word.bits.value(0, word.bits.len()) as u32, out);
+    }
+
+    fn end_frame(&mut self, out: &mut Stream) {
+        for _ in 0..self.table.machine.tail {
+            self.send(self.table.machine.filler, out);
+        }
+    }
+}

@@ -1,0 +1,117 @@
+//! The circuit that finds a channel word in a dictionary.
+//!
+//! Words whose ones are spaced are few, and their rank among all such words is a sum of one weight
+//! for each one. That rank, not the word, addresses the table.
+
+use super::{Dictionary, Row, delay_line};
+use crate::rtl::{Builder, Rom, Sig, index_width};
+
+/// From a word to its entry.
+pub(crate) const LOOKUP_CLOCKS: usize = 3;
+
+/// The most bits of a word whose weights one table adds up.
+const PART_BITS: usize = 8;
+
+/// The fields of a [`super::Entry`].
+#[derive(Clone, Copy)]
+pub(crate) struct EntrySignals<'m> {
+    pub kind: Sig<'m>,
+    pub row: Sig<'m>,
+    pub base: Sig<'m>,
+}
+
+/// The number of words of `bits` bits with at least `spacing` zeros between ones.
+pub(crate) fn spaced_words(spacing: usize, bits: usize) -> u64 {
+    let mut counts = vec![1];
+    for length in 1..=bits {
+        counts.push(counts[length - 1] + counts[length.saturating_sub(spacing + 1)]);
+    }
+    counts[bits]
+}
+
+impl Dictionary {
+    /// Gives the entry of `word` after [`LOOKUP_CLOCKS`] clocks with `advances`.
+    pub fn look_up<'m>(
+        &self,
+        m: &'m Builder,
+        word: Sig<'m>,
+        advances: Sig<'m>,
+    ) -> EntrySignals<'m> {
+        m.section("The word's rank among all with spaced ones is the sum of its parts' ranks.");
+        let table = self.entry_table();
+        let rank = m.reg("rank", table.address_width());
+        let parts = word.width().div_ceil(PART_BITS);
+        let part_ranks = (0..parts).map(|part| {
+            let places = part * word.width() / parts..(part + 1) * word.width() / parts;
+            let ranks = (0..1 << places.len())
+                .map(|bits| self.is_spaced(bits).then(|| self.rank(bits << places.start)));
+            let ranks = Vec::from_iter(ranks);
+            let width = index_width(spaced_words(self.spacing, places.end) as usize);
+            let doc =
+                format!("The weights of the ones in bits {}:{}.", places.end - 1, places.start);
+            let rom = Rom::sparse(&format!("decode_ranks_{part}"), &doc, width, ranks);
+            let part_rank = m.reg(&format!("part_rank_{part}"), width);
+            let read = m.read_rom(&rom, word.slice(places));
+            m.when(advances, || part_rank.set(read));
+            part_rank.resize(rank.width())
+        });
+        let sum = part_ranks.reduce(|sum, part| sum + part).expect("a word has bits");
+        m.when(advances, || rank.set(sum));
+
+        m.section("The rank finds the word's entry. A word with crowded ones has none.");
+        let crowded = (1..=self.spacing).map(|places| {
+            let overlap = word.width() - places;
+            (word.high(overlap) & word.low(overlap)).any()
+        });
+        let was_crowded = delay_line(m, "crowded", m.any(crowded), LOOKUP_CLOCKS, advances);
+        let found = m.reg("found", table.width);
+        let read = m.read_rom(&table, rank);
+        m.when(advances, || found.set(read));
+        let entry = was_crowded.high(1).mux(0, found).named("entry");
+        let kind = entry.high(index_width(self.kinds()));
+        let row_end = self.source_bits + self.row_bits();
+        let row = if self.looks_ahead { entry.slice(self.source_bits..row_end) } else { kind };
+        EntrySignals { kind, row, base: entry.low(self.source_bits) }
+    }
+
+    fn is_spaced(&self, word: u32) -> bool {
+        (1..=self.spacing).all(|places| word & word >> places == 0)
+    }
+
+    fn rank(&self, word: u32) -> u64 {
+        let ones = (0..self.channel_bits).filter(|place| word >> place & 1 == 1);
+        ones.map(|place| spaced_words(self.spacing, place)).sum()
+    }
+
+    fn row_bits(&self) -> usize {
+        if self.looks_ahead { index_width(self.rows.len()) } else { 0 }
+    }
+
+    fn entry_table(&self) -> Rom {
+        let mut words = vec![0; spaced_words(self.spacing, self.channel_bits) as usize];
+        for (&word, entry) in &self.entries {
+            let row = if self.looks_ahead { entry.row } else { 0 };
+            let high = (entry.kind << self.row_bits() | row) as u64;
+            words[self.rank(word) as usize] = high << self.source_bits | u64::from(entry.base);
+        }
+        let doc = if self.looks_ahead {
+            "By rank, {kind, row, base}: which states send the word, its row of decode_offsets, and \
+             the least source word that it stands for. 0 if it is never sent."
+        } else {
+            "By rank, {is sent, source word}."
+        };
+        let width = index_width(self.kinds()) + self.row_bits() + self.source_bits;
+        Rom::new("decode_entries", doc, width, words)
+    }
+}
+
+/// By `{row, kind}`, gives `{error, offset}`.
+pub(crate) fn offset_table(rows: &[Row]) -> Rom {
+    let largest = rows.iter().flatten().flatten().max().copied().unwrap_or(0);
+    let (width, kinds) = (index_width(largest as usize + 1), 1 << index_width(rows[0].len()));
+    let words = rows.iter().flat_map(|row| {
+        (0..kinds).map(move |kind| row.get(kind).map(|offset| offset.unwrap_or(1 << width)))
+    });
+    let doc = "By {row of a word, kind of the next word}, {error, what to add to the base}.";
+    Rom::sparse("decode_offsets", doc, width + 1, words)
+}
