@@ -1,0 +1,86 @@
+//! The tables of the closing code, which both circuits read.
+
+use super::closing::Closing;
+use crate::rtl::{Builder, Rom, Sig, concat, index_width, width_for};
+
+/// What is known of a place in the closing word.
+pub(super) struct Place<'m> {
+    pub weight: Sig<'m>,
+    /// The syndrome that is still needed if the place has a one.
+    pub needed_after: Sig<'m>,
+}
+
+/// The fields of a [`super::closing::Holding`]. Its origins are one bit wider than a rank.
+pub(super) struct HoldingSignals<'m> {
+    pub split: Sig<'m>,
+    origins: Sig<'m>,
+}
+
+impl<'m> HoldingSignals<'m> {
+    pub fn origin(&self, ends_in_one: Sig<'m>) -> Sig<'m> {
+        let width = self.origins.width() / 2;
+        ends_in_one.mux(self.origins.high(width), self.origins.low(width)).named("list_origin")
+    }
+}
+
+impl Closing {
+    pub fn rank_bits(&self) -> usize {
+        width_for(self.most_pairs() as usize).max(self.source_bits)
+    }
+
+    /// Gives the result one step later. `left` is {ends in a one, syndrome needed}.
+    pub fn read_place<'m>(
+        &self,
+        m: &'m Builder,
+        steps: Sig<'m>,
+        place: Sig<'m>,
+        left: Sig<'m>,
+    ) -> Place<'m> {
+        let width = width_for(
+            self.weights.iter().flatten().flatten().max().map_or(0, |&most| most as usize),
+        );
+        let words = self.weights.iter().zip(&self.shares).flat_map(|(lists, share)| {
+            let entry = move |(&weight, needed): (&i64, u32)| {
+                u64::from(needed ^ share) << width | weight as u64
+            };
+            lists.iter().flat_map(move |weights| weights.iter().zip(0..).map(entry))
+        });
+        let doc = "By {place in the closing word, its last bit, syndrome needed}, {syndrome needed after a \
+                   one there, pairs of a word and a next state that go on with that one}.";
+        let p = index_width(self.holdings.len());
+        let rom = Rom::new("closing_weights", doc, p + width, words);
+        let address = concat([place.resize(index_width(self.channel_bits)), left]);
+        let entry = m.held("place_entry", steps, m.read_rom(&rom, address));
+        Place { weight: entry.low(width), needed_after: entry.high(p) }
+    }
+
+    /// Gives the result one step later.
+    pub fn read_holding<'m>(
+        &self,
+        m: &'m Builder,
+        steps: Sig<'m>,
+        state: Sig<'m>,
+        syndrome: Sig<'m>,
+    ) -> HoldingSignals<'m> {
+        let (width, states) = (self.rank_bits() + 1, self.holdings[0].len());
+        let holdings = || {
+            (0..states).flat_map(|state| self.holdings.iter().map(move |holdings| holdings[state]))
+        };
+        let split_bits =
+            width_for(holdings().map(|holding| holding.split as usize).max().unwrap_or(0));
+        let words = holdings().map(|holding| {
+            let origins =
+                holding.origins.iter().rev().map(|origin| origin.rem_euclid(1 << width) as u128);
+            origins.fold(holding.split as u128, |high, origin| high << width | origin)
+        });
+        let doc = "By {state, syndrome}, {split, origin below the split, origin from it on}. A source word \
+                   plus its origin is its rank; below the split, among the words that end in a one.";
+        let rom = Rom::new("closing_holdings", doc, split_bits + 2 * width, words);
+        let address = concat([state.resize(index_width(states)), syndrome]);
+        let entry = m.held("holding", steps, m.read_rom(&rom, address));
+        HoldingSignals {
+            split: entry.high(split_bits).resize(self.source_bits + 1),
+            origins: entry.low(2 * width),
+        }
+    }
+}

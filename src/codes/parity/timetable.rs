@@ -1,0 +1,73 @@
+//! The fixed schedule by which each circuit works through a block, one step for each channel bit.
+
+use crate::blocks::sequencer::{Field, Program};
+use crate::rtl::{Builder, Sig};
+
+pub(super) struct Timetable {
+    steps: usize,
+    fields: Vec<Field>,
+}
+
+/// The present step of a [`Timetable`].
+pub(super) struct Step<'m> {
+    /// The step is valid. It is not for three clocks after reset and after each frame.
+    pub running: Sig<'m>,
+    fields: Vec<(&'static str, Sig<'m>)>,
+}
+
+impl Timetable {
+    pub fn new(steps: usize) -> Self {
+        Self { steps, fields: Vec::new() }
+    }
+
+    /// A bit that is 1 in these steps, which may lie in a later block.
+    pub fn event(&mut self, name: &'static str, steps: impl IntoIterator<Item = usize>) {
+        self.number(name, steps.into_iter().map(|step| (step, 1)));
+    }
+
+    /// A number that is 0 in all other steps.
+    pub fn number(&mut self, name: &'static str, values: impl IntoIterator<Item = (usize, usize)>) {
+        let mut all = vec![0; self.steps];
+        values.into_iter().for_each(|(step, value)| all[step % self.steps] = value);
+        self.fields.push(Field::new(name, all));
+    }
+
+    /// Moves on with `steps`, and starts again after `ends_frame`.
+    pub fn play<'m>(
+        &self,
+        m: &'m Builder,
+        rom: &str,
+        steps: Sig<'m>,
+        ends_frame: Sig<'m>,
+    ) -> Step<'m> {
+        m.section(
+            "The timetable. A second register keeps the slow ROM output off the critical path.",
+        );
+        let started = m
+            .reg("started", 3)
+            .doc("The address, the fetched word and the step are valid")
+            .reset_to(0);
+        started.set(ends_frame.mux(0, started.shifted_in(m.ones(1))));
+        let running = started.high(1).named("running");
+        let fetches = (steps | !running).named("fetches");
+        let program = Program::new(rom, "One step for each channel bit of a block.", &self.fields);
+        let fetched = program.play(m, fetches, !started.low(1));
+        let hold = |field: &Field| {
+            let register = m.reg(field.name, field.width());
+            m.when(fetches, || register.set(fetched.field(field.name)));
+            (field.name, register)
+        };
+        Step { running, fields: self.fields.iter().map(hold).collect() }
+    }
+}
+
+impl<'m> Step<'m> {
+    #[track_caller]
+    pub fn get(&self, name: &str) -> Sig<'m> {
+        self.fields
+            .iter()
+            .find(|(known, _)| *known == name)
+            .expect("the timetable has this field")
+            .1
+    }
+}
