@@ -1,0 +1,218 @@
+//! The encoder's core. It passes a stored block through the lanes until every candidate has been
+//! weighed, and then once more with the best, into an output queue.
+
+use std::sync::Arc;
+
+use super::design::Guided;
+use super::lane;
+use crate::blocks::axis::{Axis, Bus};
+use crate::blocks::counter::Counter;
+use crate::codes::table::wide::delay_line;
+use crate::rtl::{Builder, Module, Sig, concat, index_width};
+
+/// For one block: the passes, the wait for the choice, and a clock each to start both.
+pub(super) fn clocks(code: &Guided) -> usize {
+    (passes(code) + 1) * code.words + lane::penalty_clocks(code) + code.lanes + 3
+}
+
+fn passes(code: &Guided) -> usize {
+    (1_usize << code.guide_bits()).div_ceil(code.lanes)
+}
+
+/// The word that is being read from the block buffer in this clock.
+struct Reading<'m> {
+    place: Sig<'m>,
+    starts: Sig<'m>,
+    /// The guide of the first lane.
+    guide: Sig<'m>,
+    ends_trial: Sig<'m>,
+    ends_trials: Sig<'m>,
+    is_sent: Sig<'m>,
+    is_tail: Sig<'m>,
+    commits: Sig<'m>,
+    ends_frame: Sig<'m>,
+}
+
+/// What the control waits for.
+struct Conditions<'m> {
+    has_block: Sig<'m>,
+    block_ends_frame: Sig<'m>,
+    has_chosen: Sig<'m>,
+    has_room: Sig<'m>,
+    winner: Sig<'m>,
+}
+
+pub(super) fn build(code: &Guided) -> Module {
+    let m = Builder::new("search", "encodes every candidate for a block, and sends the best.");
+    let input = Axis::input(&m, &Bus::plain(code.machine.source_bits));
+    let output = Axis::output(&m, &Bus::plain(code.machine.channel_bits));
+    m.section("What the control waits for.");
+    let conditions = Conditions {
+        has_block: m.wire("has_block", 1),
+        block_ends_frame: m.wire("block_ends_frame", 1),
+        has_chosen: m.wire("has_chosen", 1),
+        has_room: m.reg("has_room", 1).doc("In the output queue, for a block and a tail"),
+        winner: m.reg("winner", code.guide_bits()),
+    };
+    let reading = control(&m, code, &conditions);
+    let source = block_buffer(&m, code, input, &reading, &conditions);
+
+    m.section("The lanes weigh successive guides. In the pass that is sent, all take the winner.");
+    let late = |name: &str, value| m.held(name, m.ones(1), value);
+    let (starts, commits) =
+        (late("starts", reading.starts), late("commits", reading.commits).reset_to(0));
+    let is_tail = (code.machine.tail > 0).then(|| late("is_tail", reading.is_tail));
+    let module = Arc::new(lane::build(code));
+    let lane = |index: usize| {
+        let guide = reading.is_sent.mux(conditions.winner, reading.guide + index);
+        let guide = late(&format!("guide_{index}"), guide);
+        let lane = m.instance(&format!("lane_{index}"), module.clone());
+        lane.connect("source", source)
+            .connect("guide", guide)
+            .connect("starts", starts)
+            .connect("commits", commits);
+        is_tail.into_iter().for_each(|is_tail| _ = lane.connect("is_tail", is_tail));
+        (lane.output("channel_word"), lane.output("penalty"))
+    };
+    let (words, penalties): (Vec<_>, Vec<_>) = (0..code.lanes).map(lane).unzip();
+    choose(&m, code, concat(penalties), &reading, &conditions);
+    output_queue(&m, code, words[0], &reading, conditions.has_room, output);
+    m.finish()
+}
+
+fn control<'m>(m: &'m Builder, code: &Guided, conditions: &Conditions<'m>) -> Reading<'m> {
+    m.section("The phases of a block, one-hot.");
+    let idle = m.reg("idle", 1).reset_to(1);
+    let [trying, choosing, waiting, sending] =
+        ["trying", "choosing", "waiting", "sending"].map(|name| m.reg(name, 1).reset_to(0));
+    let tail = (code.machine.tail > 0).then(|| m.reg("tail", code.machine.tail).reset_to(0));
+    let place = Counter::up(m, "read_place", "Of the word in its block", code.words);
+    let pass = Counter::up(m, "pass", "Over the block, of those that try candidates", passes(code));
+    let first_guide = m.reg("first_guide", code.guide_bits());
+    let is_first = m.reg("is_first", 1).doc("read_place is 0").reset_to(1);
+
+    let is_reading = (trying | sending).named("is_reading");
+    let ends_trial = (trying & place.at_end).named("ends_trial");
+    let ends_trials = (ends_trial & pass.at_end).named("ends_trials");
+    let ends_block = (sending & place.at_end).named("ends_block");
+    let ends_data = (ends_block & conditions.block_ends_frame).named("ends_data");
+    let ends_frame = tail.map_or(ends_data, |tail| tail.high(1));
+    let commits = ((ends_block & !ends_data) | ends_frame).named("ends_sending");
+    idle.set(idle.mux(!conditions.has_block, commits));
+    trying.set(trying.mux(!ends_trials, idle & conditions.has_block));
+    choosing.set(choosing.mux(!conditions.has_chosen, ends_trials));
+    waiting.set(waiting.mux(!conditions.has_room, choosing & conditions.has_chosen));
+    sending.set(sending.mux(!place.at_end, waiting & conditions.has_room));
+    tail.into_iter().for_each(|tail| tail.set(tail.shifted_in(ends_data)));
+    m.when(is_reading, || {
+        place.step();
+        is_first.set(place.at_end);
+    });
+    m.when(idle, || first_guide.set(0)).else_when(ends_trial, || {
+        pass.step();
+        first_guide.set(first_guide + code.lanes % (1 << code.guide_bits()));
+    });
+    let is_tail = tail.map_or(m.zeros(1), Sig::any);
+    Reading {
+        place: place.value,
+        starts: is_reading & is_first,
+        guide: first_guide,
+        ends_trial,
+        ends_trials,
+        is_sent: (sending | is_tail).named("is_sent"),
+        is_tail,
+        commits,
+        ends_frame,
+    }
+}
+
+/// Gives the word that was addressed in the clock before.
+fn block_buffer<'m>(
+    m: &'m Builder,
+    code: &Guided,
+    input: Axis<'m>,
+    reading: &Reading<'m>,
+    conditions: &Conditions<'m>,
+) -> Sig<'m> {
+    m.section("Two banks: one fills while the other is read.");
+    let buffer =
+        m.ram("blocks", "By {bank, place}.", input.data.width(), 2 << index_width(code.words));
+    let [written, released] = ["blocks_in", "blocks_out"].map(|name| m.reg(name, 2).reset_to(0));
+    let ends_frame = [0, 1].map(|bank| m.reg(&format!("bank_{bank}_ends_frame"), 1));
+    let place = Counter::up(m, "write_place", "Of the word in its block", code.words);
+    input.ready.drive((written ^ released).ne(2));
+    conditions.has_block.drive(written.ne(released));
+    conditions.block_ends_frame.drive(released.low(1).mux(ends_frame[1], ends_frame[0]));
+    m.when(input.moves(), || {
+        buffer.write(concat([written.low(1), place.value]), input.data);
+        place.step();
+        m.when(written.low(1), || ends_frame[1].set(input.last))
+            .otherwise(|| ends_frame[0].set(input.last));
+        m.when(place.at_end, || written.set(written + 1));
+    });
+    m.when(reading.commits, || released.set(released + 1));
+    m.held("source", m.ones(1), buffer.read(concat([released.low(1), reading.place])))
+}
+
+fn choose<'m>(
+    m: &'m Builder,
+    code: &Guided,
+    penalties: Sig<'m>,
+    reading: &Reading<'m>,
+    conditions: &Conditions<'m>,
+) {
+    m.section("After each pass the penalties are compared with the best, one a clock. The first of equals wins.");
+    let (width, arrival) = (lane::penalty_bits(code), 1 + lane::penalty_clocks(code));
+    let delayed =
+        |name, mark| delay_line(m, name, mark, arrival + code.lanes, m.ones(1)).reset_to(0);
+    let ended = delayed("trial_ended", reading.ends_trial);
+    conditions.has_chosen.drive(delayed("trials_ended", reading.ends_trials).high(1));
+    let queue = m.reg("penalties", penalties.width());
+    queue.set(ended.bit(arrival - 1).mux(penalties, queue.shifted_in(m.zeros(width))));
+    let least = m.reg("least_penalty", width).reset_to(m.ones(width));
+    let candidate = m.reg("candidate", code.guide_bits()).reset_to(0);
+    m.when(reading.commits, || {
+        least.set(m.ones(width));
+        candidate.set(0);
+    })
+    .else_when(ended.high(code.lanes).any(), || {
+        candidate.set(candidate + 1);
+        m.when(queue.high(width).lt(least), || {
+            least.set(queue.high(width));
+            conditions.winner.set(candidate);
+        });
+    });
+}
+
+fn output_queue<'m>(
+    m: &'m Builder,
+    code: &Guided,
+    word: Sig<'m>,
+    reading: &Reading<'m>,
+    has_room: Sig<'m>,
+    output: Axis<'m>,
+) {
+    m.section("The output queue lets the channel run while the next block is searched.");
+    let longest = code.words + code.machine.tail;
+    let depth = (2 * longest).next_power_of_two();
+    let queue = m.ram("queue", "{ends the frame, channel word}", word.width() + 1, depth);
+    let delayed = |name, mark| delay_line(m, name, mark, 1 + lane::word_clocks(code), m.ones(1));
+    let arrives = delayed("arriving", reading.is_sent).reset_to(0).high(1);
+    let is_last = delayed("arriving_last", reading.ends_frame).high(1);
+    let [written, read] =
+        ["words_in", "words_out"].map(|name| m.reg(name, index_width(depth)).reset_to(0));
+    let head = m.reg("head", word.width() + 1);
+    let has_word = written.ne(read).named("has_word");
+    m.when(arrives, || {
+        queue.write(written, concat([is_last, word]));
+        written.set(written + 1);
+    });
+    has_room.set((written - read).lt(depth - longest));
+    m.when(output.is_free(), || {
+        head.set(queue.read(read));
+        output.valid.reset_to(0).set(has_word);
+        m.when(has_word, || read.set(read + 1));
+    });
+    output.data.drive(head.low(word.width()));
+    output.last.drive(head.high(1));
+}
