@@ -90,7 +90,9 @@ impl Pages {
         let origin = m.reg("origin", words.address_width());
         let distance = m.reg("distance", self.page_bits);
         let word = m.reg("word", words.width);
-        let read = m.read_rom(words, origin + distance.resize(origin.width()));
+        // Named, since Icarus does not let a sum wrap inside an index.
+        let address = (origin + distance.resize(origin.width())).named("word_address");
+        let read = m.read_rom(words, address);
         m.when(advances, || {
             origin.set(stretch.low(origin.width()));
             distance.set(place);
