@@ -1,4 +1,4 @@
-//! What the manual says of the `mrl` and `seqrep` families, checked with the tools.
+//! What the manual says of the `mrl` family, checked with the tools.
 
 mod common;
 
@@ -26,6 +26,21 @@ fn the_cores_of_b_to_e_have_the_documented_gates() {
             let [and, or, not] = ["$_AND_", "$_OR_", "$_NOT_"].map(count);
             let row = format!("| `{name}` {side}oder | {and} | {or} | {not} |");
             assert!(page.contains(&row), "the page lacks {row}");
+        }
+    }
+}
+
+#[test]
+fn constructions_b_to_e_are_proved() {
+    if !has_tools(&["yosys"]) {
+        return;
+    }
+    for name in ["b", "c", "d", "e"] {
+        let command = format!("rllforge prove mrl:construction={name},k=4");
+        let report = Folder::new().run(&command).succeeded().stdout;
+        for property in ["constraint", "round trip"] {
+            let line = report.lines().find(|line| line.trim().starts_with(property));
+            assert!(line.is_some_and(|line| line.contains("proved, unbounded")), "{report}");
         }
     }
 }

@@ -1,0 +1,155 @@
+//! Restores a word of method C. Each pointer is at the right end of the word as restored so far.
+
+use super::Seqrep;
+use super::work::{Action, Work};
+use crate::codes::seqrep::pointer::Cut;
+use crate::rtl::{Builder, Sig, concat, width_for};
+
+/// One register is set while a word is being restored.
+struct States<'m> {
+    /// Is there another cut?
+    opens: Sig<'m>,
+    /// Asks for a bit of the pointer, unless that is whole.
+    asks: Sig<'m>,
+    /// The bit has been read.
+    hears: Sig<'m>,
+    /// Moves the cursor to the cut.
+    seeks: Sig<'m>,
+    /// Moves it to the start of the word.
+    drains: Sig<'m>,
+}
+
+/// The cut whose pointer has been read, in registers.
+struct Pending<'m> {
+    target: Sig<'m>,
+    zeros: Sig<'m>,
+    is_end: Sig<'m>,
+    /// Not a register: the bits read so far are a whole pointer.
+    is_whole: Sig<'m>,
+    /// Nor this: they are a value that is never sent.
+    is_reserved: Sig<'m>,
+}
+
+pub(super) fn build<'m>(
+    m: &'m Builder,
+    code: &Seqrep,
+    data_bits: Sig<'m>,
+    work: &Work<'m>,
+) -> Action<'m> {
+    m.section(
+        "Restoring. To the left of the cursor lie bits of Z, then zeros that were cut; to its right, \
+         a ring of restored bits. A pointer comes from the back of the ring, or if that is empty \
+         from the left of the cursor.",
+    );
+    let state = |name: &str| m.reg(&format!("state_{name}"), 1).reset_to(0);
+    let states = States {
+        opens: state("opens"),
+        asks: state("asks"),
+        hears: state("hears"),
+        seeks: state("seeks"),
+        drains: state("drains"),
+    };
+    let width = data_bits.width();
+    let z_left = m.reg("z_left", width).doc("The bits of Z before the cursor");
+    let cursor = m.reg("cursor", width).doc("Those and the zeros");
+    let length = m.reg("length", width).doc("Of the data; each cut undone adds a bit");
+    let (front, back) = (work.front.reset_to(0), m.reg("back", work.front.width()));
+    let (ring_bit, from_ring) = (m.reg("ring_bit", 1), m.reg("from_ring", 1));
+    let cut = read_pointer(m, code, &states, from_ring.mux(ring_bit, work.copied_bit), work);
+
+    let ring_is_empty = front.eq(back).named("ring_is_empty");
+    let at_start = cursor.eq(0).named("at_start");
+    let has_cut = length.ne(code.n - 1).named("has_cut");
+    let needs_bit = (states.asks & !cut.is_whole).named("needs_bit");
+    let runs_out = (needs_bit & ring_is_empty & at_start).named("runs_out");
+    let wide_cursor = cursor.resize(cut.target.width());
+    let undoes = (states.seeks & wide_cursor.le(cut.target)).named("undoes");
+    let passes = ((states.seeks & !undoes) | (states.drains & !at_start)).named("passes");
+    let pops = (passes | (needs_bit & ring_is_empty & !at_start)).named("pops");
+    let copies = (pops & cursor.eq(z_left)).named("copies");
+    let emits = (passes | (undoes & !cut.is_end)).named("emits");
+    let (z_place, last) = ((z_left - 1).named("z_place"), (back - 1).named("ring_last"));
+    m.when(work.advances, || {
+        states.opens.set(work.loads | undoes);
+        states.asks.set((states.opens & has_cut) | states.hears);
+        states.hears.set(needs_bit & !runs_out);
+        states.seeks.set((states.asks & cut.is_whole) | (states.seeks & !undoes));
+        states.drains.set((states.opens & !has_cut) | runs_out | (states.drains & !at_start));
+        ring_bit.set(work.buffer.read(concat([work.bank, last])));
+        from_ring.set(!ring_is_empty);
+        m.when(needs_bit & !ring_is_empty, || back.set(last));
+        m.when(emits, || front.set(front - 1));
+        m.when(copies, || z_left.set(z_place));
+        m.when(pops, || cursor.set(cursor - 1));
+        m.when(runs_out, || cursor.set(code.n - 1));
+        m.when(undoes, || {
+            cursor.set(cursor + cut.zeros.resize(width));
+            length.set(length + 1);
+        });
+        m.when(work.loads, || {
+            [z_left, cursor, length].iter().for_each(|register| register.set(data_bits));
+            back.set(front);
+        });
+    });
+
+    let is_misplaced = cut.is_end.mux(!ring_is_empty, wide_cursor.ne(cut.target));
+    Action {
+        emits,
+        is_one: undoes,
+        copies,
+        z_place,
+        expects_one: None,
+        fault: runs_out | (states.asks & cut.is_reserved) | (undoes & is_misplaced),
+        finishes: states.drains & at_start,
+        moves: None,
+    }
+}
+
+fn read_pointer<'m>(
+    m: &'m Builder,
+    code: &Seqrep,
+    states: &States<'m>,
+    bit: Sig<'m>,
+    work: &Work<'m>,
+) -> Pending<'m> {
+    let width = code.pointer_bits();
+    let field = m.reg("pointer", width + 1).doc("A leading one, then the bits so far");
+    let target = m.reg("target", width.max(width_for(code.n))).doc("The bits before the cut");
+    let is_end = m.reg("is_end", 1);
+    let is_inner = field.high(1).named("is_inner");
+    let (mut is_whole, mut finds_end) = (is_inner, m.zeros(1));
+    let mut new_zeros = m.literal(code.k + 1, width_for(code.k + 1));
+    for (cut, short) in code.short_pointers() {
+        let is_found = field.eq(1 << short.width | short.value);
+        let is_found = match cut {
+            Cut::Front(zeros) => is_found.named(&format!("finds_front_{zeros}")),
+            _ => is_found.named("finds_end"),
+        };
+        is_whole = is_whole | is_found;
+        new_zeros = is_found.mux(code.zeros_in(cut), new_zeros);
+        if cut == Cut::End {
+            finds_end = is_found;
+        }
+    }
+
+    let (mut value, mut is_reserved) = (field.low(width), m.zeros(1));
+    if let Some(modulus) = code.pointer_modulus() {
+        let top = value.high(width - 2);
+        is_reserved = is_inner & top.all();
+        value = top.any().mux(value, value | modulus);
+    }
+    let place = value.resize(target.width()) - code.first_pointer();
+    let zeros = if code.concatenates { m.reg("cut_zeros", new_zeros.width()) } else { new_zeros };
+    m.when(work.advances, || {
+        m.when(states.opens, || field.set(1))
+            .else_when(states.hears, || field.set(field.shifted_in(bit)));
+        m.when(states.asks, || {
+            target.set(is_inner.mux(place, finds_end.repeat(target.width())));
+            is_end.set(finds_end);
+            if code.concatenates {
+                zeros.set(new_zeros);
+            }
+        });
+    });
+    Pending { target, zeros, is_end, is_whole: is_whole.named("is_whole"), is_reserved }
+}

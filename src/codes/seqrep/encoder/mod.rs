@@ -1,0 +1,70 @@
+//! The encoder circuit.
+//!
+//! A scanner makes the cuts in one pass and leaves Z in a buffer, which the sender reads once the
+//! word is complete. Nothing moves in a clock in which the sender is stalled, and the scanner takes
+//! at least as many steps for a word as the sender. So it never catches up, and no buffer needs a
+//! test for full.
+
+mod intake;
+mod refill;
+mod rescan;
+mod scanner;
+mod sender;
+
+use super::design::{Method, Seqrep};
+use crate::blocks::axis::{Axis, Bus};
+use crate::rtl::{Builder, Module, Sig};
+
+/// One bit for the scanner, in registers. A word is its data bits, then a step that closes it.
+#[derive(Clone, Copy)]
+struct Step<'m> {
+    valid: Sig<'m>,
+    bit: Sig<'m>,
+    /// The step is valid, and stands for the final one. `bit` then means nothing.
+    closes: Sig<'m>,
+    /// With `closes`: the word ends a frame.
+    is_last: Sig<'m>,
+}
+
+impl<'m> Step<'m> {
+    fn registers(m: &'m Builder, stem: &str) -> Self {
+        let register = |name: &str| m.reg(&format!("{stem}_{name}"), 1);
+        Self {
+            valid: register("valid").reset_to(0),
+            bit: register("bit"),
+            closes: register("closes").doc("The step is the final one of Z").reset_to(0),
+            is_last: register("is_last"),
+        }
+    }
+}
+
+pub(super) fn build(code: &Seqrep) -> Module {
+    let m = Builder::new("code", "a sequence replacement encoder.");
+    let (input, output) = (Axis::input(&m, &Bus::plain(1)), Axis::output(&m, &Bus::plain(1)));
+    m.section("Every stage moves only when the output register can take a bit.");
+    let advances = output.is_free().named("advances");
+    let flows =
+        if code.is_gapless() { advances } else { m.wire("flows", 1).doc("The intake moves too") };
+
+    let taken = intake::build(&m, code, input, flows);
+    let step = if code.is_gapless() { taken } else { Step::registers(&m, "step") };
+    let scan = scanner::build(&m, code, step, advances);
+    if code.fills_holes {
+        flows.drive(refill::build(&m, code, taken, step, &scan, advances));
+    } else if code.method == Method::C {
+        flows.drive(rescan::build(&m, code, taken, step, &scan, advances));
+    }
+    sender::build(&m, code, step, &scan, advances, output);
+    m.finish()
+}
+
+/// The most clocks for a word when nothing stalls it.
+pub(super) fn most_clocks(code: &Seqrep) -> usize {
+    match code.method {
+        // A cut rescans up to k + 1 bits, after four clocks through the queue.
+        Method::C => code.n + 2 + code.most_cuts() * (code.k + 5),
+        // A cut moves up to k + 2 bits, with a clock's rest on each side.
+        _ if code.fills_holes => code.n + code.most_cuts() * (code.k + 4),
+        _ => code.n,
+    }
+}
