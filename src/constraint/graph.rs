@@ -59,6 +59,11 @@ impl Graph {
         starts.filter_map(|(state, bit)| Some((state, bit, self.step(state, bit)?)))
     }
 
+    /// The same states, with every label turned over.
+    pub fn complemented(&self) -> Self {
+        Self { next: self.next.iter().map(|&[zero, one]| [one, zero]).collect() }
+    }
+
     /// Where `bit` leads from any of `states`, in order.
     pub fn step_all(&self, states: &[usize], bit: bool) -> Vec<usize> {
         let mut targets: Vec<usize> =

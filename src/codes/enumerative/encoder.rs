@@ -1,0 +1,180 @@
+//! The encoder circuit: one comparison and subtraction for each channel bit, whose result picks the
+//! next state and the next weight.
+
+use super::Enumerative;
+use super::states::{Move, State, StateField};
+use super::weights::Layout;
+use crate::blocks::axis::{Axis, Bus};
+use crate::blocks::sequencer::{Field, Program};
+use crate::rtl::{Builder, Module, Sig};
+
+/// What the handshakes tell the rest of the circuit.
+struct Control<'m> {
+    advances: Sig<'m>,
+    running: Sig<'m>,
+    sending: Sig<'m>,
+    ends_word: Sig<'m>,
+    takes_bit: Sig<'m>,
+    source_bit: Sig<'m>,
+    /// The next row of weights to read.
+    next_row: Sig<'m>,
+}
+
+pub(super) fn build(code: &Enumerative) -> Module {
+    let m = Builder::new("code", "an enumerative encoder for the paths through a graph.");
+    let (input, output) = (Axis::input(&m, &Bus::plain(1)), Axis::output(&m, &Bus::plain(1)));
+    let is_one = m.wire("is_one", 1).doc("The bit of the present step");
+    let control = run_frames(&m, code, input, output, is_one ^ code.plan.inverted);
+    let (weight, has_weight) = follow_graph(&m, code, &control, is_one);
+    is_one.drive(subtract(&m, code, &control, weight, has_weight));
+    m.finish()
+}
+
+fn program(code: &Enumerative) -> Program {
+    let (window, places) = (&code.window, code.plan.places().collect::<Vec<_>>());
+    let first = places.iter().rposition(|&place| place == window.first_take()).expect("a place");
+    let steps = || (first..places.len()).chain(0..first);
+    // A wide row is read a step before its weight is picked.
+    let lead = usize::from(code.weights.layout == Layout::Wide);
+    let row = |step: usize| code.weights.rows[places[(step + lead) % places.len()]];
+    let fields = [
+        Field::new("ends_word", steps().map(|step| step + 1 == places.len())),
+        Field::new("starts_source_word", steps().map(|step| step == first)),
+        Field::new("takes_bit", steps().map(|step| window.shifts(places[step]))),
+        Field::new("row", steps().map(row)),
+    ];
+    let doc = format!("One step for each channel bit, starting at bit {first} of the word.");
+    Program::new("encode_steps", &doc, &fields)
+}
+
+fn run_frames<'m>(
+    m: &'m Builder,
+    code: &Enumerative,
+    input: Axis<'m>,
+    output: Axis<'m>,
+    channel_bit: Sig<'m>,
+) -> Control<'m> {
+    m.section("The program. Each clock with `advances` does one step, and makes one channel bit.");
+    let advances = m.wire("advances", 1);
+    let primed = m.reg("primed", 3).doc("The address, the next step and this one are valid");
+    let running = primed.reset_to(0).high(1).named("running");
+    let next = program(code).play(m, advances, !primed.low(1));
+    let [ends_word, starts_source_word, takes_bit] =
+        ["ends_word", "starts_source_word", "takes_bit"].map(|name| {
+            let present = m.reg(name, 1);
+            m.when(advances, || present.set(next.field(name)));
+            present
+        });
+
+    m.section(
+        "Frames. The last steps of a word take in the top of the next, so a frame starts with those \
+         steps and sends nothing in them. After tlast the source bits are zeros.",
+    );
+    let sending = m.reg("sending", 1).doc("The present step belongs to a word").reset_to(0);
+    let has_ended = m.reg("has_ended", 1).doc("tlast has come");
+    let is_last_word = m.reg("is_last_word", 1).doc("It came before the next source word began");
+    let needs_input = (takes_bit & !has_ended).named("needs_input");
+    let has_room = (running & output.is_free()).named("has_room");
+    let steps = (has_room & (input.valid | !needs_input)).named("steps");
+    let ends_frame = (ends_word & is_last_word).named("ends_frame");
+    advances.drive(steps | !running);
+    input.ready.drive(has_room & needs_input);
+    m.when(advances, || {
+        primed.set((running & ends_frame).mux(0, primed.shifted_in(m.ones(1))));
+        sending.set(running & !ends_frame & (sending | ends_word));
+        has_ended.set(running & (has_ended | (needs_input & input.last)));
+        is_last_word.set(starts_source_word.mux(has_ended, is_last_word));
+    });
+    m.when(output.is_free(), || {
+        output.valid.reset_to(0).set(steps & sending);
+        output.data.set(channel_bit);
+        output.last.set(ends_frame);
+    });
+    let (source_bit, next_row) = (input.data & !has_ended, next.field("row"));
+    Control { advances, running, sending, ends_word, takes_bit, source_bit, next_row }
+}
+
+/// Gives the weight of the present state, and whether it has one.
+fn follow_graph<'m>(
+    m: &'m Builder,
+    code: &Enumerative,
+    control: &Control<'m>,
+    is_one: Sig<'m>,
+) -> (Sig<'m>, Sig<'m>) {
+    m.section("Follow the graph. A state's word says which column of weights the next one reads.");
+    let (states, width) = (&code.states, code.weights.column_width());
+    let after = |state: &State| [true, false].map(|bit| states.column_after(state, bit));
+    let is_shared =
+        |state| matches!(after(state), [None, _] | [_, None]) || after(state)[0] == after(state)[1];
+    let shared =
+        [StateField { name: "next_column", width, value: &|s| after(s)[0].or(after(s)[1]) }];
+    let by_bit = [
+        StateField { name: "column_after_1", width, value: &|state| after(state)[0] },
+        StateField { name: "column_after_0", width, value: &|state| after(state)[1] },
+    ];
+    // Where no state has two successors with different weights, as with d > 0, the bit has no say.
+    let fields: &[StateField] = if states.all.iter().all(is_shared) { &shared } else { &by_bit };
+    let step = Move { happens: control.advances, is_one, restarts: control.ends_word };
+    let (has_weight, columns) = states.follow(m, "encode_states", fields, &step);
+
+    let start = m.constant("START_COLUMN", states.all[states.start].column.unwrap_or(0), width);
+    let columns = fields.iter().zip(columns).map(|(field, column)| {
+        control.ends_word.mux(start, column).named(&format!("{}_or_start", field.name))
+    });
+    (fetch_weight(m, code, control, &columns.collect::<Vec<_>>(), is_one), has_weight)
+}
+
+/// `columns` is the one that follows either bit, or those after a one and after a zero.
+fn fetch_weight<'m>(
+    m: &'m Builder,
+    code: &Enumerative,
+    control: &Control<'m>,
+    columns: &[Sig<'m>],
+    is_one: Sig<'m>,
+) -> Sig<'m> {
+    m.section("The next weight. All but the last choice is made before the bit is known.");
+    let weights = &code.weights;
+    let by_bit = |prepare: &dyn Fn(&str, Sig<'m>) -> Sig<'m>| match *columns {
+        [one, zero] => is_one.mux(prepare("after_1", one), prepare("after_0", zero)),
+        _ => prepare("next", columns[0]),
+    };
+    match weights.layout {
+        Layout::Packed => {
+            let address = by_bit(&|when, column| {
+                weights.address(control.next_row, column).named(&format!("address_{when}"))
+            });
+            weights.read(m, address, control.advances)
+        }
+        Layout::Wide => {
+            let row = weights.read(m, control.next_row, control.advances);
+            let next =
+                by_bit(&|when, column| weights.pick(m, &format!("weight_{when}"), row, column));
+            let weight = m.reg("weight", weights.width);
+            m.when(control.advances, || weight.set(next));
+            weight
+        }
+    }
+}
+
+/// Gives the bit of the present step.
+fn subtract<'m>(
+    m: &'m Builder,
+    code: &Enumerative,
+    control: &Control<'m>,
+    weight: Sig<'m>,
+    has_weight: Sig<'m>,
+) -> Sig<'m> {
+    m.section(
+        "A remainder below the weight gives a one; any other loses the weight and gives a zero. It \
+         is held inverted, so that the carry of one addition makes the comparison.",
+    );
+    let width = code.window.width;
+    let remainder = m.reg("remainder_n", width);
+    let reduced = (remainder.resize(width + 1) + weight.resize(width + 1)).named("reduced_n");
+    let is_below = reduced.high(1).named("is_below");
+    let chooses = (has_weight & control.sending).named("chooses");
+    let kept = (chooses & !is_below).mux(reduced.low(width), remainder).named("kept_n");
+    let next = control.takes_bit.mux(kept.shifted_in(!control.source_bit), kept);
+    m.when(control.advances, || remainder.set(control.running.mux(next, m.ones(width))));
+    chooses & is_below
+}

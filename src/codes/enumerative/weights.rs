@@ -1,0 +1,184 @@
+//! The ROM of weights: a row for each place in the word.
+//!
+//! A state always finds its weight in the same column of a row. States share a column if their
+//! weights agree wherever both can occur, and equal rows are stored once. The second rule is what
+//! stores a period of the mantissas once.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use num_bigint::BigUint;
+use num_traits::One;
+
+use super::Plan;
+use super::window::Window;
+use crate::constraint::Numbering;
+use crate::error::{Result, ensure};
+use crate::rtl::{Builder, Home, Rom, Sig, index_width};
+
+const MAX_ROM_BITS: usize = 1 << 23;
+/// Past this, picking from a whole row costs too much logic.
+const MAX_WIDE_ROW_BITS: usize = 256;
+/// Up to here a table costs one LUT for each bit of its width.
+const MAX_LOGIC_WORDS: usize = 16;
+
+/// `None` where no state looks.
+type Row = Vec<Option<BigUint>>;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Layout {
+    /// A word is a whole row. It is read before the state is known, so the encoder is faster.
+    Wide,
+    /// A word is one weight, at row + column. Rows of any length lie end to end.
+    Packed,
+}
+
+pub(super) struct Weights {
+    pub rom: Rom,
+    pub layout: Layout,
+    /// For each layer of the trellis, the address of its row.
+    pub rows: Vec<usize>,
+    /// By the state that the one leads to.
+    pub column_by_target: BTreeMap<usize, usize>,
+    columns: usize,
+    /// Of one weight.
+    pub width: usize,
+}
+
+impl Weights {
+    pub fn new(plan: &Plan, window: &Window) -> Result<Self> {
+        let (rows, column_by_target) = in_columns(plan, window);
+        let columns = rows.iter().map(Vec::len).fold(1, usize::max);
+        let width = rows.iter().flatten().flatten().map(BigUint::bits).fold(1, u64::max) as usize;
+        let (layout, rom, rows) = if columns * width <= MAX_WIDE_ROW_BITS {
+            let (words, rows) = stored_once(rows, |row| vec![Some(joined(row, width))]);
+            let doc = format!(
+                "For one place in the word, how many words go on with a one, scaled to the window: \
+                 columns of {width} bits, with column 0 on the right."
+            );
+            (Layout::Wide, Rom::sparse("weights", &doc, columns * width, words), rows)
+        } else {
+            let (mut words, rows) = stored_once(rows, |row| row);
+            // A decoder that has lost its way may look in any column.
+            words.resize(rows.iter().max().unwrap_or(&0) + columns, None);
+            let doc = "How many words go on with a one, scaled to the window, at row + column.";
+            (Layout::Packed, Rom::sparse("weights", doc, width, words), rows)
+        };
+        let weights =
+            Self { rom: at_its_home(rom), layout, rows, column_by_target, columns, width };
+        ensure!(
+            weights.bytes() <= MAX_ROM_BITS / 8,
+            "the weights take {} bytes, past the limit of {}: lower p, or use shorter words",
+            weights.bytes(),
+            MAX_ROM_BITS / 8
+        );
+        Ok(weights)
+    }
+
+    pub fn bytes(&self) -> usize {
+        (self.rom.depth() * self.rom.width).div_ceil(8)
+    }
+
+    pub fn column_width(&self) -> usize {
+        index_width(self.columns)
+    }
+
+    /// What the ROM holds there.
+    pub fn stored(&self, place: usize, column: usize) -> Option<BigUint> {
+        match self.layout {
+            Layout::Packed => self.rom.words[self.rows[place] + column].clone(),
+            Layout::Wide => {
+                let row = self.rom.words[self.rows[place]].as_ref()?;
+                Some((row >> (column * self.width)) % (BigUint::one() << self.width))
+            }
+        }
+    }
+
+    /// The address of a [`Layout::Packed`] weight.
+    pub fn address<'m>(&self, row: Sig<'m>, column: Sig<'m>) -> Sig<'m> {
+        row.resize(self.rom.address_width()) + column.resize(self.rom.address_width())
+    }
+
+    /// A register that takes the word at `address` in each clock with `reads`.
+    pub fn read<'m>(&self, m: &'m Builder, address: Sig<'m>, reads: Sig<'m>) -> Sig<'m> {
+        let name = if self.layout == Layout::Wide { "row_weights" } else { "weight" };
+        let word = m.read_rom(&self.rom, address.resize(self.rom.address_width()));
+        let register = m.reg(name, self.rom.width);
+        m.when(reads, || register.set(word));
+        register
+    }
+
+    /// One weight of a [`Layout::Wide`] row.
+    pub fn pick<'m>(&self, m: &'m Builder, name: &str, row: Sig<'m>, column: Sig<'m>) -> Sig<'m> {
+        let mut choices: Vec<Sig> = row.chunks(self.width).into_iter().rev().collect();
+        for (level, bit) in column.chunks(1).into_iter().rev().enumerate() {
+            let either = |(index, pair): (usize, &[Sig<'m>])| match *pair {
+                [even, odd] if choices.len() > 2 => {
+                    let (first, last) = (index << (level + 1), ((index + 1) << (level + 1)) - 1);
+                    bit.mux(odd, even)
+                        .named(&format!("{name}_{first}_{}", last.min(self.columns - 1)))
+                }
+                _ => bit.mux(pair[pair.len() - 1], pair[0]),
+            };
+            choices = choices.chunks(2).enumerate().map(either).collect();
+        }
+        choices[0].named(&m.fresh_name(name))
+    }
+}
+
+pub(super) fn at_its_home(rom: Rom) -> Rom {
+    if rom.depth() > MAX_LOGIC_WORDS { rom.at_home(Home::BlockRam) } else { rom }
+}
+
+/// The row of each layer, and the column of each state that a one leads to: the first that suits.
+fn in_columns(plan: &Plan, window: &Window) -> (Vec<Row>, BTreeMap<usize, usize>) {
+    let layers = &plan.trellis.layers;
+    let mut by_target: BTreeMap<usize, Vec<(usize, BigUint)>> = BTreeMap::new();
+    for (place, layer) in layers.iter().enumerate() {
+        for (target, weight) in &layer.weights {
+            by_target.entry(*target).or_default().push((place, window.scaled(place, weight)));
+        }
+    }
+    // With the rare states last, the rows that lack them are short.
+    let mut by_use = Vec::from_iter(by_target);
+    by_use.sort_by_key(|(_, weights)| Reverse(weights.len()));
+
+    let mut rows = vec![Row::new(); layers.len()];
+    let mut columns = BTreeMap::new();
+    for (target, weights) in by_use {
+        let suits = |column: &usize| {
+            weights.iter().all(|(place, weight)| {
+                rows[*place].get(*column).and_then(Option::as_ref).is_none_or(|own| own == weight)
+            })
+        };
+        let column = (0..).find(suits).expect("a new column is empty");
+        for (place, weight) in weights {
+            let row = &mut rows[place];
+            row.resize(row.len().max(column + 1), None);
+            row[column] = Some(weight);
+        }
+        columns.insert(target, column);
+    }
+    (rows, columns)
+}
+
+fn joined(row: Row, width: usize) -> BigUint {
+    let append =
+        |high: BigUint, weight: Option<_>| (high << width) + weight.unwrap_or(BigUint::ZERO);
+    row.into_iter().rev().fold(BigUint::ZERO, append)
+}
+
+/// The words of the different rows end to end, and where each of `rows` starts.
+fn stored_once(rows: Vec<Row>, as_words: impl Fn(Row) -> Row) -> (Row, Vec<usize>) {
+    let (mut known, mut starts, mut words) = (Numbering::default(), Vec::new(), Row::new());
+    let address = |row: Row| {
+        let number = known.number(row.clone());
+        if number == starts.len() {
+            starts.push(words.len());
+            words.extend(row);
+        }
+        starts[number]
+    };
+    let addresses = rows.into_iter().map(as_words).map(address).collect();
+    (words, addresses)
+}
