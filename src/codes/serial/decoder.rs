@@ -2,9 +2,9 @@
 //!
 //! Most signals here are functions of at most four others, so that each is one LUT.
 
-use super::{Lane, WORD_BITS};
+use super::ranks::{Lane, Ranks};
+use super::{EightTen, WORD_BITS};
 use crate::blocks::axis::{Axis, Bus};
-use crate::blocks::pipeline::Pipeline;
 use crate::rtl::{Builder, Module, Sig, concat};
 
 /// How some bits bear on the running disparity.
@@ -45,12 +45,13 @@ struct Reading<'m> {
     balance: Balance<'m>,
 }
 
-pub(super) fn build(lanes: usize) -> Module {
+pub(super) fn build(code: EightTen) -> Module {
+    let lanes = code.lanes;
     let m = Builder::new("code", "an 8b/10b decoder.");
     let input = Axis::input(&m, &Bus::plain(WORD_BITS * lanes));
     let output = Axis::output(&m, &Bus { lanes, ..Bus::decoded(8 * lanes) });
-    let pipeline = Pipeline::new(&m, input, output, 2);
-    let lanes = Lane::all(&m, pipeline.advances, lanes);
+    let ranks = Ranks::new(&m, code, input, output);
+    let lanes = ranks.lanes();
 
     m.section(
         "Classify the blocks abcdei and fghj. A block is tied if it belongs to one disparity only: \
@@ -74,11 +75,8 @@ pub(super) fn build(lanes: usize) -> Module {
         bytes.push(is_bad.mux(0, byte));
         flags.extend([is_bad.mux(0, is_control), is_bad | is_out_of_turn]);
     }
-    m.when(pipeline.leaves(1), || disparity.set(running));
-    m.when(pipeline.advances, || {
-        output.data.set(concat(bytes));
-        output.user().set(concat(flags));
-    });
+    m.when(ranks.leaves(1), || disparity.set(running));
+    ranks.send(concat(bytes), concat(flags));
     m.finish()
 }
 

@@ -2,9 +2,9 @@
 //!
 //! Most signals here are functions of at most four others, so that each is one LUT.
 
-use super::{Lane, WORD_BITS};
+use super::ranks::{Lane, Ranks};
+use super::{EightTen, WORD_BITS};
 use crate::blocks::axis::{Axis, Bus};
-use crate::blocks::pipeline::Pipeline;
 use crate::rtl::{Builder, Module, Sig, concat};
 
 /// What the first rank knows of a symbol, whatever the disparity.
@@ -28,12 +28,13 @@ struct Plan<'m> {
     is_undefined: Sig<'m>,
 }
 
-pub(super) fn build(lanes: usize) -> Module {
+pub(super) fn build(code: EightTen) -> Module {
+    let lanes = code.lanes;
     let m = Builder::new("code", "an 8b/10b encoder.");
     let input = Axis::input(&m, &Bus { width: 8 * lanes, flags: 1..2, lanes });
     let output = Axis::output(&m, &Bus { flags: 0..1, ..Bus::plain(WORD_BITS * lanes) });
-    let pipeline = Pipeline::new(&m, input, output, 2);
-    let lanes = Lane::all(&m, pipeline.advances, lanes);
+    let ranks = Ranks::new(&m, code, input, output);
+    let lanes = ranks.lanes();
 
     m.section("Classify each byte, HGFEDCBA.");
     let symbols = input.data.chunks(8).into_iter().zip(input.user().chunks(1));
@@ -45,13 +46,10 @@ pub(super) fn build(lanes: usize) -> Module {
     let mut running = disparity;
     let plans: Vec<Plan> =
         lanes.iter().zip(&classes).map(|(&lane, class)| plan(lane, class, &mut running)).collect();
-    m.when(pipeline.leaves(0), || disparity.set(running));
+    m.when(ranks.leaves(0), || disparity.set(running));
 
     m.section("Make each word, abcdeifghj.");
-    m.when(pipeline.advances, || {
-        output.data.set(concat(plans.iter().map(word)));
-        output.user().set(m.any(plans.iter().map(|plan| plan.is_undefined)));
-    });
+    ranks.send(concat(plans.iter().map(word)), m.any(plans.iter().map(|plan| plan.is_undefined)));
     m.finish()
 }
 

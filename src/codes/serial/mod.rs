@@ -6,6 +6,7 @@
 mod decoder;
 mod encoder;
 mod model;
+mod ranks;
 mod symbols;
 #[cfg(test)]
 mod tests;
@@ -14,15 +15,23 @@ use symbols::{Disparity, Symbol, WORD_BITS};
 
 use super::{Control, Design, Family, Parameter, Preset, Shape};
 use crate::constraint::{Constraint, Graph, RunLimits};
+use crate::error::Result;
 use crate::model::{Coder, Stream, Wordwise};
-use crate::rtl::{Builder, Module, Sig};
+use crate::rtl::Module;
+use crate::spec::Params;
 
 const MAX_SYMBOLS: usize = 32;
 
 pub(super) const FAMILIES: &[Family] = &[Family {
     name: "8b10b",
     summary: "the DC-balanced code of serial links, with K characters",
-    parameters: &[Parameter { name: "symbols", summary: "words in a clock, 1 to 32; default: 1" }],
+    parameters: &[
+        Parameter { name: "symbols", summary: "words in a clock, 1 to 32; default: 1" },
+        Parameter {
+            name: "latency",
+            summary: "3 clocks, or 0 for no register but the disparity; default: 3",
+        },
+    ],
     presets: &[Preset {
         name: "8b10b",
         summary: "Widmer and Franaszek's code of Ethernet, PCI Express and SATA",
@@ -30,14 +39,23 @@ pub(super) const FAMILIES: &[Family] = &[Family {
     }],
     examples: &["8b10b:symbols=4"],
     page: "docs/codes/8b10b.md",
-    design: |params| {
-        Ok(Box::new(EightTen { lanes: params.number("symbols", 1..=MAX_SYMBOLS)?.unwrap_or(1) }))
-    },
+    design: |params| Ok(Box::new(EightTen::new(params)?)),
 }];
 
+#[derive(Clone, Copy)]
 struct EightTen {
     /// Words in a beat.
     lanes: usize,
+    is_pipelined: bool,
+}
+
+impl EightTen {
+    fn new(params: &Params) -> Result<Self> {
+        Ok(Self {
+            lanes: params.number("symbols", 1..=MAX_SYMBOLS)?.unwrap_or(1),
+            is_pipelined: params.choice("latency", &[("0", false), ("3", true)])?.unwrap_or(true),
+        })
+    }
 }
 
 impl Design for EightTen {
@@ -56,7 +74,8 @@ impl Design for EightTen {
     }
 
     fn parameters(&self) -> Vec<(&'static str, String)> {
-        vec![("symbols", self.lanes.to_string())]
+        let latency = if self.is_pipelined { "3" } else { "0" };
+        vec![("symbols", self.lanes.to_string()), ("latency", latency.to_owned())]
     }
 
     fn facts(&self) -> Vec<(&'static str, String)> {
@@ -79,11 +98,11 @@ impl Design for EightTen {
     }
 
     fn encoder_rtl(&self) -> Module {
-        encoder::build(self.lanes)
+        encoder::build(*self)
     }
 
     fn decoder_rtl(&self) -> Module {
-        decoder::build(self.lanes)
+        decoder::build(*self)
     }
 
     fn controls(&self) -> Vec<Control> {
@@ -91,6 +110,11 @@ impl Design for EightTen {
         controls
             .map(|symbol| Control::new(format!("K{}.{}", symbol.x(), symbol.y()), symbol.byte))
             .collect()
+    }
+
+    fn widened(&self, words: usize) -> Option<Box<dyn Design>> {
+        let lanes = Some(words * self.lanes).filter(|&lanes| lanes <= MAX_SYMBOLS)?;
+        Some(Box::new(Self { lanes, ..*self }))
     }
 
     /// Every symbol at both disparities.
@@ -118,36 +142,5 @@ impl Design for EightTen {
         }
         frame.push_value(commas[0].into(), WORD_BITS, 0);
         vec![frame]
-    }
-}
-
-/// Names the signals of one of the words of a beat.
-#[derive(Clone, Copy)]
-struct Lane<'m> {
-    m: &'m Builder,
-    /// The enable of every register.
-    advances: Sig<'m>,
-    /// Counted from the first word in time; `None` if there is only one.
-    number: Option<usize>,
-}
-
-impl<'m> Lane<'m> {
-    fn all(m: &'m Builder, advances: Sig<'m>, lanes: usize) -> Vec<Self> {
-        (0..lanes)
-            .map(|number| Self { m, advances, number: (lanes > 1).then_some(number) })
-            .collect()
-    }
-
-    fn wire(self, name: &str, value: Sig<'m>) -> Sig<'m> {
-        value.named(&self.name(name))
-    }
-
-    /// A register of the next rank.
-    fn hold(self, name: &str, value: Sig<'m>) -> Sig<'m> {
-        self.m.held(&self.name(name), self.advances, value)
-    }
-
-    fn name(self, name: &str) -> String {
-        self.number.map_or(name.to_owned(), |number| format!("word{number}_{name}"))
     }
 }

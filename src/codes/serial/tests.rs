@@ -40,15 +40,22 @@ fn a_codeword_of_the_other_disparity_is_flagged_but_keeps_its_byte() {
 }
 
 #[test]
-fn more_symbols_a_clock_give_the_same_stream() {
+fn every_form_of_the_circuits_gives_the_same_stream() {
     let source = Bits::random(8 * 960, &mut fastrand::Rng::with_seed(1));
     let channel = core("8b10b").encode(&source);
-    for lanes in [2, 3, 32] {
-        let wide = core(&format!("8b10b:symbols={lanes}"));
-        assert_eq!(wide.encode(&source), channel);
-        let report = Cosim::new(&wide).simulator(Simulator::Builtin).words(50).run().unwrap();
+    for settings in ["symbols=2", "symbols=32", "latency=0", "symbols=3,latency=0"] {
+        let other = core(&format!("8b10b:{settings}"));
+        assert_eq!(other.encode(&source), channel);
+        let report = Cosim::new(&other).simulator(Simulator::Builtin).words(50).run().unwrap();
         assert!(report.passed(), "{report}");
     }
+}
+
+#[test]
+fn ports_of_whole_words_get_a_word_for_each_lane_in_every_clock() {
+    let options = Options::default().data_width(16).channel_width(20);
+    let core = Core::with_options("8b10b".parse().unwrap(), options).unwrap();
+    assert!(Side::BOTH.iter().all(|&side| core.pace(side).gapless));
 }
 
 #[test]
