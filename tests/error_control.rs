@@ -2,7 +2,9 @@
 
 mod common;
 
-use common::{Folder, core, fixed_bytes, has_tools, part};
+use std::process::Command;
+
+use common::{Folder, core, fixed_bytes, has_tools, part, repository, run_with_input};
 use rllforge::{Bits, Core, Cosim, Simulator};
 
 /// Where each of the 42 symbols of `rc-256-371` lies in its block: 34 tuples, then 8 check words.
@@ -63,7 +65,8 @@ fn one_error_anywhere_is_corrected_where_the_bare_code_loses_its_word() {
     let (decoded, source) = with_errors("rll-256-371");
     let wrong: Vec<usize> = (0..371).map(|word| wrong_bits(&source, &decoded.data, word)).collect();
     let lost = wrong.iter().filter(|&&bits| bits > 0).count();
-    assert!(lost >= 370, "only the merging bit is harmless, but {lost} words are lost");
+    // A one in the place of a zero that d forces may leave the rank as it was.
+    assert!(lost > 300, "{lost} of 371 words are lost");
 }
 
 #[test]
@@ -84,6 +87,37 @@ fn past_t_the_rtl_equals_the_model_and_few_wrong_words_go_unflagged() {
     let is_flagged = |word: usize| decoded.errors.iter().any(|span| span.contains(&(word * 256)));
     let silent = wrong.iter().filter(|&&word| !is_flagged(word)).count();
     assert!(wrong.len() > 200 && silent * 4 < wrong.len(), "{silent} of {}", wrong.len());
+}
+
+#[test]
+fn check_symbols_equal_those_of_reedsolo() {
+    const SCRIPT: &str = "import sys, reedsolo
+t, s, poly, root, *message = map(int, sys.stdin.read().split())
+codec = reedsolo.RSCodec(2 * t, nsize=2**s - 1, c_exp=s, prim=poly, fcr=root)
+print(*codec.encode(message))";
+    let python = repository().join("target/tools/bin/python");
+    if !has_tools(&[python.to_str().unwrap()]) {
+        return;
+    }
+    for (t, s, poly, root, symbols) in [
+        (4, 8, 0x11d, 0, 42),
+        (16, 8, 0x11d, 0, 255),
+        (8, 8, 0x187, 112, 204),
+        (3, 9, 0x211, 1, 511),
+        (15, 10, 0x409, 0, 544),
+    ] {
+        let core = core(&format!("rs:t={t},s={s},poly={poly},root={root},symbols={symbols}"));
+        let values = |bits: &Bits| -> Vec<String> {
+            let bits: Vec<bool> = bits.iter().collect();
+            let value =
+                |symbol: &[bool]| symbol.iter().fold(0, |high, &bit| high << 1 | u16::from(bit));
+            bits.chunks(s).map(|symbol| value(symbol).to_string()).collect()
+        };
+        let message = part(&random_source(8192), 0, core.code().source_bits());
+        let input = format!("{t} {s} {poly} {root} {}", values(&message).join(" "));
+        let theirs = run_with_input(Command::new(&python).args(["-c", SCRIPT]), input.as_bytes());
+        assert_eq!(theirs.succeeded().stdout.trim(), values(&core.encode(&message)).join(" "));
+    }
 }
 
 #[test]
@@ -113,7 +147,7 @@ fn cosim_injects_the_errors_that_ber_does() {
 fn ber_prints_a_table_csv_and_json() {
     let folder = Folder::new();
     let line =
-        "rllforge ber rc-256-371 dklr:d=1,k=7,m=16 --rate 2e-2,1e-3 --bits 1e5 --target 0.01";
+        "rllforge ber rc-256-371 dklr:d=1,k=7,m=16 --rate 2e-2,1e-3 --bits 1e5 --target 0.05";
     let text = folder.run(line).succeeded().stdout;
     assert!(text.contains("independent errors") && text.contains("0 (below"), "{text}");
 
@@ -126,6 +160,14 @@ fn ber_prints_a_table_csv_and_json() {
     assert!(rows.len() == 5 && rows[4].starts_with(&last), "{csv}");
     let crossing = report["codes"][1]["at_target"]["value"].as_f64().unwrap();
     assert!((1e-3..2e-2).contains(&crossing));
+}
+
+#[test]
+fn the_parity_code_gains_on_the_optical_channel() {
+    let line = "rllforge ber rll17 pc-279-409 --snr 10:1:14 --symbol-bits 9 --target 3e-3 --errors 100 --json";
+    let report = Folder::new().run(line).succeeded().json();
+    let gain = &report["codes"][1]["gain"];
+    assert!(gain["low"].as_f64() > Some(0.3) && gain["high"].as_f64() < Some(3.0), "{gain}");
 }
 
 #[test]

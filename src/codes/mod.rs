@@ -27,6 +27,7 @@ mod two_step;
 
 pub(crate) use design::{Control, Design, Framing, Shape, Status};
 pub use family::{Family, Parameter, Preset};
+pub(crate) use parity::ParityCheck;
 pub(crate) use table::TableFormat;
 
 /// The families of each folder, in the order in which `list` shows them.

@@ -5,6 +5,7 @@
 //! Parity-Check Codes for Optical Recording".
 
 mod equaliser;
+mod postprocessor;
 mod readout;
 #[cfg(test)]
 mod tests;
@@ -13,6 +14,7 @@ mod viterbi;
 use fastrand::Rng;
 
 use equaliser::Equaliser;
+use postprocessor::Postprocessor;
 use readout::Readout;
 use viterbi::Viterbi;
 
@@ -49,6 +51,7 @@ pub(super) struct Drive {
     readout: Readout,
     equaliser: Equaliser,
     viterbi: Viterbi,
+    postprocessor: Option<Postprocessor>,
     sends_levels: bool,
     /// The code promises nothing of the level before a frame.
     starts_anywhere: bool,
@@ -67,6 +70,7 @@ impl Drive {
         let d = constraint.runs.map_or(0, |limits| limits.d);
         Self {
             viterbi: Viterbi::new(&equaliser.target, d),
+            postprocessor: Postprocessor::new(core, &equaliser.target, d),
             readout,
             equaliser,
             sends_levels,
@@ -81,10 +85,13 @@ impl Drive {
         let guard = |level| std::iter::repeat_n(level, GUARD_BITS);
         let written = marks(guard(before).chain(frame.iter()).chain(guard(after)));
         let samples = self.equaliser.apply(&self.readout.read(&written, rng));
-        let detected = self.viterbi.detect(&samples);
+        let mut detected = self.viterbi.detect(&samples);
         let span = GUARD_BITS..GUARD_BITS + frame.len();
         let faults =
             span.clone().filter(|&place| detected[place] != (written[place] > 0.0)).count();
+        if let Some(postprocessor) = &self.postprocessor {
+            postprocessor.correct(&mut detected, &samples, span.clone());
+        }
         let frame: Bits = detected[span].iter().copied().collect();
         (if self.sends_levels { frame } else { transitions(&frame) }, faults)
     }

@@ -53,9 +53,22 @@ fn the_detector_finds_what_a_search_of_all_paths_does() {
 #[test]
 fn a_quiet_disc_reads_back_exactly() {
     let mut rng = Rng::with_seed(3);
-    for code in ["rll17", "rll-256-466"].map(core) {
+    for code in ["rll17", "rll-256-466", "pc-66-97"].map(core) {
         let sent = code.encode(&Bits::random(2000, &mut rng));
         let drive = Drive::new(&code, Disc { snr: 40.0, cutoff: 0.5 });
         assert_eq!(drive.read_back(&sent, &mut rng), (sent, 0));
+    }
+}
+
+#[test]
+fn the_postprocessor_removes_most_of_the_detectors_errors() {
+    let mut rng = Rng::with_seed(4);
+    for code in ["pc-279-409", "pc-279-409:form=nrzi"].map(core) {
+        let sent = code.encode(&Bits::random(279 * 1000, &mut rng));
+        let drive = Drive::new(&code, Disc { snr: 12.0, cutoff: 0.5 });
+        let (received, before) = drive.read_back(&sent, &mut rng);
+        let after =
+            levels(&received).iter().zip(levels(&sent).iter()).filter(|(a, b)| a != b).count();
+        assert!(before > 50 && after * 3 < before, "{}: {before} and then {after}", code.code());
     }
 }

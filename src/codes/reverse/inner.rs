@@ -52,7 +52,7 @@ impl Inner {
             invalid!("code is missing: add one such as code=rll-256-371 or code=dklr:d=1+k=7+m=64")
         })?;
         let file = params.path("code").filter(|path| path.is_file());
-        let text = file.map_or_else(|| text.replace('+', ","), |path| path.display().to_string());
+        let text = file.map_or_else(|| with_commas(&text), |path| path.display().to_string());
         // A file could name itself.
         ensure!(!IS_NESTED.replace(true), "it has error control already: name a constrained code");
         let code = text.parse();
@@ -145,6 +145,13 @@ impl Inner {
         stages.push(renamed("inner", self.code.design().decoder_rtl()));
         stages
     }
+}
+
+/// A `+` before a key stands for a comma. Others belong to a value, as in `g=1+x`.
+fn with_commas(text: &str) -> String {
+    let mut parts = text.split('+');
+    let first = parts.next().unwrap_or_default().to_owned();
+    parts.fold(first, |text, part| text + if part.contains('=') { "," } else { "+" } + part)
 }
 
 fn renamed(name: &str, mut module: Module) -> Module {
