@@ -29,7 +29,7 @@ impl Field {
             return None;
         }
         let order = (1 << bits) - 1;
-        let doubled = |power: &usize| Some(power << 1 ^ (power >> (bits - 1)) * polynomial);
+        let doubled = |power: &usize| Some((power << 1) ^ ((power >> (bits - 1)) * polynomial));
         let powers: Vec<Symbol> = std::iter::successors(Some(1), doubled)
             .take(2 * order)
             .map(|power| power as Symbol)
