@@ -211,6 +211,7 @@ fn check_names_the_right_code_among_the_likeliest_for_each_real_capture() {
         ("rll27_adaptec", "rll27", 2, 7),
         ("rll27_wd", "rll27-wd", 2, 7),
         ("gcr_c64", "gcr-c64", 0, 2),
+        ("efm_cd", "efm-cd", 2, 10),
     ] {
         let Some(path) = shared(&format!("data/captures/{capture}.bits")) else { return };
         let report = Folder::new()
@@ -222,6 +223,6 @@ fn check_names_the_right_code_among_the_likeliest_for_each_real_capture() {
         let fits = list(&report["presets"]);
         let fit = fits.iter().find(|fit| fit["name"] == preset).expect(capture);
         assert!(number(&fit["clean"]) > 0.95, "{capture}: {fit}");
-        assert_near(&fit["explained"], number(&fits[0]["explained"]), 0.02);
+        assert_near(&fit["explained"], number(&fits[0]["explained"]), 0.01);
     }
 }

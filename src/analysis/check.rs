@@ -78,17 +78,25 @@ impl CheckReport {
     pub fn of(capture: &Capture, constraint: Option<&Constraint>, candidates: &[Code]) -> Self {
         let derived = capture.are_levels.then(|| transitions_of(&capture.bits));
         let transitions = derived.as_ref().unwrap_or(&capture.bits);
-        let read_for = |rule: &Constraint| if rule.on_levels { &capture.bits } else { transitions };
-        let fit = |code: &Code| {
-            Fit::of(&Core::new(code.clone()), &pieces(read_for(&code.design().constraint())))
-        };
-        let mut presets = in_parallel(candidates, fit);
-        presets.retain(|fit| fit.clean >= CLEAN_ENOUGH);
-        presets.sort_by(|a, b| b.explained.total_cmp(&a.explained));
-
         let runs = count_runs(transitions);
         let limits = Observed::of(transitions, &runs);
         let (usual, stray_runs) = Observed::without_strays(&runs).unwrap_or((limits, 0));
+
+        let usual_runs = RunLimits { d: usual.d.unwrap_or(0), k: Some(usual.k) };
+        let read_for = |rule: &Constraint| if rule.on_levels { &capture.bits } else { transitions };
+        let fit = |code: &Code| {
+            Fit::of(
+                &Core::new(code.clone()),
+                &pieces(read_for(&code.design().constraint())),
+                usual_runs,
+            )
+        };
+        let mut presets = in_parallel(candidates, fit);
+        presets.retain(|fit| fit.clean >= CLEAN_ENOUGH);
+        presets.sort_by(|a, b| {
+            b.runs_match.cmp(&a.runs_match).then(b.explained.total_cmp(&a.explained))
+        });
+
         Self {
             file: capture.name.clone(),
             bits: transitions.len(),
@@ -239,10 +247,11 @@ impl fmt::Display for CheckReport {
                 percent(fit.clean),
                 fit.stretches.to_string(),
                 percent(fit.explained),
+                if fit.runs_match { "yes" } else { "no" }.to_owned(),
             ]
         };
         writeln!(f, "\nCodes that decode it, the likeliest first")?;
-        let heads = ["code", "rate", "clean", "stretches", "explained"];
+        let heads = ["code", "rate", "clean", "stretches", "explained", "runs match"];
         write!(f, "{}", columns(&heads, self.presets.iter().take(PRINTED_ROWS).map(row)))?;
         more(f, self.presets.len(), "--json lists them")
     }

@@ -10,6 +10,7 @@ use serde::Serialize;
 use super::violations::violations;
 use crate::bits::Bits;
 use crate::codes::Framing;
+use crate::constraint::{Constraint, RunLimits};
 use crate::link::{Core, Side};
 use crate::model::{ERROR, Stream};
 
@@ -33,12 +34,15 @@ pub(super) struct Fit {
     /// The share of the stream's bits that knowing the code saves. A loose code takes many streams
     /// cleanly, so this is what tells the likeliest one.
     pub explained: f64,
+    /// The code's usual runs are the stream's. Some decoders also take the streams of a tighter code.
+    pub runs_match: bool,
 }
 
 impl Fit {
-    /// Over pieces of one stream.
-    pub fn of(core: &Core, pieces: &[Bits]) -> Self {
-        let graph = core.code().design().constraint().graph();
+    /// Over pieces of one stream, nearly all of whose runs keep to `usual`.
+    pub fn of(core: &Core, pieces: &[Bits], usual: RunLimits) -> Self {
+        let constraint = core.code().design().constraint();
+        let graph = constraint.graph();
         let mut search = Search::new(core);
         for bits in pieces {
             let ends = violations(&graph, bits);
@@ -57,8 +61,15 @@ impl Fit {
             clean: covered as f64 / total,
             stretches,
             explained: saved.max(0.0) / total,
+            runs_match: runs_match(&constraint, usual),
         }
     }
+}
+
+fn runs_match(constraint: &Constraint, usual: RunLimits) -> bool {
+    let Some(own) = constraint.runs.filter(|_| !constraint.on_levels) else { return true };
+    // A code's longest run may be too rare to count as usual.
+    own.d == usual.d && own.k.zip(usual.k).is_none_or(|(own, seen)| own == seen || own == seen + 1)
 }
 
 struct Search<'a> {
