@@ -178,6 +178,23 @@ fn enumeration_spreads_an_error_over_a_quarter_of_its_word() {
 }
 
 #[test]
+fn sequence_replacement_spreads_errors_far_less_than_enumeration() {
+    let mean = |code| number(&errors(code, 2000)["mean_bit_errors"]);
+    assert!(mean("seqrep:method=b,k=10,n=1025,propagation=low") < 1.2);
+    assert!(mean("dklr:d=0,k=10,m=1024,n=1025,p=12") > 6.0);
+}
+
+#[test]
+fn the_low_frequency_levels_are_those_in_the_manual() {
+    let report = json("analyze emc1 emc6 efm efmplus --bits 2097152 --trials 1");
+    for (code, level) in list(&report["codes"]).iter().zip([-30.4, -18.5, -23.2, -19.3]) {
+        assert_near(&code["low_frequency_db"], level, 0.8);
+    }
+    // Braun and Immink find EMC1 very close to the maxentropic bound.
+    assert_near(&report["codes"][0]["maxentropic_low_frequency_db"], -30.4, 0.1);
+}
+
+#[test]
 fn check_says_what_a_stream_obeys_and_where_it_breaks_a_limit() {
     let folder = Folder::new();
     let ran = folder.pipe("rllforge check --d 1 --k 3 --code fm --json", "0101 1001 0000 1");
