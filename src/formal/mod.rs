@@ -5,6 +5,8 @@ mod report;
 
 use std::path::PathBuf;
 
+use clap::ValueEnum;
+
 use crate::cosim::Sources;
 use crate::emit::{Goal, Property};
 use crate::error::{Result, ensure};
@@ -33,12 +35,17 @@ impl Prover<'_> {
     /// Calls `progress` with the proofs done and the proofs in all.
     pub fn run(&self, progress: impl Fn(u64, u64)) -> Result<ProofReport> {
         let core = self.core;
-        let is_wanted =
-            |property| self.properties.is_empty() || self.properties.contains(&property);
+        let wanted =
+            if self.properties.is_empty() { Property::value_variants() } else { &self.properties };
         let mut goals = Goal::all(core);
-        goals.retain(|goal| is_wanted(goal.property()));
-        let left_out = is_wanted(Property::Constraint).then(|| left_out(core, &goals)).flatten();
-        ensure!(!goals.is_empty(), "there is nothing to prove: {}", left_out.unwrap_or_default());
+        goals.retain(|goal| wanted.contains(&goal.property()));
+        let mut gaps: Vec<&str> = wanted.iter().filter_map(|property| property.gap(core)).collect();
+        gaps.dedup();
+        ensure!(
+            !goals.is_empty(),
+            "there is nothing to prove: {}; `rllforge cosim` checks the core",
+            gaps.join("; ")
+        );
 
         let sources = match &self.rtl {
             Some(folder) => Sources::on_disk(core, folder)?,
@@ -49,7 +56,7 @@ impl Prover<'_> {
             progress(proofs.len() as u64, goals.len() as u64);
             proofs.push(self.prove(goal, &sources)?);
         }
-        Ok(ProofReport::new(core, proofs, left_out))
+        Ok(ProofReport::new(core, proofs, gaps))
     }
 
     fn prove(&self, goal: Goal, sources: &Sources) -> Result<Proof> {
@@ -75,20 +82,5 @@ impl Prover<'_> {
             Answer::NotWithin(_) => Proof::new(goal, outcome, None),
             Answer::Never => Proof::new(goal, Outcome::Vacuous, None),
         })
-    }
-}
-
-/// The part of the constraint that `goals` do not cover.
-fn left_out(core: &Core, goals: &[Goal]) -> Option<&'static str> {
-    let constraint = core.code().design().constraint();
-    let is_checked = goals.iter().any(|goal| goal.property() == Property::Constraint);
-    if constraint.has_block_rule() {
-        Some("the rule on each whole block has no formal property; cosim checks it")
-    } else if is_checked {
-        None
-    } else if constraint.capacity() < 1.0 {
-        Some("the constraint graph is too large for a formal property; cosim checks it")
-    } else {
-        Some("this code promises no constraint")
     }
 }

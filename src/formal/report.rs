@@ -15,7 +15,7 @@ pub(crate) struct ProofReport {
     pub passed: bool,
     proofs: Vec<Proof>,
     exact_checks: Vec<ExactCheck>,
-    not_covered: Option<&'static str>,
+    not_covered: Vec<&'static str>,
 }
 
 #[derive(Serialize)]
@@ -58,7 +58,7 @@ struct ExactCheck {
 }
 
 impl ProofReport {
-    pub(super) fn new(core: &Core, proofs: Vec<Proof>, not_covered: Option<&'static str>) -> Self {
+    pub(super) fn new(core: &Core, proofs: Vec<Proof>, not_covered: Vec<&'static str>) -> Self {
         let checks = core.code().design().exact_checks().into_iter();
         let exact_checks: Vec<_> =
             checks.map(|(statement, holds)| ExactCheck { statement, holds }).collect();
@@ -111,7 +111,7 @@ impl fmt::Display for ProofReport {
             let verdict = if *holds { "holds" } else { "FAILED" };
             writeln!(f, "  {:19}{verdict}: {statement}", "exact arithmetic")?;
         }
-        if let Some(part) = self.not_covered {
+        for part in &self.not_covered {
             writeln!(f, "  {:19}{part}", "not covered")?;
         }
         f.write_str(if self.passed {

@@ -2,7 +2,7 @@
 
 use super::{attach, cover, never, sink, source};
 use crate::blocks::axis::Axis;
-use crate::constraint::{Graph, RunLimits};
+use crate::constraint::{Constraint, RunLimits};
 use crate::link::{BitOrder, Core, Side};
 use crate::rtl::{Builder, Sig, concat};
 
@@ -18,13 +18,17 @@ struct Channel<'m> {
     forgets: Sig<'m>,
 }
 
-/// Whether the constraint forbids some run of bits, by a graph that is small enough.
-pub(super) fn is_checkable(core: &Core) -> bool {
+/// Why the constraint cannot be checked bit by bit.
+pub(super) fn obstacle(core: &Core) -> Option<&'static str> {
     let constraint = core.code().design().constraint();
     let graph = constraint.graph();
     let forbids = |state| [false, true].iter().any(|&bit| graph.step(state, bit).is_none());
-    let is_small = graph.states() * core.channel_width() <= MAX_GRAPH_STEPS;
-    (0..graph.states()).any(forbids) && (is_small || constraint.only_runs().is_some())
+    if !(0..graph.states()).any(forbids) {
+        return Some("this code promises no constraint");
+    }
+    let is_large = graph.states() * core.channel_width() > MAX_GRAPH_STEPS;
+    (is_large && constraint.only_runs().is_none())
+        .then_some("the constraint graph is too large to follow")
 }
 
 pub(super) fn build(m: &Builder, core: &Core) {
@@ -38,7 +42,7 @@ pub(super) fn build(m: &Builder, core: &Core) {
     let constraint = core.code().design().constraint();
     match constraint.only_runs() {
         Some(limits) => check_runs(m, channel, limits),
-        None => check_graph(m, channel, &constraint.graph()),
+        None => check_graph(m, channel, &constraint),
     }
 
     m.section("Data flows once two beats with a one have been sent.");
@@ -94,7 +98,13 @@ fn with_history<'m>(
     seen
 }
 
-fn check_graph<'m>(m: &'m Builder, channel: Channel<'m>, graph: &Graph) {
+fn check_graph<'m>(m: &'m Builder, channel: Channel<'m>, constraint: &Constraint) {
+    // A tracker starts in its state 0. Where it would be the larger, start in every state at once.
+    let graph = constraint.graph();
+    let (start, graph) = match constraint.tracker(graph.states()) {
+        Some(tracker) => (m.literal(1_u8, tracker.states()), tracker),
+        None => (m.ones(graph.states()), graph),
+    };
     m.section("One bit for each state of the constraint graph that the stream can have reached.");
     let mut edges_into = vec![Vec::new(); graph.states()];
     for (from, bit) in (0..graph.states()).flat_map(|from| [(from, false), (from, true)]) {
@@ -102,14 +112,13 @@ fn check_graph<'m>(m: &'m Builder, channel: Channel<'m>, graph: &Graph) {
             edges_into[to].push((from, bit));
         }
     }
-    let anywhere = m.ones(graph.states());
-    let before = m.reg("states", graph.states()).reset_to(anywhere);
+    let before = m.reg("states", graph.states()).reset_to(start);
     let after =
         channel.bits.chunks(1).into_iter().enumerate().fold(before, |states, (index, bit)| {
             let taken = |&(from, label): &(usize, bool)| states.bit(from) & bit.eq(label);
             concat(edges_into.iter().rev().map(|edges| m.any(edges.iter().map(taken))))
                 .named(&format!("states_after_{}", index + 1))
         });
-    m.when(channel.moves, || before.set(channel.forgets.mux(anywhere, after)));
+    m.when(channel.moves, || before.set(channel.forgets.mux(start, after)));
     never(m, "graph", "The channel bits break the constraint", channel.moves & !after.any());
 }

@@ -3,6 +3,7 @@
 //! A checker makes its stimulus legal by construction, so no proof rests on an assumption.
 
 mod constraint;
+mod groups;
 mod handshake;
 mod harness;
 mod round_trip;
@@ -38,6 +39,30 @@ pub(crate) enum Property {
     RoundTrip,
 }
 
+impl Property {
+    /// Why this core has no such property at all.
+    fn obstacle(self, core: &Core) -> Option<&'static str> {
+        let takes_any_word =
+            core.code().design().legal_source(1, &mut fastrand::Rng::with_seed(0)).is_none();
+        match self {
+            Self::Handshake | Self::Progress => None,
+            _ if !takes_any_word => {
+                Some("only some source words are legal, and no property says which")
+            }
+            Self::Constraint => constraint::obstacle(core),
+            Self::RoundTrip => None,
+        }
+    }
+
+    /// What the proofs of this property leave out, and why.
+    pub fn gap(self, core: &Core) -> Option<&'static str> {
+        if self == Self::Constraint && core.code().design().constraint().has_block_rule() {
+            return Some("the rule on each whole block has no formal property");
+        }
+        self.obstacle(core)
+    }
+}
+
 /// A property of one circuit or of both: the subject of one proof.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Goal {
@@ -48,12 +73,12 @@ pub(crate) enum Goal {
 }
 
 impl Goal {
-    /// Those that apply to a core. Not every constraint can be checked bit by bit.
+    /// Those that apply to a core.
     pub fn all(core: &Core) -> Vec<Self> {
-        let constraint = constraint::is_checkable(core).then_some(Self::Constraint);
         let each_side =
             Side::BOTH.map(Self::Handshake).into_iter().chain(Side::BOTH.map(Self::Progress));
-        constraint.into_iter().chain(each_side).chain([Self::RoundTrip]).collect()
+        let all = [Self::Constraint].into_iter().chain(each_side).chain([Self::RoundTrip]);
+        all.filter(|goal| goal.property().obstacle(core).is_none()).collect()
     }
 
     pub fn property(self) -> Property {

@@ -1,0 +1,137 @@
+//! Follows one group of beats through the link by counting those ahead of it.
+//!
+//! A model checker must find how each count depends on the state of the circuits. That is far
+//! easier for words than for beats, and for one circuit than for two. So a group is a word where it
+//! can be, and it is counted through the encoder and the decoder in turn where it can be.
+
+use num_integer::lcm;
+
+use super::never;
+use super::round_trip::Link;
+use crate::blocks::counter::Counter;
+use crate::codes::Framing;
+use crate::cosim::{Stimulus, latency};
+use crate::link::{Core, Side};
+use crate::rtl::{Builder, Sig, width_for};
+
+/// How the streams of a core fall into groups. `tlast` always ends one.
+pub(super) struct Groups {
+    /// The source beats in the fewest whole words, unless padding can reach past them.
+    beats: Option<usize>,
+    /// The channel beats that carry a group, if nothing else is sent.
+    channel_beats: Option<usize>,
+    /// Far more beats than the two circuits can hold.
+    room: usize,
+}
+
+/// The group that the solver picked.
+pub(super) struct Group<'m> {
+    /// It has started at the encoder.
+    pub has_started: Sig<'m>,
+    /// The beat that is being sent is the last of a group.
+    pub ends: Sig<'m>,
+    /// All groups before it have left the decoder.
+    pub is_due: Sig<'m>,
+}
+
+/// Where the groups of one stream start and end.
+struct Bounds<'m> {
+    /// The first beat of a group passes in this clock.
+    starts: Sig<'m>,
+    /// The present beat is the last of its group.
+    ends: Sig<'m>,
+}
+
+impl Groups {
+    /// The model only guides the choice: a wrong one could fail a proof, but never pass one.
+    pub fn of(core: &Core) -> Self {
+        let (shape, channel_width) = (core.shape(), core.channel_width());
+        let bits = lcm(shape.source_bits, core.data_width());
+        let channel_bits = bits / shape.source_bits * shape.channel_bits;
+        let (mut come_back, mut cross) = (true, channel_bits.is_multiple_of(channel_width));
+        let [mut encoder, mut decoder] = Side::BOTH.map(|side| core.model(side));
+        for frame in Stimulus::new(core, 0).frames(64) {
+            let (groups, channel) = (frame.len().div_ceil(bits), encoder.frame(&frame));
+            come_back &= decoder.frame(&channel).len().div_ceil(bits) == groups;
+            cross &= channel.len().div_ceil(channel_bits) == groups;
+        }
+        let is_fixed = !matches!(shape.framing, Framing::Variable { .. });
+
+        let held = |side| latency(core, side) as usize + core.netlist(side).ram_bits();
+        let word = (shape.source_bits + channel_width).div_ceil(core.data_width());
+        Self {
+            beats: come_back.then_some(bits / core.data_width()),
+            channel_beats: (come_back && cross && is_fixed).then_some(channel_bits / channel_width),
+            room: 4 * (Side::BOTH.map(held).iter().sum::<usize>() + 2 * word),
+        }
+    }
+
+    /// The most beats of one group that can be on their way.
+    pub fn most_beats(&self) -> usize {
+        self.beats.unwrap_or(self.room)
+    }
+
+    pub fn pick<'m>(&self, m: &'m Builder, link: Link<'m>) -> Group<'m> {
+        let Link { sent, is_new, channel, received } = link;
+        m.section("The solver picks a group of beats. Those before it are counted in and out.");
+        let source = bounds(m, "sent", self.beats, is_new, sent.last);
+        let has_started = from_now_on(m, "following", source.starts & m.input("any_group", 1));
+        let (mut enters, mut has_entered) = (source.starts, has_started);
+        if self.channel_beats.is_some() {
+            let stalled = m.reg("channel_stalled", 1).reset_to(0);
+            stalled.set(channel.valid & !channel.ready);
+            let crosses =
+                bounds(m, "channel", self.channel_beats, channel.valid & !stalled, channel.last)
+                    .starts;
+            let is_next = self.count(m, "in_encoder", [enters, crosses], has_entered);
+            (enters, has_entered) = (crosses, from_now_on(m, "has_crossed", crosses & is_next));
+        }
+        let sink = bounds(m, "received", self.beats, received.moves(), received.last);
+        let is_due =
+            self.count(m, "ahead_of_sink", [enters, received.moves() & sink.ends], has_entered);
+        Group { has_started, ends: source.ends, is_due }
+    }
+
+    /// Counts the groups in a stretch of the link. Gives whether the picked one is at its head.
+    fn count<'m>(
+        &self,
+        m: &'m Builder,
+        name: &str,
+        [enters, leaves]: [Sig<'m>; 2],
+        has_entered: Sig<'m>,
+    ) -> Sig<'m> {
+        let width = width_for(self.room / self.beats.unwrap_or(1) + 8);
+        let count = m.reg(name, width).doc("Groups before the picked one").reset_to(0);
+        let is_first = (count.eq(0) & has_entered).named(&format!("none_{name}"));
+        count.set(
+            count + (enters & !has_entered).resize(width) - (leaves & !is_first).resize(width),
+        );
+        never(m, name, "Beats are lost or made up", count.all());
+        is_first
+    }
+}
+
+fn bounds<'m>(
+    m: &'m Builder,
+    name: &str,
+    beats: Option<usize>,
+    passes: Sig<'m>,
+    last: Sig<'m>,
+) -> Bounds<'m> {
+    let Some(beats) = beats else {
+        let between = m.reg(&format!("{name}_between_frames"), 1).reset_to(1);
+        m.when(passes, || between.set(last));
+        return Bounds { starts: passes & between, ends: last };
+    };
+    let place = Counter::up(m, &format!("{name}_place"), "Of the beat in its group", beats);
+    m.when(passes & last, || place.restart()).else_when(passes, || place.step());
+    Bounds { starts: passes & place.value.eq(0), ends: last | place.at_end }
+}
+
+/// High from the clock of `event` on.
+fn from_now_on<'m>(m: &'m Builder, name: &str, event: Sig<'m>) -> Sig<'m> {
+    let earlier = m.reg(&format!("{name}_earlier"), 1).reset_to(0);
+    let now = (earlier | event).named(name);
+    earlier.set(now);
+    now
+}
