@@ -34,6 +34,8 @@ mod error;
 mod flow;
 mod formal;
 mod formats;
+#[cfg(feature = "rust-hdl")]
+mod hdl;
 mod link;
 mod minimise;
 mod model;
@@ -53,6 +55,8 @@ pub use cosim::{Cosim, CosimReport, Simulator};
 pub use emit::{GeneratedFile, Info, Written};
 pub use error::Error;
 pub use formats::{Filter, Filtered, Format};
+#[cfg(feature = "rust-hdl")]
+pub use hdl::CoreBlock;
 pub use link::{BitOrder, Core, Decoded, Options};
 pub use rom::RomFormat;
 pub use rtl::RomStyle;

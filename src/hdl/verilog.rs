@@ -1,0 +1,39 @@
+//! What a block adds to the Verilog of its parent.
+
+use rust_hdl::prelude::Wrapper;
+
+use crate::digest::sha256;
+use crate::link::{Core, Side};
+
+/// The instance and the modules of one side, in a block with `tuser` ports of these widths.
+pub(super) fn wrapper(core: &Core, side: Side, out_user: usize, in_user: usize) -> Wrapper {
+    let (netlist, name) = (core.netlist(side), core.module_name(side));
+    let connections = netlist.ports().map(|port| {
+        let is_narrower = match port.name {
+            "m_axis_tuser" => port.width < out_user,
+            "s_axis_tuser" => port.width < in_user,
+            _ => false,
+        };
+        let part = if is_narrower { format!("[{}:0]", port.width - 1) } else { String::new() };
+        format!(",\n    .{0}({0}{part})", port.name)
+    });
+    let mut code = format!(
+        "{name} core (\n    .clk(clock),\n    .rst(reset){}\n);\n",
+        connections.collect::<String>()
+    );
+    match netlist.port_width("m_axis_tuser") {
+        None => code += "assign m_axis_tuser = 0;\n",
+        Some(used) if used < out_user => {
+            code += &format!("assign m_axis_tuser[{}:{used}] = 0;\n", out_user - 1)
+        }
+        Some(_) => {}
+    }
+
+    let sources = core.bare_sources(side).into_iter();
+    let modules: String =
+        sources.filter(|(file, _)| file.ends_with(".v")).map(|(_, text)| text).collect();
+    // rust_hdl repeats the text for each instance. With the digest, two cores that merely share a
+    // name give an error from the tool, where a plain guard would drop one of them.
+    let guard = format!("{name}_{}", &sha256(modules.as_bytes())[..16]);
+    Wrapper { code, cores: format!("\n`ifndef {guard}\n`define {guard}\n{modules}`endif\n") }
+}
