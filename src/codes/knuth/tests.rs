@@ -101,7 +101,8 @@ fn mean_interfixes_of_table_iv() {
 /// a blank. Table VIII's values for FL are corrected for their parity.
 #[test]
 fn longest_words_of_tables_v_to_viii() {
-    let tables: [(_, &[(usize, f64, f64, usize)]); 4] = [
+    type Row = (usize, f64, f64, usize);
+    let tables: [(_, &[Row]); 4] = [
         (
             (1, 3),
             &[
@@ -134,7 +135,7 @@ fn longest_words_of_tables_v_to_viii() {
             of_its_parity
                 .map(|unbalance| words.count(length, unbalance).to_usize().unwrap())
                 .min()
-                .unwrap()
+                .unwrap_or(0)
         };
         let mean_word =
             |places: usize| (places.saturating_sub(1 - places % 2) * (d + k + 2)) as f64 / 2.0;

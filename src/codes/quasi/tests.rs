@@ -54,7 +54,8 @@ fn the_subwords_of_table_1() {
 
 #[test]
 fn efficiencies_of_tables_4_and_6_to_8() {
-    let table: [(_, &[(usize, [u32; 3])]); 9] = [
+    type Row = (usize, [u32; 3]);
+    let table: [(_, &[Row]); 9] = [
         (
             (1, 3),
             &[(100, [9247, 8737, 8301]), (200, [9583, 9235, 8912]), (400, [9770, 9558, 9364])],

@@ -162,9 +162,9 @@ fn groups(m: usize, asked: Option<usize>, must_be_odd: bool) -> Result<usize> {
         let odd_multiple = (m.min(MAX_M - 1) / USUAL_GROUP_BITS) | 1;
         let other_m = format!("m={}", odd_multiple * USUAL_GROUP_BITS);
         invalid!(
-            "m={m} must be cut into {} of equal groups of at most {MAX_GROUP_BITS} bits, and \
+            "m={m} must be cut into {}equal groups of at most {MAX_GROUP_BITS} bits, and \
              small ones waste the channel: use {}",
-            if must_be_odd { "an odd number" } else { "a number" },
+            if must_be_odd { "an odd number of " } else { "" },
             best.map_or(other_m, |best| format!("groups={best}"))
         )
     })
