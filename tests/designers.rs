@@ -11,7 +11,7 @@ fn a_saved_table_loads_back_as_the_same_code() {
     for code in [
         "fsm-9-13",
         "fsm-11-20",
-        "fsm:d=1,m=2,n=3",
+        "fsm:d=1,m=3,n=5",
         "block:d=2,k=10,rate=1/2",
         "block:d=5,k=12,rate=3/10",
         "block:d=2,k=7,m=1,n=2,longest=4",
@@ -50,7 +50,7 @@ fn state_splitting_takes_a_constraint_file() {
 #[test]
 fn a_file_that_names_itself_as_its_inner_code_is_refused() {
     let folder = Folder::new();
-    folder.write("loop.toml", "family = \"gs\"\ncode = \"loop.toml\"\np = 2\nwords = 4\n");
+    folder.write("loop.toml", "family = \"gs:code=loop.toml\"\np = 2\nwords = 4\n");
     folder.run("rllforge info loop.toml").refused(&["cannot be an inner code"]);
 }
 
