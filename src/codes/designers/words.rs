@@ -27,7 +27,8 @@ impl Rate {
     /// Refuses a rate above the capacity of `constraint`.
     pub fn check(self, capacity: f64, constraint: impl std::fmt::Display) -> Result<Self> {
         let fits = |n: usize| self.m as f64 <= (capacity + 1e-9) * n as f64;
-        ensure!(capacity > 1e-6, "{constraint} carries no data: loosen it");
+        let carries_data = capacity > 1e-6;
+        ensure!(carries_data, "{constraint} carries no data: loosen it");
         ensure!(
             fits(self.n),
             "rate {self} is above {capacity:.4}, the capacity of {constraint}: m={} needs n={} or more",

@@ -129,7 +129,7 @@ impl Pages {
         let describe = |page: &[(usize, usize)]| {
             let stretches =
                 Vec::from_iter(page.iter().enumerate().map(|(place, (next, address))| {
-                    (next << address_bits | address.wrapping_sub(place) % (1 << address_bits))
+                    (next << address_bits | (address.wrapping_sub(place) % (1 << address_bits)))
                         as u128
                 }));
             let (first, second) = (stretches[0], stretches[page.len() - 1]);
