@@ -38,8 +38,9 @@ fn ecp5_gives_a_clock_rate() {
 #[test]
 fn a_core_with_more_port_bits_than_pins_is_still_timed() {
     if has_tools(&["yosys", "nextpnr-ice40"]) {
-        let report =
-            Folder::new().run("rllforge synth mfm --data-width 210 --seeds 1 --json").json();
+        let report = Folder::new()
+            .run("rllforge synth mfm:marks=off --data-width 210 --seeds 1 --json")
+            .json();
         assert!(report["encoder"]["flip_flops"].as_u64() > Some(210), "{report}");
         assert!(report["encoder"]["mhz"].is_f64() && report["decoder"]["mhz"].is_f64(), "{report}");
     }
