@@ -72,6 +72,8 @@ impl Design for Arc<OverlappingCode> {
 
     fn facts(&self) -> Vec<(&'static str, String)> {
         let table = &self.table;
+        let span = |range: &std::ops::Range<usize>| format!("{}-{}", range.start, range.end - 1);
+        let ranges: Vec<String> = table.ranges.iter().map(span).collect();
         let share = 100.0 * table.dc_control_share();
         let twins =
             if self.tail_words() > 0 { ", and on one that needs it to be decoded" } else { "" };
@@ -84,6 +86,7 @@ impl Design for Arc<OverlappingCode> {
                     counted(table.ranges.len(), "state")
                 ),
             ),
+            ("Addresses", format!("{}, state by state", ranges.join(", "))),
             ("DC control", format!("{share:.1}% of random words have a choice of parity")),
             ("Error flag", format!("on a word that is not in the table{twins}")),
         ]
