@@ -57,7 +57,12 @@ impl<'m, F: Operand<'m>> Lookahead<F> {
                 .doc("One-hot: the fillers that push a frame's end through")
                 .reset_to(0)
         });
-        let flushing = flush.map_or(m.zeros(1), |flush| flush.any().named("flushing"));
+        let flushing = match flush {
+            Some(flush) if flush.width() > 1 => {
+                m.reg("flushing", 1).doc("`flush` is not zero").reset_to(0)
+            }
+            _ => flush.unwrap_or(m.zeros(1)),
+        };
         let is_last = flush.map_or(input.last, |flush| flush.high(1));
         let output_free = output.is_free().named("output_free");
         let shifts = (output_free & (input.valid | flushing)).named("shifts");
@@ -84,6 +89,9 @@ impl<'m, F: Operand<'m>> Lookahead<F> {
         m.when(shifts, || {
             if let Some(flush) = flush {
                 flush.set(flush.shifted_in(input.last & !flushing));
+                if flush.width() > 1 {
+                    flushing.set(flushing.mux(!is_last, input.last));
+                }
             }
             output.last.set(is_last);
         });

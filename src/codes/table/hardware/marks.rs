@@ -8,14 +8,14 @@ use crate::codes::Control;
 use crate::codes::table::{Mark, TableCode};
 use crate::rtl::{Builder, Sig, concat};
 
-/// Follows the bytes of a frame. Where a beat is less than a byte, the view holds the whole byte
-/// on its first beat, and what is found then must be held for the others.
+/// Follows the bytes of a frame. Where a beat is less than a byte, the view holds the whole of the
+/// next byte one beat early, so that what is found in it can wait in a register.
 struct Bytes<'a, 'm> {
     m: &'m Builder,
     view: &'a View<'m>,
     beats: usize,
     place: Counter<'m>,
-    starts_byte: Sig<'m>,
+    precedes_byte: Sig<'m>,
 }
 
 impl<'a, 'm> Bytes<'a, 'm> {
@@ -25,7 +25,13 @@ impl<'a, 'm> Bytes<'a, 'm> {
         m.when(view.shifts, || {
             m.when(view.is_last, || place.restart()).else_when(view.is_full, || place.step());
         });
-        Self { m, view, beats, place, starts_byte: place.value.eq(0).named("starts_byte") }
+        Self {
+            m,
+            view,
+            beats,
+            place,
+            precedes_byte: (place.at_end | !view.is_full).named("precedes_byte"),
+        }
     }
 
     fn held(&self, name: &str, found: Sig<'m>) -> Sig<'m> {
@@ -33,10 +39,9 @@ impl<'a, 'm> Bytes<'a, 'm> {
         if self.beats == 1 {
             return found.named(&name);
         }
-        let register = self.m.reg(&format!("{name}_held"), 1);
-        let value = self.starts_byte.mux(found, register).named(&name);
-        self.m.when(self.view.shifts, || register.set(value));
-        value
+        let register = self.m.reg(&name, 1);
+        self.m.when(self.view.shifts, || register.set(self.precedes_byte.mux(found, register)));
+        register
     }
 
     /// `plain`, one lane of a beat, with the bits of `wanted` where that may differ from it.
@@ -56,6 +61,11 @@ impl<'a, 'm> Bytes<'a, 'm> {
     }
 }
 
+/// The beats that must be in view beyond the present one.
+pub(super) fn lookahead(code: &TableCode) -> usize {
+    if code.beats_a_byte() == 1 { 0 } else { code.beats_a_byte() }
+}
+
 /// The channel words with the marks that are asked for, and whether a request is undefined.
 pub(super) fn send<'m>(
     m: &'m Builder,
@@ -68,9 +78,9 @@ pub(super) fn send<'m>(
         "Address marks. A byte with the control flag that is no mark is sent as data, and flagged.",
     );
     let bytes = Bytes::new(m, code, view);
-    let flags = view.alongside(m, "control", input.user());
     let lanes = input.user().width();
-    let sources = view.window.high(lanes * Control::BITS).chunks(Control::BITS);
+    let flags = view.alongside(m, "control", input.user()).low(lanes * bytes.beats);
+    let sources = view.window.low(lanes * Control::BITS).chunks(Control::BITS);
     let mut refused = m.zeros(1);
     let words = concat(
         plain
@@ -109,7 +119,8 @@ pub(super) fn recognise<'m>(
     m.section("Address marks.");
     let bytes = Bytes::new(m, code, view);
     let marks = &code.tables.marks;
-    let received = view.window.chunks(marks[0].channel.len());
+    let length = marks[0].channel.len();
+    let received = view.window.low(errors.len() * length).chunks(length);
     let lanes = plain.chunks(plain.width() / errors.len()).into_iter().zip(received).zip(errors);
     let (data, flags): (Vec<Sig>, Vec<Sig>) = lanes
         .map(|((mut data, received), error)| {

@@ -24,7 +24,7 @@ pub(super) fn encoder(code: &TableCode) -> Module {
             Axis::output(&m, &Bus { flags: 0..1, ..channel }),
         )
     };
-    let ahead = machine.lookahead.div_ceil(code.symbols).max(code.beats_a_byte() - 1);
+    let ahead = machine.lookahead.div_ceil(code.symbols).max(marks::lookahead(code));
     let filler = m.literal(machine.filler, machine.source_bits).repeat(code.symbols);
     let view = Lookahead { words: ahead, filler, flush: ahead + code.tail() }
         .build(&m, input, input.data, output);
@@ -59,7 +59,7 @@ pub(super) fn decoder(code: &TableCode) -> Module {
     let m = Builder::new("code", "a sliding-window decoder.");
     let input = Axis::input(&m, &Bus::plain(code.channel_width()));
     let output = Axis::output(&m, &Bus { lanes: lanes(code), ..Bus::decoded(code.data_width()) });
-    let ahead = window.anticipation.div_ceil(code.symbols).max(code.beats_a_byte() - 1);
+    let ahead = window.anticipation.div_ceil(code.symbols).max(marks::lookahead(code));
     let filler = m.literal(window.filler, window.channel_bits).repeat(code.symbols);
     let view = Lookahead { words: ahead, filler, flush: ahead - code.tail() }
         .build(&m, input, input.data, output);
