@@ -107,6 +107,11 @@ impl DecodeArgs {
             );
             return Ok(Verdict::Bad);
         }
+        let seeks_frames = core.shape().framing == Framing::SelfAligning;
+        if seeks_frames && result.bits_out == 0 && result.bits_in > 0 && self.length != Some(0) {
+            eprintln!("channel error: no whole frame was found; line levels need --nrzi");
+            return Ok(Verdict::Bad);
+        }
         let wanted = self.length.unwrap_or(0);
         ensure!(
             result.bits_out / 8 >= wanted,
