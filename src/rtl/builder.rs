@@ -1,24 +1,21 @@
-//! Declares the ports, registers, memories and children of a module.
+//! Declares the ports, registers and wires of a module.
 
 use std::cell::RefCell;
 use std::collections::HashSet;
-use std::sync::Arc;
 
 use num_bigint::BigUint;
 
 use super::identifier::is_keyword;
-use super::netlist::{
-    Child, Contents, Direction, Driver, Item, Memory, Module, Net, NetId, Op, Section, Statement,
-};
+use super::instance::is_connected;
+use super::netlist::{Direction, Driver, Item, Module, Net, Op, Section, Statement};
 use super::signal::{Operand, Sig};
-use super::{Rom, index_width};
 
 /// A module under construction. Everything is printed in the order in which it is made.
 pub(crate) struct Builder {
     pub(super) module: RefCell<Module>,
     names: RefCell<HashSet<String>>,
     /// The bodies of the `when`s that are being built, innermost last.
-    open_blocks: RefCell<Vec<Vec<Statement>>>,
+    pub(super) open_blocks: RefCell<Vec<Vec<Statement>>>,
 }
 
 impl Builder {
@@ -125,76 +122,6 @@ impl Builder {
         bits.into_iter().fold(self.zeros(1), |any, bit| any | bit)
     }
 
-    /// Makes the `set`s and `write`s in `body` conditional. Of several that apply, the last wins.
-    #[track_caller]
-    pub fn when<'m>(&'m self, condition: Sig<'m>, body: impl FnOnce()) -> When<'m> {
-        let mut when = When { builder: self, arms: Vec::new(), otherwise: Vec::new() };
-        when.add_arm(condition, body);
-        when
-    }
-
-    /// The word of `rom` at `address`. [`Sig::set`] a register without a reset to it for block RAM.
-    #[track_caller]
-    pub fn read_rom<'m>(&'m self, rom: &Rom, address: Sig<'m>) -> Sig<'m> {
-        let holds_it =
-            |memory: &Memory| matches!(&memory.contents, Contents::Rom(known) if **known == *rom);
-        let known = self.module.borrow().memories.iter().position(holds_it);
-        let memory = known.unwrap_or_else(|| {
-            self.memory(
-                &rom.name,
-                &rom.doc,
-                rom.width,
-                rom.depth(),
-                Contents::Rom(Arc::new(rom.clone())),
-            )
-        });
-        self.read(memory, address)
-    }
-
-    /// A RAM in which a word is undefined when read in the clock that writes it, as in block RAM.
-    pub fn ram(&self, name: &str, doc: &str, width: usize, depth: usize) -> Ram<'_> {
-        Ram {
-            builder: self,
-            memory: self.memory(name, doc, width, depth.max(2), Contents::Ram { collides: false }),
-        }
-    }
-
-    /// A RAM that gives the old word when read in the clock that writes it. That can cost logic.
-    pub fn read_first_ram(&self, name: &str, doc: &str, width: usize, depth: usize) -> Ram<'_> {
-        Ram {
-            builder: self,
-            memory: self.memory(name, doc, width, depth.max(2), Contents::Ram { collides: true }),
-        }
-    }
-
-    /// Places another module in this one. Its outputs become wires named `{name}_{port}`.
-    pub fn instance(&self, name: &str, module: impl Into<Arc<Module>>) -> Instance<'_> {
-        let module: Arc<Module> = module.into();
-        self.claim(name);
-        let child = self.module.borrow().children.len();
-        let outputs =
-            module.nets.iter().enumerate().filter(|(_, net)| net.port == Some(Direction::Output));
-        let outputs = outputs
-            .map(|(port, net)| {
-                let wire = self.net(
-                    &format!("{name}_{}", net.name),
-                    net.width,
-                    None,
-                    Driver::Child { child, port },
-                );
-                (net.name.clone(), wire)
-            })
-            .collect();
-        self.module.borrow_mut().children.push(Child {
-            name: name.to_owned(),
-            module,
-            inputs: Vec::new(),
-        });
-        let instance = Instance { builder: self, child, outputs };
-        instance.place_if_connected();
-        instance
-    }
-
     #[track_caller]
     pub fn finish(self) -> Module {
         let module = self.module.into_inner();
@@ -249,12 +176,18 @@ impl Builder {
         candidates.find(|name| !self.names.borrow().contains(name)).expect("numbers do not run out")
     }
 
-    fn claim(&self, name: &str) {
+    pub(super) fn claim(&self, name: &str) {
         assert!(!is_keyword(name), "{name} is a keyword");
         assert!(self.names.borrow_mut().insert(name.to_owned()), "two things are named {name}");
     }
 
-    fn net(&self, name: &str, width: usize, port: Option<Direction>, driver: Driver) -> Sig<'_> {
+    pub(super) fn net(
+        &self,
+        name: &str,
+        width: usize,
+        port: Option<Direction>,
+        driver: Driver,
+    ) -> Sig<'_> {
         assert!(width > 0, "{name} has no bits");
         self.claim(name);
         let net = self.module.borrow().nets.len();
@@ -270,160 +203,4 @@ impl Builder {
         }
         self.node(Op::Net { net, low: 0 }, &[], width)
     }
-
-    fn memory(
-        &self,
-        name: &str,
-        doc: &str,
-        width: usize,
-        depth: usize,
-        contents: Contents,
-    ) -> usize {
-        self.claim(name);
-        let index = self.module.borrow().memories.len();
-        self.module.borrow_mut().memories.push(Memory {
-            name: name.to_owned(),
-            doc: doc.to_owned(),
-            width,
-            depth,
-            contents,
-        });
-        self.add_item(Item::Memory(index));
-        index
-    }
-
-    /// The width of a word, once `address` is known to fit the memory.
-    #[track_caller]
-    fn word_width(&self, memory: usize, address: Sig) -> usize {
-        let Memory { name, width, depth, .. } = &self.module.borrow().memories[memory];
-        assert_eq!(address.width(), index_width(*depth), "the address width of {name}");
-        *width
-    }
-
-    #[track_caller]
-    fn read<'m>(&'m self, memory: usize, address: Sig<'m>) -> Sig<'m> {
-        let width = self.word_width(memory, address);
-        self.node(Op::Read(memory), &[address], width)
-    }
-
-    fn block(&self, body: impl FnOnce()) -> Vec<Statement> {
-        self.open_blocks.borrow_mut().push(Vec::new());
-        body();
-        self.open_blocks.borrow_mut().pop().expect("pushed above")
-    }
-}
-
-/// An `if` in a clocked block. It is complete when it is dropped.
-pub(crate) struct When<'m> {
-    builder: &'m Builder,
-    arms: Vec<(Sig<'m>, Vec<Statement>)>,
-    otherwise: Vec<Statement>,
-}
-
-impl<'m> When<'m> {
-    #[track_caller]
-    pub fn else_when(mut self, condition: Sig<'m>, body: impl FnOnce()) -> Self {
-        self.add_arm(condition, body);
-        self
-    }
-
-    pub fn otherwise(mut self, body: impl FnOnce()) {
-        self.otherwise = self.builder.block(body);
-    }
-
-    #[track_caller]
-    fn add_arm(&mut self, condition: Sig<'m>, body: impl FnOnce()) {
-        assert_eq!(condition.width(), 1, "the width of a condition");
-        self.arms.push((condition, self.builder.block(body)));
-    }
-}
-
-impl Drop for When<'_> {
-    fn drop(&mut self) {
-        let mut rest = std::mem::take(&mut self.otherwise);
-        for (condition, then) in self.arms.drain(..).rev() {
-            rest = match condition.known_bit() {
-                Some(true) => then,
-                Some(false) => rest,
-                None => vec![Statement::If { condition: condition.id, then, otherwise: rest }],
-            };
-        }
-        rest.into_iter().for_each(|statement| self.builder.add_statement(statement));
-    }
-}
-
-/// A memory that is written in a clocked block.
-#[derive(Clone, Copy)]
-pub(crate) struct Ram<'m> {
-    builder: &'m Builder,
-    memory: usize,
-}
-
-impl<'m> Ram<'m> {
-    /// The word at `address`. [`Sig::set`] a register without a reset to it for block RAM.
-    #[track_caller]
-    pub fn read(self, address: Sig<'m>) -> Sig<'m> {
-        self.builder.read(self.memory, address)
-    }
-
-    #[track_caller]
-    pub fn write(self, address: Sig<'m>, value: impl Operand<'m>) {
-        let value = value.sized(self.builder, self.builder.word_width(self.memory, address));
-        self.builder.add_statement(Statement::Write {
-            memory: self.memory,
-            address: address.id,
-            value: value.id,
-        });
-    }
-}
-
-/// A module placed in another.
-pub(crate) struct Instance<'m> {
-    builder: &'m Builder,
-    child: usize,
-    outputs: Vec<(String, Sig<'m>)>,
-}
-
-impl<'m> Instance<'m> {
-    #[track_caller]
-    pub fn connect(&self, input: &str, value: impl Operand<'m>) -> &Self {
-        let (port, width) = self.input(input);
-        let value = value.sized(self.builder, width);
-        self.builder.module.borrow_mut().children[self.child].inputs.push((port, value.id));
-        self.place_if_connected();
-        self
-    }
-
-    #[track_caller]
-    pub fn output(&self, name: &str) -> Sig<'m> {
-        let Some((_, wire)) = self.outputs.iter().find(|(port, _)| port == name) else {
-            panic!("no output is named {name}");
-        };
-        *wire
-    }
-
-    #[track_caller]
-    fn input(&self, name: &str) -> (NetId, usize) {
-        let child = &self.builder.module.borrow().children[self.child];
-        let is_open = |&port: &NetId| {
-            child.module.nets[port].port == Some(Direction::Input)
-                && child.inputs.iter().all(|(taken, _)| *taken != port)
-        };
-        let Some(port) = child.module.port_net(name).filter(is_open) else {
-            panic!("{} has no open input named {name}", child.name);
-        };
-        (port, child.module.nets[port].width)
-    }
-
-    /// Verilog wants every signal declared before the instance that uses it.
-    fn place_if_connected(&self) {
-        if is_connected(&self.builder.module.borrow().children[self.child]) {
-            self.builder.add_item(Item::Child(self.child));
-        }
-    }
-}
-
-fn is_connected(child: &Child) -> bool {
-    child.inputs.len()
-        == child.module.ports().filter(|port| port.direction == Direction::Input).count()
 }

@@ -21,22 +21,30 @@ mod builder;
 mod eval;
 mod expression;
 mod identifier;
+mod instance;
 mod logic;
+mod memory;
 mod netlist;
+mod operators;
 mod rom;
 mod signal;
+mod slicing;
 #[cfg(test)]
 mod tests;
 mod usage;
 mod verilog;
+mod when;
 
-pub(crate) use builder::{Builder, Instance, Ram};
+pub(crate) use builder::Builder;
 pub(crate) use eval::{Evaluator, Pin};
 pub(crate) use identifier::check_identifier;
+pub(crate) use instance::Instance;
+pub(crate) use memory::Ram;
 pub(crate) use netlist::{Direction, Module};
 pub use rom::RomStyle;
 pub(crate) use rom::{Home, Rom};
-pub(crate) use signal::{Operand, Sig, concat};
+pub(crate) use signal::{Operand, Sig};
+pub(crate) use slicing::concat;
 pub(crate) use verilog::{Printer, VerilogFile};
 
 /// The width that holds every value from 0 to `max`; at least 1.

@@ -1,0 +1,102 @@
+//! ROMs and RAMs in a module.
+
+use std::sync::Arc;
+
+use super::netlist::{Contents, Item, Memory, Op, Statement};
+use super::{Builder, Operand, Rom, Sig, index_width};
+
+impl Builder {
+    /// The word of `rom` at `address`. [`Sig::set`] a register without a reset to it for block RAM.
+    #[track_caller]
+    pub fn read_rom<'m>(&'m self, rom: &Rom, address: Sig<'m>) -> Sig<'m> {
+        let holds_it =
+            |memory: &Memory| matches!(&memory.contents, Contents::Rom(known) if **known == *rom);
+        let known = self.module.borrow().memories.iter().position(holds_it);
+        let memory = known.unwrap_or_else(|| {
+            self.memory(
+                &rom.name,
+                &rom.doc,
+                rom.width,
+                rom.depth(),
+                Contents::Rom(Arc::new(rom.clone())),
+            )
+        });
+        self.read(memory, address)
+    }
+
+    /// A RAM in which a word is undefined when read in the clock that writes it, as in block RAM.
+    pub fn ram(&self, name: &str, doc: &str, width: usize, depth: usize) -> Ram<'_> {
+        Ram {
+            builder: self,
+            memory: self.memory(name, doc, width, depth.max(2), Contents::Ram { collides: false }),
+        }
+    }
+
+    /// A RAM that gives the old word when read in the clock that writes it. That can cost logic.
+    pub fn read_first_ram(&self, name: &str, doc: &str, width: usize, depth: usize) -> Ram<'_> {
+        Ram {
+            builder: self,
+            memory: self.memory(name, doc, width, depth.max(2), Contents::Ram { collides: true }),
+        }
+    }
+
+    fn memory(
+        &self,
+        name: &str,
+        doc: &str,
+        width: usize,
+        depth: usize,
+        contents: Contents,
+    ) -> usize {
+        self.claim(name);
+        let index = self.module.borrow().memories.len();
+        self.module.borrow_mut().memories.push(Memory {
+            name: name.to_owned(),
+            doc: doc.to_owned(),
+            width,
+            depth,
+            contents,
+        });
+        self.add_item(Item::Memory(index));
+        index
+    }
+
+    /// The width of a word, once `address` is known to fit the memory.
+    #[track_caller]
+    fn word_width(&self, memory: usize, address: Sig) -> usize {
+        let Memory { name, width, depth, .. } = &self.module.borrow().memories[memory];
+        assert_eq!(address.width(), index_width(*depth), "the address width of {name}");
+        *width
+    }
+
+    #[track_caller]
+    fn read<'m>(&'m self, memory: usize, address: Sig<'m>) -> Sig<'m> {
+        let width = self.word_width(memory, address);
+        self.node(Op::Read(memory), &[address], width)
+    }
+}
+
+/// A memory that is written in a clocked block.
+#[derive(Clone, Copy)]
+pub(crate) struct Ram<'m> {
+    builder: &'m Builder,
+    memory: usize,
+}
+
+impl<'m> Ram<'m> {
+    /// The word at `address`. [`Sig::set`] a register without a reset to it for block RAM.
+    #[track_caller]
+    pub fn read(self, address: Sig<'m>) -> Sig<'m> {
+        self.builder.read(self.memory, address)
+    }
+
+    #[track_caller]
+    pub fn write(self, address: Sig<'m>, value: impl Operand<'m>) {
+        let value = value.sized(self.builder, self.builder.word_width(self.memory, address));
+        self.builder.add_statement(Statement::Write {
+            memory: self.memory,
+            address: address.id,
+            value: value.id,
+        });
+    }
+}
