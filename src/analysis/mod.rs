@@ -8,6 +8,7 @@ mod identify;
 mod limits;
 mod propagation;
 mod report;
+mod search;
 mod signal;
 mod spectrum;
 #[cfg(test)]
@@ -20,7 +21,8 @@ pub(crate) use capacity::{CapacityReport, CapacityTable};
 pub(crate) use check::{Capture, CheckReport};
 pub(crate) use code::{Comparison, Effort};
 pub(crate) use limits::{Limits, Numbers};
-pub(crate) use propagation::error_propagation;
+use propagation::error_propagation;
+pub(crate) use search::Search;
 
 /// `work` on each item, on all cores. The results keep the order of the items.
 fn in_parallel<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync) -> Vec<R> {

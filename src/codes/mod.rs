@@ -7,6 +7,8 @@ mod designers;
 mod dklr;
 mod efm;
 mod enumerative;
+#[cfg(test)]
+mod example;
 mod family;
 mod forbid;
 mod knuth;
@@ -53,6 +55,8 @@ const REGISTRY: &[&[Family]] = &[
     reed_solomon::FAMILIES,
     reverse::FAMILIES,
     ccec::FAMILIES,
+    #[cfg(test)]
+    example::FAMILIES,
 ];
 
 /// Every family of codes.

@@ -4,6 +4,7 @@ mod bad_input;
 #[path = "../common/mod.rs"]
 mod common;
 mod cosim;
+mod design;
 mod filter;
 mod generate;
 mod rom;
