@@ -1,12 +1,13 @@
 //! A code, designed from its name and parameters.
 
+use std::cell::Cell;
 use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
 use crate::codes::{Design, Family, Preset, families, presets};
-use crate::error::{Error, Result, invalid};
-use crate::spec::{Spec, did_you_mean, parse_settings};
+use crate::error::{Error, Result, ensure, invalid};
+use crate::spec::{Params, Spec, did_you_mean, parse_settings};
 
 /// A constrained code with all its parameters settled. Clones share the tables.
 ///
@@ -34,6 +35,24 @@ impl Code {
     /// The family that it belongs to.
     pub fn family(&self) -> &'static Family {
         self.family
+    }
+
+    /// The code that the parameter `code` names, or `default`, as the inner code of another.
+    pub(crate) fn inner(params: &Params, default: Option<&str>) -> Result<Self> {
+        thread_local!(static IS_NESTED: Cell<bool> = const { Cell::new(false) });
+        let name = params.text("code").or(default.map(String::from)).ok_or_else(|| {
+            invalid!("code is missing: add one such as code=rll-256-371 or code=dklr:d=1+k=7+m=64")
+        })?;
+        let file = params.path("code").filter(|path| path.is_file());
+        let text = file.map_or_else(|| with_commas(&name), |path| path.display().to_string());
+        // A file could name itself.
+        ensure!(
+            !IS_NESTED.replace(true),
+            "a code with an inner code cannot be an inner code itself"
+        );
+        let code = text.parse();
+        IS_NESTED.set(false);
+        code.map_err(|error| invalid!("in code={name}: {error}"))
     }
 
     pub(crate) fn design(&self) -> &dyn Design {
@@ -97,6 +116,15 @@ impl Code {
         }
         Ok(Self { design: design.into(), spec, family, preset })
     }
+}
+
+/// A `+` before a key stands for a comma. Others belong to a value, as in `states=3+2`.
+fn with_commas(text: &str) -> String {
+    let joined =
+        |text: String, part: &str| text + if part.contains('=') { "," } else { "+" } + part;
+    let mut parts = text.split('+');
+    let first = parts.next().unwrap_or_default().to_owned();
+    parts.fold(first, joined)
 }
 
 fn look_up(name: &str) -> Option<(&'static Family, Option<&'static Preset>)> {

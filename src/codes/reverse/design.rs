@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::inner::Inner;
 use super::labels::Labels;
 use super::protection::Protection;
+use crate::code::Code;
 use crate::codes::reed_solomon::Strength;
 use crate::constraint::RunLimits;
 use crate::error::{Result, ensure, invalid};
@@ -38,7 +39,7 @@ impl Concatenation {
         let order = params.choice("order", Order::NAMES)?.unwrap_or(Order::Reverse);
         let strength = Strength::new(params, 4)?;
         let words = params.number("words", 1..=MAX_WORDS)?.unwrap_or(1);
-        let inner = Inner::new(Inner::named_code(params)?, words, Vec::new())?;
+        let inner = Inner::new(Code::inner(params, None)?, words, Vec::new())?;
         let protection = match order {
             Order::Conventional => before_the_code(&inner, strength)?,
             _ => after_the_code(&inner, strength, order)?,

@@ -1,16 +1,13 @@
 //! The constrained code inside a scheme, run as one stream of a bit a clock across the blocks.
 
-use std::cell::Cell;
-
 use crate::blocks::axis::{Axis, Bus};
 use crate::blocks::gearbox::{Ending, gearbox};
 use crate::code::Code;
 use crate::codes::reed_solomon::{Blockwise, whole_blocks};
 use crate::codes::{Framing, Shape};
-use crate::error::{Result, ensure, invalid};
+use crate::error::{Result, ensure};
 use crate::model::{Chain, Coder};
 use crate::rtl::{Builder, Module, concat};
-use crate::spec::Params;
 
 /// A decoder may look this far ahead, which must not fill the queue of flags.
 const LEAST_BLOCK_BITS: usize = 16;
@@ -43,21 +40,6 @@ impl Inner {
             LEAST_BLOCK_BITS.div_ceil(inner.word_bits())
         );
         Ok(inner)
-    }
-
-    /// The code that the key `code` names, with `+` for the commas of its own parameters.
-    pub(super) fn named_code(params: &Params) -> Result<Code> {
-        thread_local!(static IS_NESTED: Cell<bool> = const { Cell::new(false) });
-        let text = params.text("code").ok_or_else(|| {
-            invalid!("code is missing: add one such as code=rll-256-371 or code=dklr:d=1+k=7+m=64")
-        })?;
-        let file = params.path("code").filter(|path| path.is_file());
-        let text = file.map_or_else(|| with_commas(&text), |path| path.display().to_string());
-        // A file could name itself.
-        ensure!(!IS_NESTED.replace(true), "it has error control already: name a constrained code");
-        let code = text.parse();
-        IS_NESTED.set(false);
-        code.map_err(|error| invalid!("in code={text}: {error}"))
     }
 
     pub fn source_bits(&self) -> usize {
@@ -145,13 +127,6 @@ impl Inner {
         stages.push(renamed("inner", self.code.design().decoder_rtl()));
         stages
     }
-}
-
-/// A `+` before a key stands for a comma. Others belong to a value, as in `g=1+x`.
-fn with_commas(text: &str) -> String {
-    let mut parts = text.split('+');
-    let first = parts.next().unwrap_or_default().to_owned();
-    parts.fold(first, |text, part| text + if part.contains('=') { "," } else { "+" } + part)
 }
 
 fn renamed(name: &str, mut module: Module) -> Module {
