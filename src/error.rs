@@ -36,7 +36,8 @@ macro_rules! invalid {
 /// Returns an [`Error::Invalid`] unless the condition holds.
 macro_rules! ensure {
     ($condition:expr, $($message:tt)+) => {
-        if !$condition {
+        let holds: bool = $condition;
+        if !holds {
             return Err($crate::error::invalid!($($message)+));
         }
     };

@@ -120,7 +120,7 @@ impl Core {
     }
 
     /// The tables of both sides, in whatever style they are built.
-    fn roms(&self) -> Vec<std::sync::Arc<Rom>> {
+    pub(crate) fn roms(&self) -> Vec<std::sync::Arc<Rom>> {
         Rom::distinct(Side::BOTH.into_iter().flat_map(|side| self.netlist(side).roms()))
     }
 

@@ -20,7 +20,7 @@ pub(super) fn files(core: &Core, colophon: &Colophon) -> Vec<GeneratedFile> {
         frames.iter().map(|frame| model.frame(frame)).collect::<Vec<_>>()
     };
     let channel = through(Side::Encoder, &source);
-    let mut received = channel.clone();
+    let mut received = stimulus.as_received(channel.clone());
     received.extend(stimulus.damaged(channel[1..].to_vec()));
     let decoded = through(Side::Decoder, &received);
 

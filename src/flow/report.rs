@@ -32,6 +32,13 @@ pub(super) struct Figures {
     pub cells: BTreeMap<String, usize>,
 }
 
+impl SynthReport {
+    /// Of the encoder and the decoder.
+    pub fn luts(&self) -> [usize; 2] {
+        [self.encoder.area.luts, self.decoder.area.luts]
+    }
+}
+
 impl fmt::Display for SynthReport {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let family = self.target.family();

@@ -28,8 +28,6 @@ impl Binary {
             Self::Add => "+",
             Self::Sub => "-",
             Self::Mul => "*",
-            Self::ShiftLeft => "<<",
-            Self::ShiftRight => ">>",
             Self::Equal => "==",
             Self::NotEqual => "!=",
             Self::Less => "<",

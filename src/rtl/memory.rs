@@ -26,18 +26,7 @@ impl Builder {
 
     /// A RAM in which a word is undefined when read in the clock that writes it, as in block RAM.
     pub fn ram(&self, name: &str, doc: &str, width: usize, depth: usize) -> Ram<'_> {
-        Ram {
-            builder: self,
-            memory: self.memory(name, doc, width, depth.max(2), Contents::Ram { collides: false }),
-        }
-    }
-
-    /// A RAM that gives the old word when read in the clock that writes it. That can cost logic.
-    pub fn read_first_ram(&self, name: &str, doc: &str, width: usize, depth: usize) -> Ram<'_> {
-        Ram {
-            builder: self,
-            memory: self.memory(name, doc, width, depth.max(2), Contents::Ram { collides: true }),
-        }
+        Ram { builder: self, memory: self.memory(name, doc, width, depth.max(2), Contents::Ram) }
     }
 
     fn memory(

@@ -38,14 +38,13 @@ mod when;
 pub(crate) use builder::Builder;
 pub(crate) use eval::{Evaluator, Pin};
 pub(crate) use identifier::check_identifier;
-pub(crate) use instance::Instance;
 pub(crate) use memory::Ram;
 pub(crate) use netlist::{Direction, Module};
 pub use rom::RomStyle;
 pub(crate) use rom::{Home, Rom};
 pub(crate) use signal::{Operand, Sig};
 pub(crate) use slicing::concat;
-pub(crate) use verilog::{Printer, VerilogFile};
+pub(crate) use verilog::Printer;
 
 /// The width that holds every value from 0 to `max`; at least 1.
 pub(crate) fn width_for(max: usize) -> usize {

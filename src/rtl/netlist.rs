@@ -62,8 +62,6 @@ pub(super) enum Binary {
     Add,
     Sub,
     Mul,
-    ShiftLeft,
-    ShiftRight,
     Equal,
     NotEqual,
     Less,
@@ -123,10 +121,8 @@ pub(super) struct Memory {
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Contents {
     Rom(Arc<Rom>),
-    /// With `collides` false, a word read in the clock that writes it is undefined.
-    Ram {
-        collides: bool,
-    },
+    /// A word read in the clock that writes it is undefined.
+    Ram,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -193,15 +189,14 @@ impl Module {
     pub fn roms(&self) -> Vec<Arc<Rom>> {
         let own = self.memories.iter().filter_map(|memory| match &memory.contents {
             Contents::Rom(rom) => Some(rom.clone()),
-            Contents::Ram { .. } => None,
+            Contents::Ram => None,
         });
         Rom::distinct(own.chain(self.children.iter().flat_map(|child| child.module.roms())))
     }
 
     /// The bits of RAM in this module and in all below it.
     pub fn ram_bits(&self) -> usize {
-        let rams =
-            self.memories.iter().filter(|memory| matches!(memory.contents, Contents::Ram { .. }));
+        let rams = self.memories.iter().filter(|memory| matches!(memory.contents, Contents::Ram));
         let below: usize = self.children.iter().map(|child| child.module.ram_bits()).sum();
         below + rams.map(|ram| ram.width * ram.depth).sum::<usize>()
     }

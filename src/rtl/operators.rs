@@ -88,14 +88,6 @@ impl<'m> Sig<'m> {
         self.reduce(Binary::Xor, |value| value.count_ones() % 2 == 1)
     }
 
-    pub fn shift_left(self, places: Self) -> Self {
-        self.binary(Binary::ShiftLeft, places, self.width())
-    }
-
-    pub fn shift_right(self, places: Self) -> Self {
-        self.binary(Binary::ShiftRight, places, self.width())
-    }
-
     fn reduce(self, op: Binary, of_constant: impl Fn(&BigUint) -> bool) -> Self {
         match self.known() {
             Some(value) => self.builder.literal(of_constant(&value), 1),

@@ -73,11 +73,9 @@ impl<'a> Compiler<'a> {
             Contents::Rom(rom) => {
                 rom.image().map(|word| self.constant(word, memory.width)).collect()
             }
-            Contents::Ram { .. } => {
-                (0..memory.depth).map(|_| self.undefined(memory.width)).collect()
-            }
+            Contents::Ram => (0..memory.depth).map(|_| self.undefined(memory.width)).collect(),
         };
-        let collisions_are_noise = memory.contents == Contents::Ram { collides: false };
+        let collisions_are_noise = memory.contents == Contents::Ram;
         self.out.stores.push(Store { words, writes: Vec::new(), collisions_are_noise });
     }
 

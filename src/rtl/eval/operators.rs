@@ -23,8 +23,6 @@ impl Binary {
             Self::Add => a.wrapping_add(b),
             Self::Sub => a.wrapping_sub(b),
             Self::Mul => a.wrapping_mul(b),
-            Self::ShiftLeft => a.unbounded_shl(b.min(64) as u32),
-            Self::ShiftRight => a.unbounded_shr(b.min(64) as u32),
             Self::Equal => u64::from(a == b),
             Self::NotEqual => u64::from(a != b),
             Self::Less => u64::from(a < b),
@@ -34,7 +32,6 @@ impl Binary {
 
     /// `width` is that of `a`.
     pub(in crate::rtl) fn apply_wide(self, a: &BigUint, b: &BigUint, width: usize) -> BigUint {
-        let places = || b.to_usize().map_or(width, |places| places.min(width));
         let value = match self {
             Self::And => a & b,
             Self::Or => a | b,
@@ -42,8 +39,6 @@ impl Binary {
             Self::Add => a + b,
             Self::Sub => (BigUint::one() << width) + a - b,
             Self::Mul => a * b,
-            Self::ShiftLeft => a << places(),
-            Self::ShiftRight => a >> places(),
             Self::Equal => (a == b).into(),
             Self::NotEqual => (a != b).into(),
             Self::Less => (a < b).into(),
@@ -67,7 +62,7 @@ impl Step {
         let arg = |index: usize| values[self.args[index].index];
         let value = match &self.operation {
             Operation::Slice(low) => arg(0) >> low,
-            Operation::Window => Binary::ShiftRight.apply(arg(0), arg(1)),
+            Operation::Window => arg(0) >> arg(1),
             Operation::Not => !arg(0),
             Operation::Binary(op) => op.apply(arg(0), arg(1)),
             Operation::Reduce(op) => {
@@ -89,7 +84,7 @@ impl Step {
         let width = self.args[0].width;
         match &self.operation {
             Operation::Slice(low) => arg(0) >> low,
-            Operation::Window => Binary::ShiftRight.apply_wide(&arg(0), &arg(1), width),
+            Operation::Window => arg(0) >> values.narrow[self.args[1].index],
             Operation::Not => (BigUint::one() << width) - 1_u8 - arg(0),
             Operation::Binary(op) => op.apply_wide(&arg(0), &arg(1), width),
             Operation::Reduce(op) => op.reduce(arg(0).count_ones(), width).into(),

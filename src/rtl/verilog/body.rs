@@ -157,7 +157,7 @@ impl Body<'_> {
         page.comment(&memory.doc);
         // Without `no_rw_check`, Yosys adds bypass logic for a case that cannot matter.
         let attribute = match &memory.contents {
-            Contents::Ram { collides: false } => "(* no_rw_check *) ",
+            Contents::Ram => "(* no_rw_check *) ",
             Contents::Rom(rom) if rom.home == Home::BlockRam => "(* rom_style = \"block\" *) ",
             _ => "",
         };

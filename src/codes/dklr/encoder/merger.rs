@@ -56,10 +56,7 @@ impl<'m> Unmerged<'m> {
 
     /// Sets `output` to the beats with their merging bits.
     pub fn merge(self, m: &'m Builder, code: &Dklr, output: Axis<'m>) {
-        let (comment, rewrite): (&str, fn(&Lines<'m>, &Dklr) -> (Sig<'m>, usize)) = match code
-            .merging
-            .construction
-        {
+        let (comment, rewrite): (&str, Rewrite<'m>) = match code.merging.construction {
             Construction::Zeros => return self.pass(m, output),
             Construction::Break => (
                 "Merging: a run of more than k zeros gets a one in its first merging bit that keeps d.",
@@ -95,8 +92,10 @@ impl<'m> Unmerged<'m> {
     }
 }
 
-/// Delay lines that move together, with the newest entry in bit 0. Each construction gives the
-/// final bits, and the beats by which they trail the new ones.
+/// Gives the final bits, and the beats by which they trail the new ones.
+type Rewrite<'m> = fn(&Lines<'m>, &Dklr) -> (Sig<'m>, usize);
+
+/// Delay lines that move together, with the newest entry in bit 0.
 struct Lines<'m> {
     m: &'m Builder,
     new: Unmerged<'m>,
