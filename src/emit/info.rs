@@ -215,7 +215,7 @@ impl Info {
         rows.push(("Timing", self.side(side).timing()));
         let table: Vec<String> = rows
             .iter()
-            .map(|(label, text)| format!("  {label:12}{}", text.replace(char::is_control, "?")))
+            .map(|(label, text)| format!("  {label:11} {}", text.replace(char::is_control, "?")))
             .collect();
         vec![
             format!("The code is {}.", self.summary),
@@ -245,7 +245,7 @@ impl fmt::Display for Info {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         writeln!(f, "{}: {}\n", self.code, self.summary)?;
         for (label, text) in self.rows() {
-            writeln!(f, "  {label:12}{text}")?;
+            writeln!(f, "  {label:11} {text}")?;
         }
         for rom in &self.roms {
             writeln!(
