@@ -1,0 +1,2 @@
+code_8b10b_enc.v
+code_8b10b_dec.v
