@@ -5,10 +5,12 @@ mod builtin;
 mod driver;
 mod icarus;
 mod injection;
+mod promises;
 mod report;
 mod session;
 mod sources;
 mod stimulus;
+mod suite;
 mod vcd;
 mod verilator;
 

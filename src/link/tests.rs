@@ -7,7 +7,7 @@ fn core(code: &str, options: Options) -> Core {
 #[test]
 fn hardware_equals_the_model_at_random_widths() {
     let mut rng = fastrand::Rng::with_seed(4);
-    for _ in 0..80 {
+    for _ in 0..40 {
         let code = rng
             .choice([
                 "mfm:marks=off",

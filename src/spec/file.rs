@@ -11,8 +11,8 @@ use crate::text::read_document;
 /// A spec file, once its keys are in lower case.
 #[derive(Deserialize)]
 struct SpecFile {
-    #[serde(alias = "family", alias = "preset")]
-    code: Option<String>,
+    #[serde(alias = "preset")]
+    family: Option<String>,
     #[serde(flatten)]
     params: toml::Table,
 }
@@ -35,10 +35,12 @@ impl Spec {
     }
 
     fn from_toml(text: &str) -> Result<Self> {
-        let file: SpecFile = lower_case_keys(parse_toml(text)?)?.try_into().map_err(|_| {
+        let mut file: SpecFile = lower_case_keys(parse_toml(text)?)?.try_into().map_err(|_| {
             invalid!("name the code once, as text: family = \"dklr\" or preset = \"mfm\"")
         })?;
-        let code = file.code.ok_or_else(|| {
+        // Beside a family or preset, `code` is a parameter: the inner code.
+        let named = file.family.or_else(|| Some(file.params.remove("code")?.as_str()?.to_owned()));
+        let code = named.ok_or_else(|| {
             invalid!("no code is named: add a line such as family = \"dklr\" or preset = \"mfm\"")
         })?;
         let (base, settings) = code.split_once(':').unwrap_or((&code, ""));

@@ -20,9 +20,6 @@ const FOR_EVERY_CODE: &[Check] = &[
     ("testbench", hardware::passes_its_testbench),
     ("options", hardware::takes_the_port_options),
 ];
-const FOR_PRESETS: &[Check] =
-    &[("synthesis", hardware::synthesises), ("documented", is_documented)];
-
 fn is_documented(preset: &str) {
     let page = common::core(preset).code().family().page;
     let text = std::fs::read_to_string(common::repository().join(page))
@@ -36,20 +33,23 @@ fn is_documented(preset: &str) {
 fn main() {
     let mut trials = Vec::new();
     for family in families() {
-        let presets = family
-            .presets
-            .iter()
-            .map(|preset| (preset.name, [FOR_EVERY_CODE, FOR_PRESETS].concat()));
-        for (code, checks) in
-            presets.chain(family.examples.iter().map(|&example| (example, FOR_EVERY_CODE.to_vec())))
-        {
-            trials.extend(checks.into_iter().map(|(name, check)| {
-                Trial::test(format!("{}/{code}/{name}", family.name), move || {
-                    check(code);
-                    Ok(())
-                })
-            }));
+        let trial = |code: &'static str, &(name, check): &Check| {
+            Trial::test(format!("{}/{code}/{name}", family.name), move || {
+                check(code);
+                Ok(())
+            })
+        };
+        let presets = family.presets.iter().map(|preset| preset.name);
+        for (index, code) in presets.chain(family.examples.iter().copied()).enumerate() {
+            trials.extend(FOR_EVERY_CODE.iter().map(|check| trial(code, check)));
+            // Yosys is slow, so all but the first code of a family wait for `--ignored`.
+            trials.push(
+                trial(code, &("synthesis", hardware::synthesises)).with_ignored_flag(index > 0),
+            );
         }
+        trials.extend(
+            family.presets.iter().map(|preset| trial(preset.name, &("documented", is_documented))),
+        );
     }
     libtest_mimic::run(&Arguments::from_args(), trials).exit();
 }

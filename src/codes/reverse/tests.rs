@@ -95,7 +95,7 @@ fn bad_parameters_are_refused_with_a_way_out() {
         ("rc-256-371:words=8", "raise s"),
         ("rc-256-371:q=12", "q=11"),
         ("rc-256-371:order=conventional,t=16", "raise words to 2"),
-        ("reverse:code=rc-256-371", "error control already"),
+        ("reverse:code=rc-256-371", "cannot be an inner code itself"),
         ("reverse:code=dklr:d=2+k=3+m=16", "k >= 2d"),
         ("reverse:code=dklr:d=1+k=7+m=4", "raise words to 3"),
         ("reverse:code=dklr:d=1", "in code=dklr:d=1: k is missing"),

@@ -1,0 +1,64 @@
+//! What a core promises besides equalling its model: its pace, its constraint and the round trip.
+
+use super::driver::Outcome;
+use crate::link::{Core, Side};
+use crate::model::{CONTROL, ERROR, Stream};
+
+/// Holds one unstalled frame to the pace that `info` states.
+pub(super) fn too_slow(core: &Core, side: Side, outcome: &Outcome) -> Option<String> {
+    let pace = core.pace(side);
+    let channel = side.pick(outcome.output, outcome.input);
+    let clocks = channel.last - channel.first + 1;
+    // By the source side, since channel words may differ in length.
+    let source = side.pick(outcome.input, outcome.output);
+    let words = (source.beats as usize * core.data_width()).div_ceil(core.shape().source_bits)
+        + core.shape().tail_words;
+    let is_native = (core.data_width(), core.channel_width())
+        == (core.shape().data_width, core.shape().channel_width);
+    // At the end of the frame, each gearbox may take a clock to pad.
+    let allowed = if pace.gapless {
+        channel.beats
+            + u64::from(core.fills_frames())
+            + u64::from(!core.data_width().is_multiple_of(core.shape().data_width))
+    } else if is_native && core.sync().is_none() {
+        ((words + 1) as f64 * pace.clocks_per_word) as u64
+    } else {
+        return None;
+    };
+    (clocks > allowed).then(|| {
+        format!(
+            "the channel side took {clocks} clocks for {} beats, where {allowed} are promised",
+            channel.beats
+        )
+    })
+}
+
+/// Holds the frames to the constraint, and across their joints if they are said to join.
+pub(super) fn broken_constraint(core: &Core, channel: &[Stream]) -> Option<String> {
+    let constraint = core.code().design().constraint();
+    let mut level = false;
+    let mut pieces = Vec::new();
+    for frame in channel {
+        if pieces.is_empty() || !core.frames_join() {
+            pieces.push(crate::Bits::new());
+        }
+        let piece = pieces.last_mut().expect("just added");
+        if core.options().nrzi {
+            piece.extend(frame.bits.iter().map(|bit| std::mem::replace(&mut level, bit) != bit));
+        } else {
+            piece.append(&frame.bits);
+        }
+    }
+    let (piece, place) =
+        pieces.iter().find_map(|piece| Some((piece, constraint.first_violation(piece)?)))?;
+    let before = piece.slice(place.saturating_sub(40)..place + 1);
+    Some(format!("channel bit {place} breaks {constraint}, in the model too: it ends {before}"))
+}
+
+/// The data is there with its flags, and only zeros follow it.
+pub(super) fn came_back(sent: &Stream, received: &Stream) -> bool {
+    received.len() >= sent.len()
+        && received.bits == sent.bits.slice(0..received.len())
+        && received.spans(ERROR).next().is_none()
+        && received.spans(CONTROL).eq(sent.spans(CONTROL))
+}
