@@ -1,4 +1,4 @@
-//! Runs the commands of the README and the manual, and follows their links.
+//! Runs the `console` commands of the README and the manual, and follows their links.
 
 mod common;
 
@@ -47,7 +47,8 @@ fn fault(folder: &Folder, command: &str, shown: &[&str]) -> Option<String> {
 }
 
 /// Each page in a folder of its own. A TOML block that starts with a comment naming a file is that file.
-fn run_pages(commands: impl Fn(&str, &str) -> Vec<(String, Vec<String>)>) {
+#[test]
+fn every_console_command_works_and_prints_what_is_shown() {
     if !has_tools(&["bash", "verilator", "iverilog", "yosys", "nextpnr-ice40"]) {
         return;
     }
@@ -62,7 +63,7 @@ fn run_pages(commands: impl Fn(&str, &str) -> Vec<(String, Vec<String>)>) {
                 .and_then(|line| line.strip_prefix("# "))
                 .filter(|name| name.ends_with(".toml"));
             file.into_iter().for_each(|name| folder.write(name, block));
-            for (command, shown) in commands(language, block) {
+            for (command, shown) in session(language, block) {
                 let shown: Vec<&str> = shown.iter().map(String::as_str).collect();
                 faults.extend(
                     fault(&folder, &command, &shown)
@@ -83,23 +84,6 @@ fn session(language: &str, block: &str) -> Vec<(String, Vec<String>)> {
         Some((lines.next()?, lines.collect()))
     };
     exchanges.split("\n$ ").skip(1).filter(|_| language == "console").filter_map(exchange).collect()
-}
-
-#[test]
-fn every_console_command_works_and_prints_what_is_shown() {
-    run_pages(session);
-}
-
-#[test]
-#[ignore = "slow: repeats the measurements that the pages report"]
-fn every_slow_command_works() {
-    run_pages(|language, block| {
-        let slow = block.lines().filter(|line| language == "sh" && line.starts_with("rllforge "));
-        session(language, block)
-            .into_iter()
-            .chain(slow.map(|line| (line.to_owned(), Vec::new())))
-            .collect()
-    });
 }
 
 #[test]

@@ -190,10 +190,10 @@ impl Suite<'_> {
     fn both_sides(&mut self, source: &[Stream], stalls: Stalls) -> Step {
         let channel = self.compare(Side::Encoder, source, stalls, None)?;
         let has_controls = source.iter().any(|frame| frame.spans(CONTROL).next().is_some());
-        if !has_controls || self.core.controls().iter().all(|control| control.keeps_constraint) {
-            if let Some(violation) = broken_constraint(self.core, &channel) {
-                return Err(self.fault(Side::Encoder, &violation));
-            }
+        let keeps_constraint =
+            !has_controls || self.core.controls().iter().all(|control| control.keeps_constraint);
+        if keeps_constraint && let Some(violation) = broken_constraint(self.core, &channel) {
+            return Err(self.fault(Side::Encoder, &violation));
         }
         let received = self.stimulus.as_received(channel);
         let decoded = self.compare(Side::Decoder, &received, stalls, None)?;
