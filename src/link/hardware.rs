@@ -27,7 +27,7 @@ impl Core {
         top
     }
 
-    fn native_buses(&self, side: Side) -> (Bus, Bus) {
+    pub(super) fn native_buses(&self, side: Side) -> (Bus, Bus) {
         self.buses_at(side, self.shape.data_width, self.shape.channel_width)
     }
 

@@ -1,10 +1,12 @@
 //! The golden model of a whole core: the code's own, with a stage for each port option.
 
+use std::ops::Range;
+
 use super::aligned::Aligned;
 use super::fill::Fill;
 use super::{Core, Side};
 use crate::bits::Bits;
-use crate::model::{Chain, Coder, Stream};
+use crate::model::{Chain, Coder, Stream, Word, WordCoder, Wordwise};
 
 impl Core {
     /// One side, as it is after reset.
@@ -60,6 +62,10 @@ impl Core {
         }
         let mut decoding = vec![self.design.decoder_model()];
         if let Some(width) = self.options.data_width {
+            let (_, native) = self.native_buses(Side::Decoder);
+            if native.lane_width() > 1 && width != native.width {
+                decoding.push(Wordwise::boxed(native.lane_width(), SharedFlags));
+            }
             decoding.push(Extend::boxed(move |bits| bits.next_multiple_of(width)));
         }
         match &self.sync {
@@ -97,6 +103,20 @@ impl<F: Fn(usize) -> usize> Coder for Extend<F> {
         if bits > 0 {
             out.push(&Bits::zeros((self.length_for)(bits) - bits), 0);
         }
+    }
+}
+
+/// The bits of a native beat share their flags, and a gearbox cannot tell them apart again.
+struct SharedFlags;
+
+impl WordCoder for SharedFlags {
+    fn word(&mut self, beat: &Word, out: &mut Stream) {
+        out.push(&beat.bits.slice(0..beat.received), beat.flags);
+    }
+
+    fn bulk(&mut self, input: &Bits, range: Range<usize>, out: &mut Stream) -> usize {
+        out.bits.append_range(input, range.clone());
+        range.len()
     }
 }
 
