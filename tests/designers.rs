@@ -60,7 +60,7 @@ fn prove_constraints(codes: &[&str]) {
     }
     for code in codes {
         let report = Folder::new()
-            .run(&format!("rllforge prove {code} --property constraint --json"))
+            .run(&format!("rllforge prove {code} --property constraint --timeout 600 --json"))
             .succeeded();
         assert!(report.stdout.contains("unbounded"), "{code}: {}", report.stdout);
     }
@@ -77,7 +77,6 @@ fn the_constraints_of_designed_codes_are_proved() {
 }
 
 #[test]
-#[ignore = "slow: a proof through ROMs"]
 fn the_constraint_of_the_rate_9_13_code_is_proved() {
     prove_constraints(&["fsm-9-13"]);
 }
