@@ -19,7 +19,7 @@ pub(super) struct Args {
     /// Check only this many clocks from reset: a bounded proof
     #[arg(long, value_name = "CLOCKS", value_parser = clap::value_parser!(u32).range(2..=1_000_000))]
     depth: Option<u32>,
-    /// The processor time for each proof
+    /// The time for each proof
     #[arg(long, value_name = "SECONDS", default_value_t = 60, value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
     timeout: u32,
     /// Prove the files in this folder; options that are left out come from its manifest

@@ -29,9 +29,20 @@ pub(crate) struct Constraint {
     pub on_levels: bool,
     /// The whole rule, where `runs` is not all of it.
     graph: Option<Graph>,
+    /// What [`Self::and`] and [`Self::anchored`] were given.
+    parts: Vec<Part>,
     /// Every frame starts in state 0 of the graph.
     anchored: bool,
     blocks: Option<BlockRule>,
+}
+
+/// One rule of a constraint, other than its limits between transitions.
+#[derive(Clone)]
+pub(crate) struct Part {
+    pub summary: String,
+    pub graph: Graph,
+    /// Every frame starts in state 0 of the graph.
+    pub anchored: bool,
 }
 
 /// A further rule that each whole block of a frame obeys, such as having as many ones as zeros.
@@ -48,6 +59,7 @@ impl Constraint {
             runs: Some(limits),
             on_levels: false,
             graph: None,
+            parts: Vec::new(),
             anchored: false,
             blocks: None,
         }
@@ -60,6 +72,7 @@ impl Constraint {
             runs: None,
             on_levels: false,
             graph: Some(Graph::explore([()], |_, _| Some(()))),
+            parts: Vec::new(),
             anchored: false,
             blocks: None,
         }
@@ -67,11 +80,18 @@ impl Constraint {
 
     /// The paths from state 0 of `graph`, such as the words of a list from the start of a frame.
     pub fn anchored(summary: &str, graph: Graph) -> Self {
-        Self { summary: summary.to_owned(), graph: Some(graph), anchored: true, ..Self::none() }
+        let summary = summary.to_owned();
+        let parts = vec![Part { summary: summary.clone(), graph: graph.clone(), anchored: true }];
+        Self { summary, graph: Some(graph), parts, anchored: true, ..Self::none() }
     }
 
     /// This rule and that of `graph`, which `summary` puts in words.
-    pub fn and(self, summary: &str, graph: &Graph) -> Self {
+    pub fn and(mut self, summary: &str, graph: &Graph) -> Self {
+        self.parts.push(Part {
+            summary: summary.to_owned(),
+            graph: graph.clone(),
+            anchored: false,
+        });
         Self { graph: Some(self.graph().and(graph)), summary: self.summary_with(summary), ..self }
     }
 
@@ -107,6 +127,11 @@ impl Constraint {
     /// The limits, if they are the whole rule.
     pub fn only_runs(&self) -> Option<RunLimits> {
         self.runs.filter(|_| self.graph.is_none())
+    }
+
+    /// The rules one by one: any limits on the channel bits as transitions, and the others.
+    pub fn parts(&self) -> (Option<RunLimits>, &[Part]) {
+        (self.runs.filter(|_| !self.on_levels), &self.parts)
     }
 
     /// Whether there is a rule on whole blocks, which [`Self::graph`] leaves out.

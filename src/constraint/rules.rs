@@ -1,7 +1,7 @@
 //! What each rule of a constraint file means.
 
 use super::patterns::{Edge, Pattern};
-use super::{Constraint, Graph, RunLimits};
+use super::{Constraint, Graph, Part, RunLimits};
 use crate::error::{Error, Result, ensure, invalid};
 use crate::spec::Params;
 use crate::text::counted;
@@ -52,8 +52,10 @@ pub(super) fn combine(given: &Params) -> Result<Constraint> {
          relax a rule"
     );
     let is_only_runs = runs.is_some() && rules.len() == 1 && !on_levels;
+    let whole = Part { summary: summary.clone(), graph: graph.clone(), anchored: false };
     Ok(Constraint {
         summary,
+        parts: Vec::from_iter((!is_only_runs).then_some(whole)),
         runs,
         on_levels,
         graph: (!is_only_runs).then_some(graph),

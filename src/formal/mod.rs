@@ -1,7 +1,13 @@
 //! Formal proofs on the Verilog, with Yosys and its model checker, ABC.
 
+mod abc;
+mod aig;
 mod model;
 mod report;
+mod stalls;
+#[cfg(test)]
+mod tests;
+mod unstalled;
 
 use std::path::PathBuf;
 
@@ -11,7 +17,8 @@ use crate::cosim::Sources;
 use crate::emit::{Goal, Property};
 use crate::error::{Result, ensure};
 use crate::link::Core;
-use model::{Answer, Limits, Model};
+use abc::Answer;
+use model::{Limits, Model};
 use report::{Outcome, Proof};
 
 pub(crate) use report::ProofReport;
@@ -25,7 +32,7 @@ pub(crate) struct Prover<'a> {
     pub rtl: Option<PathBuf>,
     /// Check only this many clocks from reset.
     pub depth: Option<u32>,
-    /// Of processor time for each search.
+    /// For each proof, roughly.
     pub seconds: u32,
     /// The folder for the waveforms of failures.
     pub waveforms: PathBuf,

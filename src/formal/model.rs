@@ -1,23 +1,31 @@
-//! A harness as an and-inverter graph, and the questions that ABC answers about it.
+//! A harness as an and-inverter graph, and the searches on it.
 
 use std::fs;
 use std::path::Path;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use tempfile::TempDir;
 
+use super::abc::{Abc, Answer};
+use super::aig::Circuit;
+use super::{stalls, unstalled};
 use crate::cosim::Sources;
 use crate::emit::{Goal, Harness};
 use crate::error::{Error, IoContext, Result};
 use crate::link::Core;
 use crate::staged::StagedFile;
-use crate::tool::{ABC, YOSYS, scratch_folder, write};
+use crate::tool::{YOSYS, scratch_folder, write};
 
-/// What Verilog leaves undefined becomes an input, so that the solver may choose the worst.
-const TO_GRAPH: &str = "proc -norom; flatten; memory_collect; opt_clean; memory_map; \
-    setundef -undriven -anyseq; opt -keepdc -nodffe -nosdff -fast; techmap; \
-    setundef -undriven -anyseq; dffunmap; aigmap; opt_clean; write_rtlil model.il; \
+/// What Verilog leaves undefined becomes an input, so that the solver may choose the worst. Before
+/// that, the words past the end of a ROM become one.
+const TO_GRAPH: &str = "proc -norom; flatten; memory_collect; opt_clean; memory_map; techmap; \
+    setundef -undriven -undef; opt_expr -keepdc; opt_clean; setundef -undriven -anyseq; \
+    opt -keepdc -nodffe -nosdff -fast; setundef -undriven -anyseq; dffunmap; aigmap; opt_clean";
+const TO_FILES: &str = "write_rtlil model.il; write_aiger -ascii -symbols -zinit model.aag; \
     write_aiger -zinit -no-startoffset -map model.aim model.aig";
+
+/// Enough for an easy proof, and for most faults.
+const FIRST_TRY_SECONDS: u32 = 2;
 
 #[derive(Clone, Copy)]
 pub(super) struct Limits {
@@ -25,37 +33,26 @@ pub(super) struct Limits {
     pub seconds: u32,
 }
 
-/// When an output of the harness can rise. Clock 0 is the one with reset.
-#[derive(Debug, PartialEq, Eq)]
-pub(super) enum Answer {
-    Never,
-    /// Not in this many clocks; the search then ended.
-    NotWithin(u32),
-    At {
-        clock: u32,
-        event: usize,
-    },
-}
-
-pub(super) struct Model {
+pub(super) struct Model<'a> {
+    core: &'a Core,
+    goal: Goal,
     folder: TempDir,
     harness: Harness,
+    verilog_files: Vec<String>,
 }
 
-impl Model {
-    pub fn build(core: &Core, goal: Goal, sources: &Sources) -> Result<Self> {
+impl<'a> Model<'a> {
+    pub fn build(core: &'a Core, goal: Goal, sources: &Sources) -> Result<Self> {
         let (folder, harness) = (scratch_folder()?, Harness::new(core, goal));
-        let sides = goal.sides();
-        let files = sides.iter().flat_map(|&side| sources.files(side)).chain(&harness.sources);
-        let mut yosys = YOSYS.command();
-        yosys.current_dir(&folder).args(["-q", "-f", "verilog", "-p"]);
-        yosys.arg(format!("hierarchy -check -top {}; {TO_GRAPH}", harness.top));
-        for (name, text) in files {
+        let mut verilog_files = Vec::new();
+        let files = goal.sides().into_iter().flat_map(|side| sources.files(side));
+        for (name, text) in files.chain(&harness.sources) {
             write(&folder.path().join(name), text)?;
-            yosys.args(name.ends_with(".v").then_some(name));
+            verilog_files.extend(name.ends_with(".v").then(|| name.clone()));
         }
-        YOSYS.run(&mut yosys)?;
-        Ok(Self { folder, harness })
+        let model = Self { core, goal, folder, harness, verilog_files };
+        model.convert(&model.harness.top, TO_FILES)?;
+        Ok(model)
     }
 
     pub fn fault(&self, event: usize) -> &str {
@@ -63,12 +60,50 @@ impl Model {
     }
 
     pub fn find_fault(&self, Limits { depth, seconds }: Limits) -> Result<Answer> {
-        let engine = match depth {
-            Some(depth) => format!("bmc3 -F {depth} -T {seconds}"),
-            None => format!("scorr; dc2; pdr -T {seconds}"),
+        let search = |engine: &str, seconds: u32| {
+            let cover = self.harness.faults.len();
+            let commands = format!("zeropo -N {cover}; strash; {engine} -T {seconds}");
+            self.ask(&format!("{commands}; write_cex -a trace.aiw"), seconds)
         };
-        let cover = self.harness.faults.len();
-        self.ask(&format!("zeropo -N {cover}; strash; {engine}; write_cex -a trace.aiw"), seconds)
+        let unbounded = |seconds| search("scorr; dc2; pdr", seconds);
+        if let Some(depth) = depth {
+            return search(&format!("bmc3 -F {depth}"), seconds);
+        }
+        if !matches!(self.goal, Goal::Constraint | Goal::RoundTrip) || seconds <= FIRST_TRY_SECONDS
+        {
+            return unbounded(seconds);
+        }
+        let (answer, start) = (unbounded(FIRST_TRY_SECONDS)?, Instant::now());
+        if !matches!(answer, Answer::NotWithin(_)) {
+            return Ok(answer);
+        }
+        if self.holds_without_stalls(seconds)? {
+            return Ok(Answer::Never);
+        }
+        unbounded(seconds.saturating_sub(start.elapsed().as_secs() as u32).max(FIRST_TRY_SECONDS))
+    }
+
+    /// Whether stalls are shown not to matter, and no fault to arise without them.
+    pub fn holds_without_stalls(&self, seconds: u32) -> Result<bool> {
+        let deadline = Instant::now() + Duration::from_secs(seconds.into()) / 3;
+        for side in self.goal.sides() {
+            self.convert(&self.core.module_name(side), "write_aiger -ascii -symbols side.aag")?;
+            if !stalls::change_only_timing(&self.circuit("side.aag")?, deadline) {
+                return Ok(false);
+            }
+        }
+        let Some(file) = unstalled::file(&self.circuit("model.aag")?, self.harness.faults.len())
+        else {
+            return Ok(false);
+        };
+        let abc = Abc(self.folder.path(), "unstalled.aig");
+        write(&abc.0.join(abc.1), file)?;
+        let may_forget = matches!(self.goal, Goal::Constraint);
+        if may_forget && abc.induction_proves(seconds.div_ceil(3))? {
+            return Ok(true);
+        }
+        let seconds = seconds / 2;
+        Ok(abc.ask(&format!("scorr; dc2; pdr -T {seconds}"), seconds)? == Answer::Never)
     }
 
     /// Random input soon gets data through even a long code. Only a proof shows that none does.
@@ -105,29 +140,20 @@ impl Model {
         write(&path, change(&fs::read_to_string(&path).cannot("read", &path)?))
     }
 
-    fn ask(&self, commands: &str, seconds: u32) -> Result<Answer> {
-        let mut abc = ABC.command();
-        abc.current_dir(&self.folder).args(["-s", "-c"]);
-        abc.arg(format!("read_aiger model.aig; {commands}; print_status"));
-        let log = ABC.run_with_extra_time(&mut abc, Duration::from_secs(seconds.into()))?;
-        answer(&log).ok_or_else(|| {
-            Error::Tool(format!("{} gave no answer; it printed:\n{}", ABC.program, log.trim()))
-        })
+    fn convert(&self, top: &str, writing: &str) -> Result<()> {
+        let mut yosys = YOSYS.command();
+        yosys.current_dir(&self.folder).args(["-q", "-f", "verilog", "-p"]);
+        yosys.arg(format!("hierarchy -check -top {top}; {TO_GRAPH}; {writing}"));
+        YOSYS.run(yosys.args(&self.verilog_files)).map(drop)
     }
-}
 
-/// Reads the line of `print_status`, and the engine's line about a failure.
-fn answer(log: &str) -> Option<Answer> {
-    let number_after = |label: &str| -> Option<i64> {
-        let rest = log.rsplit_once(label)?.1;
-        rest.split_whitespace().next()?.trim_end_matches('.').parse().ok()
-    };
-    Some(match number_after("Status =")? {
-        1 => Answer::Never,
-        0 => Answer::At {
-            clock: number_after("asserted in frame")?.try_into().ok()?,
-            event: number_after("Output")?.try_into().ok()?,
-        },
-        _ => Answer::NotWithin((number_after("Frames =")? + 1).try_into().ok()?),
-    })
+    fn circuit(&self, name: &str) -> Result<Circuit> {
+        let path = self.folder.path().join(name);
+        Circuit::parse(&fs::read_to_string(&path).cannot("read", &path)?)
+            .ok_or_else(|| Error::Tool("cannot read the gate graph from Yosys".to_owned()))
+    }
+
+    fn ask(&self, commands: &str, seconds: u32) -> Result<Answer> {
+        Abc(self.folder.path(), "model.aig").ask(commands, seconds)
+    }
 }

@@ -11,8 +11,10 @@ fn has_provers() -> bool {
 
 #[track_caller]
 fn proves(arguments: &str, count: usize) -> Value {
-    let report =
-        Folder::new().run(&format!("rllforge prove {arguments} --json")).succeeded().json();
+    let report = Folder::new()
+        .run(&format!("rllforge prove {arguments} --timeout 900 --json"))
+        .succeeded()
+        .json();
     let proofs = report["proofs"].as_array().unwrap();
     assert_eq!(proofs.len(), count, "{report}");
     for proof in proofs {
@@ -26,6 +28,9 @@ fn the_table_codes_have_unbounded_proofs() {
     if has_provers() {
         proves("rll17", 6);
         proves("3pm", 6);
+        proves("rll27", 6);
+        proves("8b10b", 6);
+        proves("mfm --property constraint,handshake,progress", 5);
         proves("mfm:marks=off --property round-trip", 1);
     }
 }
@@ -39,33 +44,27 @@ fn the_constraint_holds_through_every_port_option() {
 }
 
 #[test]
-fn deeper_circuits_have_unbounded_proofs_of_each_side() {
+fn the_constraint_is_proved_through_roms_and_dc_control() {
     if has_provers() {
-        proves("mfm --property constraint,handshake,progress", 5);
-        proves("rll27 --property constraint,handshake,progress", 5);
-        proves("8b10b --property handshake,progress", 4);
-        proves("efm --property constraint --timeout 300", 1);
+        proves("efm --property constraint", 1);
+        proves("roth-2-10 --property constraint", 1);
     }
 }
 
 #[test]
-#[ignore = "slow: up to half an hour for each, and none has been seen to finish"]
-fn the_hard_proofs_finish() {
+#[ignore = "slow: some minutes"]
+fn the_longer_proofs_finish() {
     if has_provers() {
-        for code in ["rll27", "mfm", "8b10b", "dklr:d=1,k=3,m=2"] {
-            proves(&format!("{code} --property round-trip --timeout 1800"), 1);
-        }
-        for code in ["8b10b", "roth-2-10", "roth-2-10-alt", "roth-2-12"] {
-            proves(&format!("{code} --property constraint --timeout 1800"), 1);
-        }
+        proves("mfm --property round-trip", 1);
+        proves("roth-2-10-alt --property constraint", 1);
+        proves("roth-2-12 --property constraint", 1);
     }
 }
 
 #[test]
-fn a_short_enumerative_code_keeps_its_constraint_and_handshakes() {
+fn a_short_enumerative_code_has_unbounded_proofs() {
     if has_provers() {
-        let report =
-            proves("dklr:d=1,k=4,m=4,arch=window --property constraint,handshake,progress", 5);
+        let report = proves("dklr:d=1,k=3,m=2,arch=window", 6);
         assert_eq!(report["exact_checks"][0]["holds"], true);
     }
 }
@@ -122,7 +121,12 @@ fn the_constraint_fails_on_a_mutated_core() {
         let word = "m_axis_tdata <=";
         catches("rll27", (ENCODER, word, "m_axis_tdata <= 2'b10 | "), "constraint", "fails_d");
         catches("rll27", (ENCODER, word, "m_axis_tdata <= 2'b00 & "), "constraint", "fails_k");
-        catches("8b10b", (ENCODER, word, "m_axis_tdata <= 10'd1 | "), "constraint", "fails_graph");
+        catches(
+            "8b10b",
+            (ENCODER, word, "m_axis_tdata <= 10'd1 | "),
+            "constraint",
+            "fails_rule_1 fails_rule_2",
+        );
     }
 }
 

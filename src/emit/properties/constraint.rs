@@ -2,7 +2,7 @@
 
 use super::{attach, cover, never, sink, source};
 use crate::blocks::axis::Axis;
-use crate::constraint::{Constraint, RunLimits};
+use crate::constraint::{Part, RunLimits};
 use crate::link::{BitOrder, Core, Side};
 use crate::rtl::{Builder, Sig, concat};
 
@@ -26,8 +26,12 @@ pub(super) fn obstacle(core: &Core) -> Option<&'static str> {
     if !(0..graph.states()).any(forbids) {
         return Some("this code promises no constraint");
     }
-    let is_large = graph.states() * core.channel_width() > MAX_GRAPH_STEPS;
-    (is_large && constraint.only_runs().is_none())
+    let is_large = |part: &Part| part.graph.states() * core.channel_width() > MAX_GRAPH_STEPS;
+    constraint
+        .parts()
+        .1
+        .iter()
+        .any(is_large)
         .then_some("the constraint graph is too large to follow")
 }
 
@@ -40,9 +44,11 @@ pub(super) fn build(m: &Builder, core: &Core) {
 
     let channel = channel(m, core, output);
     let constraint = core.code().design().constraint();
-    match constraint.only_runs() {
-        Some(limits) => check_runs(m, channel, limits),
-        None => check_graph(m, channel, &constraint),
+    // A model checker finds several small invariants far sooner than that of their product.
+    let (limits, parts) = constraint.parts();
+    limits.into_iter().for_each(|limits| check_runs(m, channel, limits));
+    for (part, number) in parts.iter().zip(1..) {
+        check_graph(m, channel, part, &format!("rule_{number}"));
     }
 
     m.section("Data flows once two beats with a one have been sent.");
@@ -98,27 +104,25 @@ fn with_history<'m>(
     seen
 }
 
-fn check_graph<'m>(m: &'m Builder, channel: Channel<'m>, constraint: &Constraint) {
-    // A tracker starts in its state 0. Where it would be the larger, start in every state at once.
-    let graph = constraint.graph();
-    let (start, graph) = match constraint.tracker(graph.states()) {
-        Some(tracker) => (m.literal(1_u8, tracker.states()), tracker),
-        None => (m.ones(graph.states()), graph),
-    };
-    m.section("One bit for each state of the constraint graph that the stream can have reached.");
+fn check_graph<'m>(m: &'m Builder, channel: Channel<'m>, part: &Part, name: &str) {
+    let graph = &part.graph;
+    let start =
+        if part.anchored { m.literal(1_u8, graph.states()) } else { m.ones(graph.states()) };
+    m.section("One bit for each state of the rule's graph that the stream can have reached.");
     let mut edges_into = vec![Vec::new(); graph.states()];
     for (from, bit) in (0..graph.states()).flat_map(|from| [(from, false), (from, true)]) {
         if let Some(to) = graph.step(from, bit) {
             edges_into[to].push((from, bit));
         }
     }
-    let before = m.reg("states", graph.states()).reset_to(start);
+    let before = m.reg(&format!("{name}_states"), graph.states()).reset_to(start);
     let after =
         channel.bits.chunks(1).into_iter().enumerate().fold(before, |states, (index, bit)| {
             let taken = |&(from, label): &(usize, bool)| states.bit(from) & bit.eq(label);
             concat(edges_into.iter().rev().map(|edges| m.any(edges.iter().map(taken))))
-                .named(&format!("states_after_{}", index + 1))
+                .named(&format!("{name}_after_{}", index + 1))
         });
     m.when(channel.moves, || before.set(channel.forgets.mux(start, after)));
-    never(m, "graph", "The channel bits break the constraint", channel.moves & !after.any());
+    let fault = format!("The channel bits break this rule: {}", part.summary);
+    never(m, name, &fault, channel.moves & !after.any());
 }

@@ -55,7 +55,7 @@ fn send<'m>(m: &'m Builder, input: Axis<'m>, choose: impl FnOnce(Sig<'m>) -> Bea
     let hold = |name: &str, port: Sig<'m>, next: Sig<'m>| {
         let held = m.reg(name, port.width());
         port.drive(waiting.mux(held, next));
-        held.set(port);
+        m.when(is_new, || held.set(next));
     };
     let next = choose(is_new);
     hold("held_data", input.data, next.data);

@@ -4,6 +4,7 @@ mod datapath;
 mod merger;
 
 use super::design::Dklr;
+use super::merging::Construction;
 use super::schedule::Encoding;
 use crate::blocks::axis::{Axis, Bus};
 use crate::blocks::corner_turn::{CornerTurn, Order};
@@ -49,7 +50,13 @@ fn coder(code: &Dklr) -> Module {
         m.reg("started", 3).doc("The address, the fetched word and the step are valid").reset_to(0);
     let running = started.high(1).named("running");
     let ends_frame = m.wire("ends_frame", 1);
-    started.set(ends_frame.mux(0, started.shifted_in(m.ones(1))));
+    // A frame that began and then paused would hold up the end of the last in the merger's lines.
+    let drains = code.lanes == 1 && code.merging.construction != Construction::Zeros;
+    let draining = drains.then(|| m.reg("draining", 1).doc("The merger holds the end of a frame"));
+    if let Some(draining) = draining {
+        draining.reset_to(0).set(ends_frame | (draining & !(output.valid & output.last)));
+    }
+    started.set(ends_frame.mux(0, started.shifted_in(!m.any(draining))));
     let step = fetch(&m, code, &schedule, advances, !started.low(1));
 
     m.section(

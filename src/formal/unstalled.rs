@@ -1,0 +1,70 @@
+//! A harness without stalls: in one step it takes a beat, and runs until it rests.
+//!
+//! Its pipelines are empty between steps, so a model checker has few states to tell apart. What
+//! holds for it holds under all stalls, once [`super::stalls`] has vouched for each circuit.
+
+use super::aig::{Circuit, Gates, Literal};
+
+const MAX_CLOCKS: usize = 256;
+const MAX_GATES: usize = 1 << 20;
+const TRIAL_BEATS: usize = 600;
+
+/// An AIGER file whose output rises at any of the first `faults` outputs of `harness`, or if a step
+/// is too short for it to come to rest.
+pub(super) fn file(harness: &Circuit, faults: usize) -> Option<Vec<u8>> {
+    let clocks = clocks_to_rest(harness).filter(|clocks| clocks * harness.size() < MAX_GATES)?;
+    let (mut gates, [free, mut state, started]) =
+        Gates::over([harness.inputs.len(), harness.registers(), 1]);
+    let offering = harness.inputs.iter().zip(&free).map(|(port, &input)| {
+        // The clock with reset keeps its freedom.
+        let is_forced = port == "any_valid" || is_go_ahead(port);
+        if is_forced { gates.or(input, started[0]) } else { input }
+    });
+    let (offering, idle) = (offering.collect::<Vec<_>>(), idle(harness, &free));
+
+    let (mut fails, mut before) = (Literal::from(false), state.clone());
+    for inputs in std::iter::once(&offering).chain(std::iter::repeat_n(&idle, clocks)) {
+        before.clone_from(&state);
+        let outputs = harness.clock(&mut gates, &mut state, inputs);
+        fails = gates.any(outputs[..faults].iter().copied().chain([fails]));
+    }
+    let moves = gates.differ(&before, &state);
+    let fails = gates.or(fails, moves);
+    before.push(true.into());
+    Some(gates.file(&before, fails))
+}
+
+fn is_go_ahead(port: &str) -> bool {
+    matches!(port, "any_ready" | "any_open")
+}
+
+/// Inputs that offer nothing and stall nothing. Undefined values stay as in `free`.
+fn idle(harness: &Circuit, free: &[Literal]) -> Vec<Literal> {
+    let input = |(port, &free): (&String, &Literal)| {
+        if port.starts_with("any_") { is_go_ahead(port).into() } else { free }
+    };
+    harness.inputs.iter().zip(free).map(input).collect()
+}
+
+/// The most idle clocks that follow a random beat, up to one that changes nothing.
+fn clocks_to_rest(harness: &Circuit) -> Option<usize> {
+    let (mut gates, mut rng) = (Gates::over([]).0, fastrand::Rng::with_seed(0));
+    let mut state = vec![false.into(); harness.registers()];
+    let idle = idle(harness, &vec![false.into(); harness.inputs.len()]);
+    (0..TRIAL_BEATS).try_fold(0, |most, beat| {
+        let input = |(port, &idle): (&String, &Literal)| match port.as_str() {
+            "any_valid" => true.into(),
+            "any_last" => (rng.usize(..2 + beat / 16) == 0).into(),
+            _ if is_go_ahead(port) || !port.starts_with("any_") => idle,
+            _ => rng.bool().into(),
+        };
+        let offering: Vec<Literal> = harness.inputs.iter().zip(&idle).map(input).collect();
+        harness.clock(&mut gates, &mut state, &offering);
+        let rests = |_: &usize| {
+            let before = state.clone();
+            harness.clock(&mut gates, &mut state, &idle);
+            state == before
+        };
+        Some((1..MAX_CLOCKS).find(rests)?.max(most))
+    })
+}
