@@ -102,7 +102,7 @@ fn completions_offer_commands_flags_and_presets() {
     };
     assert_eq!(offers("rllforge syn"), "synth\n");
     assert_eq!(offers("rllforge gen rll-256-37"), "rll-256-371\n");
-    assert_eq!(offers("rllforge synth mfm --target ec"), "ecp5\n");
+    assert_eq!(offers("rllforge synth mfm --target ec"), "ecp5 ecp5-85\n");
     for shell in ["zsh", "fish", "powershell", "elvish"] {
         assert!(
             folder
