@@ -4,10 +4,10 @@ use std::hint::black_box;
 use std::time::Duration;
 
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
-use rllforge::{Bits, Core};
+use rllforge::{Bits, Core, Family, families};
 
-/// A whole number of words for every code here.
 const BYTES: usize = 3 << 17;
+const TABLE_FAMILIES: [&str; 6] = ["table", "efm", "efmplus", "8b10b", "roth", "fsm"];
 
 fn random_bytes() -> Vec<u8> {
     let mut rng = fastrand::Rng::with_seed(1);
@@ -32,24 +32,9 @@ fn both_ways(criterion: &mut Criterion, label: &str, code: &str, frame_bytes: us
 fn models(criterion: &mut Criterion) {
     // A frame of one word is too short for the fast path, so the plain model takes it.
     both_ways(criterion, "rll-256-371 plain", "rll-256-371", 32);
-    for code in [
-        "rll-256-371",
-        "rll-256-466",
-        "fm",
-        "mfm",
-        "gcr-c64",
-        "rll27",
-        "rll27-franaszek",
-        "rll17",
-        "3pm",
-        "rll03",
-        "rll-4-6",
-        "8b10b",
-        "efm",
-        "efmplus",
-        "roth-2-10",
-        "fsm-9-13",
-    ] {
+    let has_tables = |family: &&Family| TABLE_FAMILIES.contains(&family.name);
+    let tables = families().filter(has_tables).flat_map(|family| family.presets);
+    for code in ["rll-256-371", "rll-256-466"].into_iter().chain(tables.map(|preset| preset.name)) {
         both_ways(criterion, code, code, BYTES);
     }
 }

@@ -2,7 +2,7 @@
 //
 // The code is MFM of floppies and early hard disks, with its address marks.
 //
-//   Parameters  table:name=mfm
+//   Parameters  table:name=mfm,symbols=1
 //   Constraint  (d,k) = (1,3)
 //   Rate        8/16 = 0.5000
 //   Error flag  on each word whose window the encoder never sends

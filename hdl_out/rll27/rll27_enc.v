@@ -2,7 +2,7 @@
 //
 // The code is RLL(2,7) of hard disks, with the IBM table.
 //
-//   Parameters  table:name=rll27
+//   Parameters  table:name=rll27,symbols=1
 //   Constraint  (d,k) = (2,7)
 //   Rate        1/2 = 0.5000
 //   Timing      latency 3 clocks; 1 clock a word, gapless on the channel side

@@ -33,11 +33,14 @@ module rll_256_371_enc (
     reg [2:0] started;  // The address, the fetched word and the step are valid
     wire running = started[2];
     wire ends_frame;
+    reg draining;  // The merger holds the end of a frame
 
     always @(posedge clk) begin
-        started <= ends_frame ? 3'd0 : {started[1:0], 1'b1};
+        draining <= ends_frame || (draining && !(m_axis_tvalid && m_axis_tlast));
+        started <= ends_frame ? 3'd0 : {started[1:0], !draining};
         if (rst) begin
             started <= 3'd0;
+            draining <= 1'b0;
         end
     end
 
@@ -145,7 +148,8 @@ module rll_256_371_enc (
     wire [11:0] difference_n = {1'b0, remainder_n} + {3'd0, weight};
     wire is_below = difference_n[11];
     wire is_one = may_be_one && is_below;
-    wire [10:0] left_n = (may_be_one && !is_below) ? difference_n[10:0] : remainder_n;
+    wire subtracts = may_be_one && !is_below;
+    wire [10:0] left_n = ({11{subtracts}} & difference_n[10:0]) | (~{11{subtracts}} & remainder_n);
 
     always @(posedge clk) begin
         if (advances) begin

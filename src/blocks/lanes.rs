@@ -2,7 +2,10 @@
 
 use std::sync::Arc;
 
-use crate::rtl::{Builder, Sig, concat};
+use super::axis::{Axis, Bus};
+use crate::rtl::{Builder, Module, Sig, concat};
+
+pub(crate) const MAX_LANES: usize = 64;
 
 /// A named signal of a lane's interface.
 pub(crate) type Named<'m> = (&'static str, Sig<'m>);
@@ -53,4 +56,14 @@ impl Lanes {
         let results: Vec<[Sig; R]> = (0..self.count).map(place).collect();
         std::array::from_fn(|index| concat(results.iter().map(|lane| lane[index])))
     }
+}
+
+/// The last stage of a decoder in lanes. Its input has an error flag for each bit, then the bits.
+pub(crate) fn beat_flags(lanes: usize) -> Module {
+    let m = Builder::new("flags", "flags a beat if any of its bits is of a bad word.");
+    let (input, output) =
+        (Axis::input(&m, &Bus::plain(2 * lanes)), Axis::output(&m, &Bus::decoded(lanes)));
+    Axis { user: Some(input.data.high(lanes).any().resize(2)), ..input }
+        .pass_to(output, input.data.low(lanes));
+    m.finish()
 }

@@ -11,6 +11,7 @@ pub(crate) mod layout;
 pub(crate) mod lookahead;
 pub(crate) mod nrzi;
 pub(crate) mod pipeline;
+pub(crate) mod register_slice;
 pub(crate) mod reverser;
 pub(crate) mod runs;
 pub(crate) mod sequencer;

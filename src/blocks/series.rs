@@ -1,6 +1,7 @@
 //! Stream stages in series.
 
 use super::axis::{Axis, Bus};
+use super::register_slice::register_slice;
 use crate::rtl::{Builder, Module};
 
 /// One stage made of `stages`, the first nearest the input. A single stage is only renamed.
@@ -51,7 +52,19 @@ pub(crate) fn series(name: &str, purpose: &str, mut stages: Vec<Module>) -> Modu
     if let Some(user) = output.user {
         user.drive(stream.user());
     }
-    m.finish()
+    let mut module = m.finish();
+    module.is_series = true;
+    module
+}
+
+/// The same stages, those within them included, with a register slice before and after each.
+pub(crate) fn sliced(stages: Vec<Module>) -> Vec<Module> {
+    let mut all = vec![register_slice("input_slice", &bus(&stages[0], "s_axis"))];
+    for stage in stages.into_iter().flat_map(Module::into_stages) {
+        let slice = register_slice(&format!("{}_slice", stage.name), &bus(&stage, "m_axis"));
+        all.extend([stage, slice]);
+    }
+    all
 }
 
 /// A bus with the widths of one side of a stage.

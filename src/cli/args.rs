@@ -61,6 +61,9 @@ pub(super) struct CoreArgs {
     /// How tables appear in the Verilog [default: inline]
     #[arg(long, value_name = "STYLE", ignore_case = true)]
     rom: Option<RomStyle>,
+    /// Put register slices at the ports and between the stages, for a higher clock rate
+    #[arg(long, help_heading = "Ports")]
+    pipeline: bool,
 }
 
 impl CoreArgs {
@@ -81,6 +84,7 @@ impl CoreArgs {
         self.streams.core_over(Options {
             name: self.name.clone().or(base.name.clone()),
             rom: self.rom.unwrap_or(base.rom),
+            pipeline: self.pipeline || base.pipeline,
             ..base
         })
     }

@@ -24,12 +24,14 @@ mod scrambling;
 mod seqrep;
 mod serial;
 mod spectrum;
+mod symbols;
 mod table;
 mod two_step;
 
 pub(crate) use design::{Control, Design, Framing, Shape, Status};
 pub use family::{Family, Parameter, Preset};
 pub(crate) use parity::ParityCheck;
+use symbols::{Symbols, Words};
 pub(crate) use table::TableFormat;
 
 /// The families of each folder, in the order in which `list` shows them.

@@ -78,7 +78,7 @@ fn frames(core: &Core) -> String {
         );
     }
     if core.fills_frames() {
-        rules.push("The rest of that beat is fill: zeros, with a one wherever the constraint allows no zero. The decoder drops it.".to_owned());
+        rules.push("The rest of that beat is fill: zeros, with a one wherever a zero might break the constraint. The decoder drops it.".to_owned());
     }
     if !shape.source_bits.is_multiple_of(core.data_width()) {
         rules.push("The decoder completes its last beat with zeros.".to_owned());

@@ -1,57 +1,88 @@
-//! The bits that complete the last channel beat of a frame: zeros, but a one where the constraint
-//! allows no zero.
+//! The bits that complete the last channel beat of a frame: zeros, but a one where a zero might
+//! break the constraint.
+
+use num_bigint::BigUint;
 
 use crate::blocks::gearbox::Intake;
 use crate::constraint::{Constraint, Graph};
 use crate::error::{Result, invalid};
-use crate::rtl::{Builder, Rom, Sig, concat, index_width};
+use crate::rtl::{Builder, Home, Rom, Sig, concat, index_width};
 
+const MAX_WINDOW_BITS: usize = 8;
 const MAX_TRACKER_STATES: usize = 4096;
 
-/// What must be remembered of a frame to continue it.
+/// What must be remembered of a frame to continue it, from the least logic to the most.
+/// A frame starts in state 0.
 #[derive(Clone, Debug)]
-pub(super) struct Fill {
-    /// Follows a frame from state 0. A bit that it does not allow sends it back there.
-    tracker: Graph,
-    /// Set if the rule is only (d,k), which a shift register tracks in less logic than a table.
-    only_k: Option<Option<usize>>,
+pub(super) enum Fill {
+    /// The rule is only (d,k), with this k. The state is the run of zeros.
+    Runs(Option<usize>),
+    /// The state is the last few bits, and this is the fill bit for each.
+    Window(Vec<bool>),
+    /// A bit that the graph does not allow sends it back to state 0.
+    Tracker(Graph),
 }
 
 impl Fill {
-    pub fn new(constraint: &Constraint) -> Result<Self> {
-        let only_k = constraint.only_runs().map(|limits| limits.k);
-        let tracker = match only_k {
-            Some(k) => Graph::explore([0], |&zeros: &usize, bit| match k {
-                Some(k) if !bit => (zeros < k).then_some(zeros + 1),
-                _ => Some(0),
-            }),
-            None => constraint.tracker(MAX_TRACKER_STATES).ok_or_else(|| {
-                invalid!("this constraint has too many states to fill a last beat: use a channel width that divides the word")
-            })?,
-        };
-        Ok(Self { tracker, only_k })
+    /// A frame has at least `word_bits` bits.
+    pub fn new(constraint: &Constraint, word_bits: usize) -> Result<Self> {
+        if let Some(limits) = constraint.only_runs() {
+            return Ok(Self::Runs(limits.k));
+        }
+        let graph = constraint.graph();
+        let window = (1..=MAX_WINDOW_BITS.min(word_bits)).find_map(|bits| safe_bits(&graph, bits));
+        let tracker = || constraint.tracker(MAX_TRACKER_STATES).map(Self::Tracker);
+        window.map(Self::Window).or_else(tracker).ok_or_else(|| {
+            invalid!("this constraint has too many states to fill a last beat: use a channel width that divides the word")
+        })
     }
 
     pub fn next_state(&self, state: usize, bit: bool) -> usize {
-        // A run past k, as in an address mark, still calls for a one.
-        self.tracker.step(state, bit).unwrap_or(if self.only_k.is_some() { state } else { 0 })
+        match self {
+            // A run past k, as in an address mark, still calls for a one.
+            Self::Runs(Some(k)) if !bit => (state + 1).min(*k),
+            Self::Runs(_) => 0,
+            Self::Window(bits) => (2 * state + usize::from(bit)) % bits.len(),
+            Self::Tracker(graph) => graph.step(state, bit).unwrap_or(0),
+        }
     }
 
     pub fn bit(&self, state: usize) -> bool {
-        self.tracker.step(state, false).is_none()
+        match self {
+            Self::Runs(k) => *k == Some(state),
+            Self::Window(bits) => bits[state],
+            Self::Tracker(graph) => graph.step(state, false).is_none(),
+        }
     }
 
     /// The beat of fill that would follow what the gearbox has taken.
     pub fn circuit<'m>(&self, m: &'m Builder, intake: Intake<'m>) -> Sig<'m> {
-        match self.only_k {
-            Some(None) => m.zeros(intake.beat.width()),
-            Some(Some(k)) => by_history(m, intake, k),
-            None => self.by_table(m, intake),
+        match self {
+            Self::Runs(None) => m.zeros(intake.beat.width()),
+            Self::Runs(Some(k)) => by_history(m, intake, *k),
+            Self::Window(bits) => self.by_window(m, intake, bits.len()),
+            Self::Tracker(graph) => self.by_table(m, intake, graph.states()),
         }
     }
 
-    fn by_table<'m>(&self, m: &'m Builder, intake: Intake<'m>) -> Sig<'m> {
-        let states = 0..self.tracker.states();
+    fn by_window<'m>(&self, m: &'m Builder, intake: Intake<'m>, windows: usize) -> Sig<'m> {
+        let width = intake.beat.width();
+        let beat = |window: usize| {
+            let add_bit = |(beat, state): (BigUint, usize), _| {
+                let bit = self.bit(state);
+                ((beat << 1) + u8::from(bit), self.next_state(state, bit))
+            };
+            (0..width).fold((BigUint::ZERO, window), add_bit).0
+        };
+        let beats =
+            Rom::new("fill_beats", "The fill, by the last bits.", width, (0..windows).map(beat));
+        let history = m.reg("history", index_width(windows)).doc("The last bits");
+        m.when(intake.takes, || history.set(history.shifted_in(intake.beat)));
+        m.read_rom(&beats.at_home(Home::Logic), history).named("fill")
+    }
+
+    fn by_table<'m>(&self, m: &'m Builder, intake: Intake<'m>, states: usize) -> Sig<'m> {
+        let states = 0..states;
         let width = index_width(states.len());
         let steps =
             states.clone().flat_map(|state| [false, true].map(|bit| self.next_state(state, bit)));
@@ -78,6 +109,19 @@ impl Fill {
             bit
         }))
     }
+}
+
+/// For each value of the last `bits` bits, a bit that may follow whatever came before them.
+fn safe_bits(graph: &Graph, bits: usize) -> Option<Vec<bool>> {
+    let safe_bit = |window: usize| {
+        let anywhere = Vec::from_iter(0..graph.states());
+        let follow = |states: Vec<usize>, age| graph.step_all(&states, window >> age & 1 == 1);
+        let states = (0..bits).rev().fold(anywhere, follow);
+        [false, true]
+            .into_iter()
+            .find(|&bit| states.iter().all(|&state| graph.step(state, bit).is_some()))
+    };
+    (0..1 << bits).map(safe_bit).collect()
 }
 
 fn by_history<'m>(m: &'m Builder, intake: Intake<'m>, k: usize) -> Sig<'m> {

@@ -8,7 +8,7 @@ use crate::blocks::axis::{Axis, Bus};
 use crate::blocks::counter::Counter;
 use crate::blocks::gearbox::{Ending, gearbox};
 use crate::blocks::nrzi;
-use crate::blocks::series::series;
+use crate::blocks::series::{series, sliced};
 use crate::rtl::{Builder, Module, concat, index_width};
 
 impl Core {
@@ -16,6 +16,9 @@ impl Core {
     pub(crate) fn assemble(&self, side: Side) -> Module {
         let mut stages =
             side.pick(Self::encoder_circuits as fn(&Self) -> _, Self::decoder_circuits)(self);
+        if self.options.pipeline {
+            stages = sliced(stages);
+        }
         if self.options.bit_order == BitOrder::Lsb {
             let (input, output) = self.buses(side);
             stages.splice(..0, mirror("input_mirror", &input));

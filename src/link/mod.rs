@@ -108,7 +108,7 @@ impl Core {
         let frame_unit = num_integer::gcd(shape.channel_bits, shape.short_tail);
         let needs_fill =
             options.channel_width.is_some_and(|width| !frame_unit.is_multiple_of(width));
-        let fill = needs_fill.then(|| Fill::new(&constraint)).transpose()?;
+        let fill = needs_fill.then(|| Fill::new(&constraint, shape.channel_bits)).transpose()?;
         let name = options.name.clone().unwrap_or_else(|| code.default_name());
         Ok(Self {
             code,

@@ -1,12 +1,10 @@
 //! The golden model of a whole core: the code's own, with a stage for each port option.
 
-use std::ops::Range;
-
 use super::aligned::Aligned;
 use super::fill::Fill;
 use super::{Core, Side};
 use crate::bits::Bits;
-use crate::model::{Chain, Coder, Stream, Word, WordCoder, Wordwise};
+use crate::model::{Chain, Coder, Stream, extended, shared_flags, whole_beats};
 
 impl Core {
     /// One side, as it is after reset.
@@ -17,17 +15,14 @@ impl Core {
     }
 
     fn encoder_stages(&self) -> Vec<Box<dyn Coder>> {
-        let mut stages = Vec::new();
-        if let Some(width) = self.options.data_width {
-            stages.push(Extend::boxed(move |bits| bits.next_multiple_of(width)));
-        }
+        let mut stages = Vec::from_iter(self.options.data_width.map(whole_beats));
         let (shape, width) = (self.shape.clone(), self.channel_width());
         if self.tops_up() {
-            stages.push(Extend::boxed(move |bits| {
+            stages.push(extended(move |bits| {
                 let words = bits.div_ceil(shape.source_bits);
                 let sent = words * shape.channel_bits + shape.tail_bits();
-                (words + (sent.next_multiple_of(width) - sent) / shape.channel_bits)
-                    * shape.source_bits
+                let more = (sent.next_multiple_of(width) - sent) / shape.channel_bits;
+                Bits::zeros((words + more) * shape.source_bits - bits)
             }));
         }
         stages.push(self.design.encoder_model());
@@ -57,16 +52,15 @@ impl Core {
         }
         if self.options.channel_width.is_some() && self.channel_width() != self.shape.channel_width
         {
-            let native = self.shape.channel_width;
-            stages.push(Extend::boxed(move |bits| bits.next_multiple_of(native)));
+            stages.push(whole_beats(self.shape.channel_width));
         }
         let mut decoding = vec![self.design.decoder_model()];
         if let Some(width) = self.options.data_width {
             let (_, native) = self.native_buses(Side::Decoder);
             if native.lane_width() > 1 && width != native.width {
-                decoding.push(Wordwise::boxed(native.lane_width(), SharedFlags));
+                decoding.push(shared_flags(native.lane_width()));
             }
-            decoding.push(Extend::boxed(move |bits| bits.next_multiple_of(width)));
+            decoding.push(whole_beats(width));
         }
         match &self.sync {
             Some(sync) => stages.push(Box::new(Aligned::new(
@@ -77,46 +71,6 @@ impl Core {
             None => stages.extend(decoding),
         }
         stages
-    }
-}
-
-/// Adds zeros to a frame, up to a length that depends on its own.
-struct Extend<F> {
-    length_for: F,
-    bits: usize,
-}
-
-impl<F: Fn(usize) -> usize + 'static> Extend<F> {
-    fn boxed(length_for: F) -> Box<dyn Coder> {
-        Box::new(Self { length_for, bits: 0 })
-    }
-}
-
-impl<F: Fn(usize) -> usize> Coder for Extend<F> {
-    fn feed(&mut self, input: &Stream, out: &mut Stream) {
-        self.bits += input.len();
-        out.append(input);
-    }
-
-    fn end_frame(&mut self, out: &mut Stream) {
-        let bits = std::mem::take(&mut self.bits);
-        if bits > 0 {
-            out.push(&Bits::zeros((self.length_for)(bits) - bits), 0);
-        }
-    }
-}
-
-/// The bits of a native beat share their flags, and a gearbox cannot tell them apart again.
-struct SharedFlags;
-
-impl WordCoder for SharedFlags {
-    fn word(&mut self, beat: &Word, out: &mut Stream) {
-        out.push(&beat.bits.slice(0..beat.received), beat.flags);
-    }
-
-    fn bulk(&mut self, input: &Bits, range: Range<usize>, out: &mut Stream) -> usize {
-        out.bits.append_range(input, range.clone());
-        range.len()
     }
 }
 

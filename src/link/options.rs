@@ -41,6 +41,7 @@ pub struct Options {
     pub(crate) nrzi: bool,
     pub(crate) sync: Option<String>,
     pub(crate) rom: RomStyle,
+    pub(crate) pipeline: bool,
 }
 
 impl Options {
@@ -85,6 +86,11 @@ impl Options {
         Self { rom, ..self }
     }
 
+    /// Whether register slices stand at the ports and between the stages, for a higher clock rate.
+    pub fn pipeline(self, pipeline: bool) -> Self {
+        Self { pipeline, ..self }
+    }
+
     /// The command-line arguments that give these options.
     pub(crate) fn arguments(&self) -> Vec<String> {
         let word = |value: Option<clap::builder::PossibleValue>| {
@@ -109,7 +115,9 @@ impl Options {
             .into_iter()
             .filter_map(|(flag, value)| Some([flag.to_owned(), value?]))
             .flatten();
-        valued.chain(self.nrzi.then(|| "--nrzi".to_owned())).collect()
+        let switches = [("--nrzi", self.nrzi), ("--pipeline", self.pipeline)];
+        let switches = switches.into_iter().filter(|(_, on)| *on).map(|(flag, _)| flag.to_owned());
+        valued.chain(switches).collect()
     }
 
     /// The words in a beat, if both widths were given and hold the same number, more than one.

@@ -1,7 +1,7 @@
 //! The running digital sum of a stream of transitions.
 
 /// What a word of transitions does to a line that is at level +1 before it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Swing {
     /// Of the levels during its bits.
     pub sum: i32,
@@ -18,26 +18,37 @@ impl Swing {
 }
 
 /// The sum of the levels so far, as an encoder with a `BITS`-bit register knows it.
+///
+/// It is held as the present level sees it: s while the line is high, and -1 - s while it is low.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct DigitalSum<const BITS: usize> {
-    sum: i32,
-    is_low: bool,
-}
+pub(crate) struct DigitalSum<const BITS: usize>(i32);
 
 impl<const BITS: usize> DigitalSum<BITS> {
     /// The result may be too wide for the register until it is [`Self::wrapped`].
     pub fn after(self, swing: Swing) -> Self {
-        let sum = if self.is_low { self.sum - swing.sum } else { self.sum + swing.sum };
-        Self { sum, is_low: self.is_low != swing.turns }
+        Self((self.0 + swing.sum) ^ -i32::from(swing.turns))
     }
 
     pub fn wrapped(self) -> Self {
-        Self { sum: self.sum << (32 - BITS) >> (32 - BITS), ..self }
+        Self(self.0 << (32 - BITS) >> (32 - BITS))
     }
 
     /// How far the sum is from 0 or -1. Steering to -1/2 makes a change of sign a plain inversion.
     pub fn magnitude(self) -> i32 {
-        self.sum.max(!self.sum)
+        self.0 ^ self.0 >> 31
+    }
+}
+
+impl From<i8> for DigitalSum<8> {
+    fn from(register: i8) -> Self {
+        Self(register.into())
+    }
+}
+
+/// It wraps.
+impl From<DigitalSum<8>> for i8 {
+    fn from(sum: DigitalSum<8>) -> Self {
+        sum.0 as i8
     }
 }
 

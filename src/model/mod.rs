@@ -1,16 +1,20 @@
 //! What golden models are made of: streams of flagged bits, and coders that transform them.
 
+mod beats;
 mod chain;
 mod digital_sum;
 mod stream;
+#[cfg(test)]
+mod tests;
 mod words;
 
+pub(crate) use beats::{extended, shared_flags, shortened, whole_beats};
 pub(crate) use chain::Chain;
 #[cfg(test)]
 pub(crate) use digital_sum::digital_sum_rms;
 pub(crate) use digital_sum::{DigitalSum, Swing};
 pub(crate) use stream::{CONTROL, ERROR, FRAME_END, Stream};
-pub(crate) use words::{Word, WordCoder, Wordwise};
+pub(crate) use words::{Word, WordCoder, Wordwise, map_words};
 
 /// One direction of a code, or a stage around one, as a stream filter.
 ///

@@ -5,6 +5,9 @@ use std::ops::Range;
 use super::{Coder, Stream};
 use crate::bits::Bits;
 
+/// A shorter stretch does not repay the tables of a fast path.
+const LEAST_BULK_BITS: usize = 1024;
+
 /// One input word of a [`WordCoder`].
 #[derive(Default)]
 pub(crate) struct Word {
@@ -31,6 +34,31 @@ pub(crate) trait WordCoder {
 
     /// Called after the last word of a frame that has any.
     fn end_frame(&mut self, _out: &mut Stream) {}
+}
+
+/// For a [`WordCoder::bulk`]: sends the `gives` bits that `step` makes of each word of `takes` bits,
+/// until it makes none. Gives the number of bits taken.
+#[inline]
+pub(crate) fn map_words(
+    (input, range): (&Bits, Range<usize>),
+    (takes, gives): (usize, usize),
+    out: &mut Bits,
+    mut step: impl FnMut(usize) -> Option<u32>,
+) -> usize {
+    let (batch, words) = (64 / takes.max(gives), range.len() / takes);
+    for first in (0..words).step_by(batch) {
+        let count = batch.min(words - first);
+        let (mut unread, mut results) = (input.value(range.start + first * takes, 64), 0);
+        for done in 0..count {
+            let Some(result) = step((unread >> (64 - takes)) as usize) else {
+                out.push_value(results, done * gives);
+                return (first + done) * takes;
+            };
+            (unread, results) = (unread << takes, results << gives | u64::from(result));
+        }
+        out.push_value(results, count * gives);
+    }
+    words * takes
 }
 
 /// Cuts a stream into words for a [`WordCoder`].
@@ -64,7 +92,7 @@ impl<C: WordCoder> Coder for Wordwise<C> {
     fn feed(&mut self, input: &Stream, out: &mut Stream) {
         let mut start = 0;
         while start < input.len() {
-            if self.word.bits.is_empty() {
+            if self.word.bits.is_empty() && input.next_flagged(start) - start >= LEAST_BULK_BITS {
                 let whole_words = (input.next_flagged(start) - start) / self.word_bits;
                 let taken =
                     self.coder.bulk(&input.bits, start..start + whole_words * self.word_bits, out);

@@ -1,6 +1,6 @@
 //! Declares the ports, registers and wires of a module.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::collections::HashSet;
 
 use num_bigint::BigUint;
@@ -16,6 +16,14 @@ pub(crate) struct Builder {
     names: RefCell<HashSet<String>>,
     /// The bodies of the `when`s that are being built, innermost last.
     pub(super) open_blocks: RefCell<Vec<Vec<Statement>>>,
+    /// Set while [`Builder::each_word`] builds one of several.
+    word: Cell<Option<Word>>,
+}
+
+#[derive(Clone, Copy)]
+struct Word {
+    number: usize,
+    has_section: bool,
 }
 
 impl Builder {
@@ -31,16 +39,39 @@ impl Builder {
             module: RefCell::new(module),
             names: RefCell::new(names),
             open_blocks: RefCell::default(),
+            word: Cell::default(),
         }
     }
 
     /// Starts a commented paragraph with its own clocked block. A register is set in only one.
     pub fn section(&self, comment: &str) {
         assert!(self.open_blocks.borrow().is_empty(), "a section cannot start inside `when`");
-        self.module
-            .borrow_mut()
-            .sections
-            .push(Section { comment: comment.to_owned(), ..Section::default() });
+        let comment = match self.word.get() {
+            None | Some(Word { number: 0, .. }) => comment.to_owned(),
+            Some(Word { has_section: true, .. }) => return,
+            Some(Word { number, .. }) => {
+                self.word.set(Some(Word { number, has_section: true }));
+                format!("The same for word {number}.")
+            }
+        };
+        self.module.borrow_mut().sections.push(Section { comment, ..Section::default() });
+    }
+
+    /// Builds a circuit for each word of a beat. With several, names start with `word0_` and so on.
+    pub fn each_word<T, R>(
+        &self,
+        words: impl IntoIterator<Item = T>,
+        mut build: impl FnMut(T) -> R,
+    ) -> Vec<R> {
+        let words = Vec::from_iter(words);
+        let has_several = words.len() > 1;
+        let results = words.into_iter().enumerate().map(|(number, word)| {
+            self.word.set(has_several.then_some(Word { number, has_section: false }));
+            build(word)
+        });
+        let results = results.collect();
+        self.word.set(None);
+        results
     }
 
     pub fn input(&self, name: &str, width: usize) -> Sig<'_> {
@@ -172,8 +203,12 @@ impl Builder {
     /// `stem`, with a number added if that name is taken.
     pub fn fresh_name(&self, stem: &str) -> String {
         let numbered = (2..).map(|number| format!("{stem}_{number}"));
-        let mut candidates = std::iter::once(stem.to_owned()).chain(numbered);
-        candidates.find(|name| !self.names.borrow().contains(name)).expect("numbers do not run out")
+        let is_free = |name: &String| !self.names.borrow().contains(&self.full_name(name));
+        std::iter::once(stem.to_owned()).chain(numbered).find(is_free).expect("numbers do not end")
+    }
+
+    fn full_name(&self, name: &str) -> String {
+        self.word.get().map_or(name.to_owned(), |word| format!("word{}_{name}", word.number))
     }
 
     pub(super) fn claim(&self, name: &str) {
@@ -189,15 +224,10 @@ impl Builder {
         driver: Driver,
     ) -> Sig<'_> {
         assert!(width > 0, "{name} has no bits");
-        self.claim(name);
+        let name = self.full_name(name);
+        self.claim(&name);
         let net = self.module.borrow().nets.len();
-        self.module.borrow_mut().nets.push(Net {
-            name: name.to_owned(),
-            width,
-            doc: String::new(),
-            port,
-            driver,
-        });
+        self.module.borrow_mut().nets.push(Net { name, width, doc: String::new(), port, driver });
         if port.is_none() {
             self.add_item(Item::Declare(net));
         }

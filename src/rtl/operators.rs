@@ -25,6 +25,14 @@ impl<'m> Sig<'m> {
         }
     }
 
+    /// As [`Self::mux`], but of gates. From a multiplexer that feeds a register back to itself, Yosys
+    /// infers a clock enable, which is slow if the choice comes late.
+    #[track_caller]
+    pub fn late_mux(self, if_one: Self, if_zero: Self) -> Self {
+        let mask = self.repeat(if_one.width());
+        (mask & if_one) | (!mask & if_zero)
+    }
+
     #[track_caller]
     pub fn eq(self, other: impl Operand<'m>) -> Self {
         let other = self.like(other);

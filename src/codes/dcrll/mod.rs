@@ -6,7 +6,7 @@ mod states;
 #[cfg(test)]
 mod tests;
 
-use super::enumerative::{M, N, P};
+use super::enumerative::{LANES, M, N, P};
 use super::{Family, Parameter, Preset};
 
 pub(super) const FAMILIES: &[Family] = &[Family {
@@ -31,6 +31,7 @@ pub(super) const FAMILIES: &[Family] = &[Family {
             name: "return",
             summary: "in c2, the words between returns to the first state, 1 to 64; default 16",
         },
+        LANES,
     ],
     presets: &[
         Preset {
@@ -69,7 +70,11 @@ pub(super) const FAMILIES: &[Family] = &[Family {
             settings: "d=2,k=15,dsv=29,m=512,n=962,p=7,states=3",
         },
     ],
-    examples: &["dcrll:d=1,k=7,dsv=9,m=32,scheme=c2,return=4", "dcrll:d=1,k=5,dsv=8,m=24"],
+    examples: &[
+        "dcrll:d=1,k=7,dsv=9,m=32,scheme=c2,return=4",
+        "dcrll:d=1,k=5,dsv=8,m=24",
+        "dcrll:d=1,k=5,dsv=8,m=24,lanes=4",
+    ],
     page: "docs/codes/dcrll.md",
-    design: |params| design::plan(params)?.into_design(),
+    design: |params| design::plan(params)?.into_design(params),
 }];

@@ -10,16 +10,13 @@ mod subset;
 mod tests;
 mod words;
 
-use super::{Family, Parameter, Preset};
+use super::{Family, Parameter, Preset, Symbols};
 
 const D: Parameter = Parameter { name: "d", summary: "fewest zeros between ones, 0 to 8" };
 const K: Parameter = Parameter { name: "k", summary: "most zeros in a row, up to 64, or inf" };
 const M: Parameter = Parameter { name: "m", summary: "source bits in a word, 1 to 12" };
 const N: Parameter = Parameter { name: "n", summary: "channel bits in a word, up to 32" };
-const SYMBOLS: Parameter = Parameter {
-    name: "symbols",
-    summary: "words a clock, if the decoder's window has up to 16 bits; default: 1",
-};
+const SYMBOLS: Parameter = Symbols::PARAMETER;
 
 pub(super) const FAMILIES: &[Family] = &[BLOCK, ACH, FSM, OVERLAP];
 
@@ -82,6 +79,7 @@ const FSM: Family = Family {
             name: "states",
             summary: "up to 32 in all, or by type as in 3+2; default: the fewest that reach k",
         },
+        SYMBOLS,
     ],
     presets: &[
         Preset {
@@ -115,7 +113,7 @@ const FSM: Family = Family {
             settings: "d=2,k=23,m=11,n=20,states=4+2+3",
         },
     ],
-    examples: &[],
+    examples: &["fsm-6-11:symbols=3"],
     page: "docs/codes/fsm.md",
     design: fsm::design,
 };
@@ -137,6 +135,7 @@ const OVERLAP: Family = Family {
             name: "dc",
             summary: "off makes no choices, which leaves a plain table code; default: on",
         },
+        SYMBOLS,
     ],
     presets: &[],
     examples: &["overlap:d=1,k=8,m=6,n=10"],

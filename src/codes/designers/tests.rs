@@ -230,8 +230,8 @@ fn states_and_k_are_solved_for() {
             .collect::<Vec<_>>()
             .join(" ")
     };
-    assert_eq!(solved("fsm:d=1,m=9,n=13"), "1 18 9 13 3+2");
-    assert_eq!(solved("fsm:d=2,k=15,m=6,n=11,states=9"), "2 15 6 11 4+2+3");
+    assert_eq!(solved("fsm:d=1,m=9,n=13"), "1 18 9 13 3+2 1");
+    assert_eq!(solved("fsm:d=2,k=15,m=6,n=11,states=9"), "2 15 6 11 4+2+3 1");
 }
 
 #[test]

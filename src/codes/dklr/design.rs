@@ -8,6 +8,7 @@ use num_traits::One;
 use super::batch::Batch;
 use super::merging::{Construction, Merging};
 use super::weights::{Weights, log2};
+use crate::blocks::lanes::MAX_LANES;
 use crate::constraint::RunLimits;
 use crate::error::{Error, Result, ensure, invalid};
 use crate::spec::Params;
@@ -15,7 +16,6 @@ use crate::spec::Params;
 const MAX_D: usize = 32;
 const MAX_K: usize = 255;
 const MAX_N: usize = 16384;
-const MAX_LANES: usize = 64;
 const MAX_P: usize = 64;
 /// The ROM of the wide datapath grows with the square of the word length.
 const MAX_WIDE_M: usize = 8192;

@@ -22,6 +22,7 @@ use std::sync::Arc;
 use design::{Arch, Dklr};
 use merging::Construction;
 
+use super::enumerative::LANES;
 use super::{Design, Family, Parameter, Preset, Shape};
 use crate::constraint::Constraint;
 use crate::model::{Coder, Stream, Wordwise};
@@ -50,10 +51,7 @@ pub(super) const FAMILIES: &[Family] = &[Family {
             name: "arch",
             summary: "window (small and fast) or wide (the textbook datapath, for exact weights)",
         },
-        Parameter {
-            name: "lanes",
-            summary: "bits a clock, from as many words in lockstep, 1 to 64; default: 1",
-        },
+        LANES,
     ],
     presets: &[
         Preset {

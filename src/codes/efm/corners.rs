@@ -62,7 +62,7 @@ impl Efm {
             match symbol {
                 Symbol::Data(byte) => frame.push_value(byte.into(), 8, 0),
                 Symbol::Subcode(which) => {
-                    let start = frame.len().next_multiple_of(self.shape().source_bits);
+                    let start = frame.len().next_multiple_of(self.control_alignment());
                     frame.push(&Bits::zeros(start - frame.len()), 0);
                     frame.push_value(which.into(), 8, CONTROL);
                 }

@@ -1,7 +1,7 @@
 //! The circuit that turns 14 channel bits into a byte.
 
-use super::LIMITS;
 use super::symbols::{SLOT_BITS, Symbol, WORD_BITS};
+use super::{Efm, LIMITS};
 use crate::blocks::axis::{Axis, Bus};
 use crate::blocks::pipeline::Pipeline;
 use crate::blocks::word_lookup::{Entry, WordLookup};
@@ -10,22 +10,27 @@ use crate::rtl::{Builder, Module, concat};
 /// What a deframer sends. Bit 0 of `tuser` is a doubt about the frame, and bit 1 marks its first word.
 pub(super) const FRAMED_WORDS: Bus = Bus { width: WORD_BITS, flags: 0..2, lanes: 1 };
 
-pub(super) fn build(is_framed: bool) -> Module {
+pub(super) fn build(code: Efm) -> Module {
     let m = Builder::new("symbols", "turns 14 channel bits into a byte.");
-    let input = Axis::input(&m, &if is_framed { FRAMED_WORDS } else { Bus::plain(SLOT_BITS) });
-    let output = Axis::output(&m, &Bus::decoded(8));
-    let pipeline = Pipeline::new(&m, input, output, 1);
-    let found = lookup().build(&m, pipeline.advances, input.data.high(WORD_BITS));
-    let [is_data, is_subcode] = found.marks[..] else { unreachable!("there are two marks") };
-
-    m.section("A word that is no symbol gives a zero byte.");
+    let lanes = code.symbols.count();
+    let words = if code.is_framed { FRAMED_WORDS } else { Bus::plain(lanes * SLOT_BITS) };
+    let input = Axis::input(&m, &words);
+    let output = Axis::output(&m, &Bus { lanes, ..Bus::decoded(8 * lanes) });
+    let (pipeline, lookup) = (Pipeline::new(&m, input, output, 1), lookup());
     let framing = |name, bit| input.user.map(|user| m.held(name, pipeline.advances, user.bit(bit)));
-    let is_control = is_subcode & m.all(framing("starts_frame", 1));
-    let is_symbol = (is_data | is_control).named("is_symbol");
-    let is_wrong = !is_symbol | m.any(framing("is_suspect", 0));
+    let results = m.each_word(input.data.chunks(words.width / lanes), |slot| {
+        let found = lookup.build(&m, pipeline.advances, slot.high(WORD_BITS));
+        let [is_data, is_subcode] = found.marks[..] else { unreachable!("there are two marks") };
+
+        m.section("A word that is no symbol gives a zero byte.");
+        let is_control = is_subcode & m.all(framing("starts_frame", 1));
+        let is_symbol = (is_data | is_control).named("is_symbol");
+        let is_wrong = !is_symbol | m.any(framing("is_suspect", 0));
+        (is_symbol.mux(found.data, 0), concat([is_control, is_wrong]))
+    });
     m.when(pipeline.advances, || {
-        output.data.set(is_symbol.mux(found.data, 0));
-        output.user().set(concat([is_control, is_wrong]));
+        output.data.set(concat(results.iter().map(|&(byte, _)| byte)));
+        output.user().set(concat(results.iter().map(|&(_, flags)| flags)));
     });
     m.finish()
 }

@@ -1,7 +1,10 @@
 //! The models of the decoders.
 
+use std::ops::Range;
+
 use super::symbols::{FRAME_BITS, FRAME_SYMBOLS, SLOT_BITS, SYNC, SYNC_BITS, Symbol, WORD_BITS};
-use crate::model::{CONTROL, Coder, ERROR, Stream, Word, WordCoder};
+use crate::bits::Bits;
+use crate::model::{CONTROL, Coder, ERROR, Stream, Word, WordCoder, map_words};
 
 /// The symbol of each 14-bit word.
 pub(super) struct SymbolDecoder(Vec<Option<Symbol>>);
@@ -27,6 +30,13 @@ impl WordCoder for SymbolDecoder {
     fn word(&mut self, word: &Word, out: &mut Stream) {
         let (byte, flags) = self.decode(word.bits.value(0, WORD_BITS) as usize, true);
         out.push_value(byte.into(), 8, flags);
+    }
+
+    fn bulk(&mut self, input: &Bits, range: Range<usize>, out: &mut Stream) -> usize {
+        map_words((input, range), (SLOT_BITS, 8), &mut out.bits, |slot| {
+            let (byte, flags) = self.decode(slot >> (SLOT_BITS - WORD_BITS), true);
+            (flags == 0).then_some(byte.into())
+        })
     }
 }
 
@@ -59,6 +69,21 @@ impl Reading {
     fn symbols(&self) -> usize {
         self.words.as_ref().map_or(0, Vec::len)
     }
+
+    /// Among the symbols of a frame that began with a sync, another is more likely an error.
+    fn is_open(&self) -> bool {
+        !self.has_own_sync || matches!(self.symbols(), 0 | FRAME_SYMBOLS)
+    }
+
+    /// Keeps the last bits if they end a symbol.
+    #[inline]
+    fn keep_any_word(&mut self) {
+        if (FRAME_BITS - self.bits_left).is_multiple_of(SLOT_BITS)
+            && let Some(words) = self.words.as_mut().filter(|words| words.len() < FRAME_SYMBOLS)
+        {
+            words.push(self.recent_bits as usize % (1 << WORD_BITS));
+        }
+    }
 }
 
 impl Deframer {
@@ -71,14 +96,32 @@ impl Deframer {
         reading.recent_bits = (reading.recent_bits << 1 | u32::from(bit)) % (1 << SYNC_BITS);
         reading.bits_left -= 1;
         let (is_due, is_sync) = (reading.bits_left == 0, reading.recent_bits == SYNC);
-        // Among the symbols of a frame that began with a sync, another is more likely an error.
-        let is_open = !reading.has_own_sync || reading.symbols().is_multiple_of(FRAME_SYMBOLS);
-        if is_due || (is_sync && is_open) {
+        if is_due || (is_sync && reading.is_open()) {
             self.start_frame(is_due, is_sync, out);
-        } else if (FRAME_BITS - reading.bits_left).is_multiple_of(SLOT_BITS)
-            && let Some(words) = reading.words.as_mut().filter(|words| words.len() < FRAME_SYMBOLS)
-        {
-            words.push(reading.recent_bits as usize % (1 << WORD_BITS));
+        } else {
+            reading.keep_any_word();
+        }
+    }
+
+    /// The fast path. Takes bits from `start` on for as long as no frame can start, and gives how many.
+    fn take_many(&mut self, bits: &Bits, start: usize) -> usize {
+        let reading = &mut self.reading;
+        let mut end = start;
+        loop {
+            let to_word = SLOT_BITS - (FRAME_BITS - reading.bits_left) % SLOT_BITS;
+            let length = to_word.min(reading.bits_left - 1).min(bits.len() - end);
+            if length == 0 {
+                return end - start;
+            }
+            let seen = u64::from(reading.recent_bits) << length | bits.value(end, length);
+            let ends_sync = |back| (seen >> back) as u32 % (1 << SYNC_BITS) == SYNC;
+            if reading.is_open() && (0..length).any(ends_sync) {
+                return end - start;
+            }
+            reading.recent_bits = seen as u32 % (1 << SYNC_BITS);
+            reading.bits_left -= length;
+            reading.keep_any_word();
+            end += length;
         }
     }
 
@@ -109,7 +152,11 @@ impl Deframer {
 
 impl Coder for Deframer {
     fn feed(&mut self, input: &Stream, out: &mut Stream) {
-        input.bits.iter().for_each(|bit| self.take(bit, out));
+        let mut start = 0;
+        while start < input.len() {
+            self.take(input.bits.bit(start), out);
+            start += 1 + self.take_many(&input.bits, start + 1);
+        }
     }
 
     fn end_frame(&mut self, out: &mut Stream) {

@@ -8,18 +8,21 @@ use super::symbols::{
 use super::{LIMITS, corners, decoder, deframer, encoder, merger};
 use crate::bits::Bits;
 use crate::blocks::series::series;
-use crate::codes::{Control, Design, Framing, Shape};
+use crate::codes::{Control, Design, Framing, Shape, Symbols, Words};
 use crate::constraint::{Constraint, Graph};
-use crate::error::Result;
+use crate::error::{Result, ensure};
 use crate::model::{Coder, Stream, Wordwise};
 use crate::rtl::Module;
 use crate::spec::Params;
+
+const WORDS: Words = Words { source_bits: 8, channel_bits: SLOT_BITS, tail: None };
 
 #[derive(Clone, Copy)]
 pub(super) struct Efm {
     pub is_framed: bool,
     /// The merging bits are chosen with the symbol after next in view.
     pub looks_ahead: bool,
+    pub symbols: Symbols,
 }
 
 impl Efm {
@@ -27,7 +30,22 @@ impl Efm {
         let is_framed = params.choice("frame", &[("none", false), ("cd", true)])?.unwrap_or(false);
         let looks_ahead =
             params.number("lookahead", 0..=1)?.map_or(is_framed, |symbols| symbols == 1);
-        Ok(Self { is_framed, looks_ahead })
+        let code = Self { is_framed, looks_ahead, symbols: Symbols::read(params)? };
+        ensure!(
+            code.symbols == Symbols::ONE || code.takes_a_word_a_clock(),
+            "with frames or look-ahead a word takes several clocks: leave symbols out, or use \
+             frame=none,lookahead=0"
+        );
+        Ok(code)
+    }
+
+    /// A control symbol may stand at each multiple of this many source bits.
+    pub fn control_alignment(self) -> usize {
+        if self.is_framed { 8 * FRAME_SYMBOLS } else { 8 }
+    }
+
+    fn takes_a_word_a_clock(self) -> bool {
+        !self.is_framed && !self.looks_ahead
     }
 }
 
@@ -38,7 +56,7 @@ impl Design for Efm {
             return Shape { frames_join: true, framing: Framing::SelfAligning, ..shape };
         }
         let encoder_clocks = if self.looks_ahead { merger::TRIAL_CLOCKS } else { 1 };
-        Shape { encoder_clocks, ..Shape::gapless(8, SLOT_BITS, 8, SLOT_BITS) }
+        Shape { encoder_clocks, frames_join: false, ..self.symbols.shape(WORDS) }
     }
 
     fn constraint(&self) -> Constraint {
@@ -61,6 +79,7 @@ impl Design for Efm {
         vec![
             ("frame", if self.is_framed { "cd" } else { "none" }.to_owned()),
             ("lookahead", u8::from(self.looks_ahead).to_string()),
+            self.symbols.setting(),
         ]
     }
 
@@ -83,14 +102,14 @@ impl Design for Efm {
     }
 
     fn encoder_model(&self) -> Box<dyn Coder> {
-        Wordwise::boxed(8, Encoder::new(*self))
+        self.symbols.encoder(WORDS, Wordwise::boxed(8, Encoder::new(*self)))
     }
 
     fn decoder_model(&self) -> Box<dyn Coder> {
         if self.is_framed {
             Box::new(Deframer::new())
         } else {
-            Wordwise::boxed(SLOT_BITS, SymbolDecoder::new())
+            self.symbols.decoder(WORDS, Wordwise::boxed(SLOT_BITS, SymbolDecoder::new()))
         }
     }
 
@@ -102,13 +121,18 @@ impl Design for Efm {
 
     fn decoder_rtl(&self) -> Module {
         let mut stages = Vec::from_iter(self.is_framed.then(deframer::build));
-        stages.push(decoder::build(self.is_framed));
+        stages.push(decoder::build(*self));
         series("code", "an EFM decoder.", stages)
     }
 
     fn controls(&self) -> Vec<Control> {
-        let alignment = self.shape().source_bits;
+        let alignment = self.control_alignment();
         [0, 1].map(|byte| Control { alignment, ..Control::new(format!("S{byte}"), byte) }).into()
+    }
+
+    fn widened(&self, words: usize) -> Option<Box<dyn Design>> {
+        let symbols = self.symbols.times(words, WORDS).filter(|_| self.takes_a_word_a_clock())?;
+        Some(Box::new(Self { symbols, ..*self }))
     }
 
     fn corner_sources(&self) -> Vec<Stream> {

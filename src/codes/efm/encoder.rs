@@ -1,6 +1,6 @@
 //! The encoder circuit: bytes become symbols, and each pair of symbols a junction for the merger.
 
-use super::junction::{self, Offer};
+use super::junction::{self, Byte, Offer};
 use super::symbols::{FRAME_SYMBOLS, MERGING_BITS, SLOT_BITS, SYNC, SYNC_BITS, WORD_BITS};
 use super::{Efm, merger};
 use crate::blocks::axis::{Axis, Bus};
@@ -13,26 +13,30 @@ const FRAMED_SLOTS: Bus = Bus { width: SLOT_BITS, flags: 0..2, lanes: 1 };
 
 pub(super) fn build(code: Efm) -> Module {
     let m = Builder::new("modulator", "turns bytes into EFM words with their merging bits.");
-    let input = Axis::input(&m, &Bus { flags: 1..2, ..Bus::plain(8) });
+    let lanes = code.symbols.count();
+    let input = Axis::input(&m, &Bus { width: 8 * lanes, flags: 1..2, lanes });
     let flags = if code.is_framed { FRAMED_SLOTS.flags } else { 0..1 };
-    let output = Axis::output(&m, &Bus { flags, ..FRAMED_SLOTS });
+    let output = Axis::output(&m, &Bus { flags, ..Bus::plain(lanes * SLOT_BITS) });
     let advances = m.wire("advances", 1).doc("Every register before the merger moves");
 
     let offer = offer(&m, code, input, advances);
-    let (junction, is_valid) = junction::build(&m, &offer, advances);
-    let merge = if code.looks_ahead { merger::with_lookahead } else { merger::at_once };
-    let merged = merge(&m, junction, is_valid, output.is_free().named("output_free"));
-    advances.drive(!is_valid | merged.takes_junction);
+    let (junctions, is_valid) = junction::build(&m, &offer, advances);
+    let output_free = output.is_free().named("output_free");
+    let merged = if code.looks_ahead {
+        merger::with_lookahead(&m, junctions[0], is_valid, output_free)
+    } else {
+        merger::at_once(&m, &junctions, is_valid, output_free)
+    };
+    advances.drive(!is_valid | merged.takes_junctions);
 
-    m.section("Send the word on the left of the junction, and the merging bits.");
-    let left = merged.junction.left;
+    m.section("Send the word on the left of each junction, and the merging bits.");
+    let (left, _) = merged.slots[lanes - 1];
+    let is_refused = m.any(merged.slots.iter().map(|(left, _)| left.is_refused));
     m.when(output.is_free(), || {
         output.valid.reset_to(0).set(merged.is_ready & !left.is_end);
-        output.data.set(concat([left.word, merged.bits]));
+        output.data.set(concat(merged.slots.iter().flat_map(|&(left, bits)| [left.word, bits])));
         output.last.set(left.is_last);
-        output
-            .user()
-            .set(concat([left.is_before_sync, left.is_refused]).low(output.user().width()));
+        output.user().set(concat([left.is_before_sync, is_refused]).low(output.user().width()));
     });
     m.finish()
 }
@@ -69,17 +73,17 @@ fn offer<'m>(m: &'m Builder, code: Efm, input: Axis<'m>, advances: Sig<'m>) -> O
     input.ready.drive(advances & takes_byte);
     m.when(moves, || ends.set(ends.shifted_in(closes & !is_end)));
 
-    let wants_control = (takes_byte & input.user()).named("wants_control");
-    let is_subcode =
-        (wants_control & may_be_control & input.data.high(7).eq(0)).named("offers_subcode");
-    Offer {
-        valid,
-        byte: is_padding.mux(0, input.data).named("offered_byte"),
-        is_subcode,
-        is_sync,
-        is_end,
-        is_refused: wants_control & !is_subcode,
-    }
+    let bytes = m.each_word(
+        input.data.chunks(8).into_iter().zip(input.user().chunks(1)),
+        |(byte, flag)| {
+            let wants_control = (takes_byte & flag).named("wants_control");
+            let is_subcode =
+                (wants_control & may_be_control & byte.high(7).eq(0)).named("offers_subcode");
+            let value = is_padding.mux(0, byte).named("offered_byte");
+            Byte { value, is_subcode, is_refused: wants_control & !is_subcode }
+        },
+    );
+    Offer { valid, bytes, is_sync, is_end }
 }
 
 pub(super) fn serialiser() -> Module {

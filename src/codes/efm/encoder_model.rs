@@ -1,19 +1,21 @@
 //! The model of the encoder.
 
 use std::collections::VecDeque;
+use std::ops::Range;
 
 use super::symbols::{FRAME_SYMBOLS, LONG_RUN, MERGING_BITS, MERGINGS, Symbol};
 use super::{Efm, LIMITS, SUM_BITS};
+use crate::bits::Bits;
 use crate::model::{CONTROL, DigitalSum, ERROR, Stream, Swing, Word, WordCoder};
 
 /// What the choice of merging bits must know of the stream so far.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Line {
-    sum: DigitalSum<SUM_BITS>,
+    pub sum: DigitalSum<SUM_BITS>,
     /// Since the last one; `None` at the start of a stream.
-    zeros: Option<usize>,
+    pub zeros: Option<usize>,
     /// The run before that one was a long one.
-    after_long_run: bool,
+    pub after_long_run: bool,
 }
 
 impl Line {
@@ -72,12 +74,12 @@ impl Line {
 }
 
 pub(super) struct Encoder {
-    code: Efm,
-    line: Line,
+    pub code: Efm,
+    pub line: Line,
     /// The symbols not yet sent, with their flags. The line has been through the first.
-    waiting: VecDeque<(Symbol, u32)>,
+    pub waiting: VecDeque<(Symbol, u32)>,
     /// The bytes so far in the present 588-bit frame.
-    place: usize,
+    pub place: usize,
 }
 
 impl Encoder {
@@ -123,6 +125,10 @@ impl Encoder {
 impl WordCoder for Encoder {
     fn word(&mut self, word: &Word, out: &mut Stream) {
         self.take_byte(word.bits.value(0, 8) as u8, word.flags & CONTROL != 0, out);
+    }
+
+    fn bulk(&mut self, input: &Bits, range: Range<usize>, out: &mut Stream) -> usize {
+        self.take_many(input, range, &mut out.bits)
     }
 
     fn end_frame(&mut self, out: &mut Stream) {

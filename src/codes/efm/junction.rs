@@ -19,14 +19,19 @@ const TRAITS: Layout<8> = Layout([
     ("turns", 1),
 ]);
 
-/// The next symbol.
+/// The next beat of symbols.
 pub(super) struct Offer<'m> {
     pub valid: Sig<'m>,
-    pub byte: Sig<'m>,
-    pub is_subcode: Sig<'m>,
+    pub bytes: Vec<Byte<'m>>,
+    /// Overrides the bytes.
     pub is_sync: Sig<'m>,
     /// Overrides `is_sync`.
     pub is_end: Sig<'m>,
+}
+
+pub(super) struct Byte<'m> {
+    pub value: Sig<'m>,
+    pub is_subcode: Sig<'m>,
     pub is_refused: Sig<'m>,
 }
 
@@ -82,43 +87,62 @@ impl<'m> Junction<'m> {
 }
 
 /// A symbol in registers.
+#[derive(Clone, Copy)]
 struct Held<'m> {
-    traits: Sig<'m>,
+    traits: [Sig<'m>; 8],
     is_end: Sig<'m>,
     is_sync_or_end: Sig<'m>,
     is_refused: Sig<'m>,
 }
 
-/// The registers of a junction, and whether they hold one.
+impl<'m> Held<'m> {
+    fn copy(self, m: &'m Builder, prefix: &str, enable: Sig<'m>) -> Self {
+        let hold = |name: &str, value| m.held(&format!("{prefix}_{name}"), enable, value);
+        Self {
+            traits: std::array::from_fn(|field| hold(TRAITS.0[field].0, self.traits[field])),
+            is_end: hold("is_end", self.is_end),
+            is_sync_or_end: hold("is_sync_or_end", self.is_sync_or_end),
+            is_refused: hold("is_refused", self.is_refused),
+        }
+    }
+}
+
+/// The registers of the junction after each symbol of a beat, and whether they hold any.
 pub(super) fn build<'m>(
     m: &'m Builder,
     offer: &Offer<'m>,
     advances: Sig<'m>,
-) -> (Junction<'m>, Sig<'m>) {
+) -> (Vec<Junction<'m>>, Sig<'m>) {
     m.section("Look up each symbol. A run is long if it has 10 zeros; two in a row make a sync.");
     let valid =
         m.reg("valid", 3).doc("The table's entry, the right symbol, the junction").reset_to(0);
     m.when(advances, || valid.set(valid.shifted_in(offer.valid)));
-    let symbol = look_up(m, offer, advances);
+    let symbols = m.each_word(&offer.bytes, |byte| look_up(m, offer, byte, advances));
 
     m.section("The symbols on the two sides of the junction. An end mark stands before a stream.");
     let takes = (advances & valid.bit(0)).named("takes_symbol");
-    let right = Held {
-        traits: m.held("right", takes, symbol.traits),
-        is_end: m.held("right_is_end", takes, symbol.is_end).reset_to(1),
-        is_sync_or_end: m.held("right_is_sync_or_end", takes, symbol.is_sync_or_end),
-        is_refused: m.held("right_is_refused", takes, symbol.is_refused),
-    };
-    let [word, leading, trailing, starts_long, ends_long, has_one_one, half_sum, turns] =
-        TRAITS.unpack("right", right.traits);
+    let right = m.each_word(symbols, |symbol| symbol.copy(m, "right", takes));
+    for symbol in &right {
+        symbol.is_end.reset_to(1);
+    }
+    let left = m.each_word(&right, |symbol| symbol.copy(m, "left", takes));
+    let junctions = m
+        .each_word(left.iter().zip(left[1..].iter().chain(&right)), |(left, right)| {
+            between(m, left, right).held(m, "junction", advances)
+        });
+    (junctions, valid.high(1))
+}
+
+fn between<'m>(m: &'m Builder, left: &Held<'m>, right: &Held<'m>) -> Junction<'m> {
+    let [word, _, trailing, ..] = left.traits;
+    let [_, leading, _, starts_long, ends_long, has_one_one, half_sum, turns] = right.traits;
     let left = Left {
-        word: m.held("left_word", takes, word),
-        is_end: m.held("left_is_end", takes, right.is_end),
-        is_refused: m.held("left_is_refused", takes, right.is_refused),
+        word,
+        is_end: left.is_end,
+        is_refused: left.is_refused,
         is_last: right.is_end,
         is_before_sync: right.is_sync_or_end,
     };
-    let trailing = m.held("left_trailing_zeros", takes, trailing);
 
     m.section("What the merging bits {000, 100, 010, 001} would do to the runs.");
     let zeros = (trailing.resize(5) + leading.resize(5)).named("zeros_around");
@@ -133,7 +157,7 @@ pub(super) fn build<'m>(
     let last_is_long =
         concat([spans_long, leading.eq(LONG_RUN - 2), leading.eq(LONG_RUN - 1), m.zeros(1)]);
     let merging_sum = left.is_end.mux(0, m.literal(MERGING_BITS, STEP_BITS));
-    let junction = Junction {
+    Junction {
         left,
         fits: left.is_end.mux(0b1000, fits),
         opens_long: left.is_end.mux(0, first_is_long),
@@ -141,8 +165,7 @@ pub(super) fn build<'m>(
         half_sum,
         turns,
         plain_step: doubled(m, half_sum, STEP_BITS) + merging_sum,
-    };
-    (junction.held(m, "junction", advances), valid.high(1))
+    }
 }
 
 /// A symbol's sum, from its half.
@@ -151,23 +174,24 @@ pub(super) fn doubled<'m>(m: &'m Builder, half_sum: Sig<'m>, width: usize) -> Si
     if width == sum.width() { sum } else { sign_extended(sum, width) }
 }
 
-fn look_up<'m>(m: &'m Builder, offer: &Offer<'m>, advances: Sig<'m>) -> Held<'m> {
+fn look_up<'m>(m: &'m Builder, offer: &Offer<'m>, byte: &Byte<'m>, advances: Sig<'m>) -> Held<'m> {
     let doc = format!("By byte: {}.", TRAITS.describe());
     let table =
         Rom::new("encode_table", &doc, TRAITS.width(), (0..=255).map(Symbol::Data).map(traits));
-    let entry = m.held("entry", advances, m.read_rom(&table, offer.byte));
+    let entry = m.held("entry", advances, m.read_rom(&table, byte.value));
     let is_end = m.held("entry_is_end", advances, offer.is_end);
     let is_sync_or_end = m.held("entry_is_sync_or_end", advances, offer.is_sync | offer.is_end);
-    let is_subcode = m.held("entry_is_subcode", advances, offer.is_subcode);
-    let is_s1 = m.held("entry_is_s1", advances, offer.byte.bit(0));
+    let is_subcode = m.held("entry_is_subcode", advances, byte.is_subcode);
+    let is_s1 = m.held("entry_is_s1", advances, byte.value.bit(0));
     let constant = |name, symbol| m.constant(name, traits(symbol), TRAITS.width());
     let subcode = is_s1.mux(constant("S1", Symbol::Subcode(1)), constant("S0", Symbol::Subcode(0)));
     let mark = is_end.mux(constant("END_MARK", Symbol::End), constant("SYNC", Symbol::Sync));
+    let symbol = is_sync_or_end.mux(mark, is_subcode.mux(subcode, entry)).named("symbol");
     Held {
-        traits: is_sync_or_end.mux(mark, is_subcode.mux(subcode, entry)),
+        traits: TRAITS.unpack("symbol", symbol),
         is_end,
         is_sync_or_end,
-        is_refused: m.held("entry_is_refused", advances, offer.is_refused),
+        is_refused: m.held("entry_is_refused", advances, byte.is_refused),
     }
 }
 

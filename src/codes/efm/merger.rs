@@ -4,7 +4,7 @@
 //! turn the line and lead to u - s - 3, u - s - 1 and u - s + 1, for 100, 010 and 001.
 
 use super::SUM_BITS;
-use super::junction::{Junction, doubled};
+use super::junction::{Junction, Left, doubled};
 use super::symbols::MERGING_BITS;
 use crate::blocks::counter::Counter;
 use crate::blocks::digital_sum::{magnitude, ordered, sign_extended, turned};
@@ -14,12 +14,11 @@ use crate::rtl::{Builder, Sig, concat};
 pub(super) const TRIAL_CLOCKS: usize = 8;
 
 pub(super) struct Merged<'m> {
-    /// The junction that `bits` are for.
-    pub junction: Junction<'m>,
-    pub bits: Sig<'m>,
+    /// Each word, with the merging bits after it.
+    pub slots: Vec<(Left<'m>, Sig<'m>)>,
     pub is_ready: Sig<'m>,
-    /// The junction that was given is done with.
-    pub takes_junction: Sig<'m>,
+    /// The junctions that were given are done with.
+    pub takes_junctions: Sig<'m>,
 }
 
 /// The stream up to the end of a symbol.
@@ -75,23 +74,27 @@ impl<'m> Line<'m> {
     }
 }
 
-/// A junction a clock.
+/// The junctions of a beat in one clock.
 pub(super) fn at_once<'m>(
     m: &'m Builder,
-    junction: Junction<'m>,
+    junctions: &[Junction<'m>],
     is_valid: Sig<'m>,
     output_free: Sig<'m>,
 ) -> Merged<'m> {
     m.section("Take the merging bits that leave the sum nearest zero after the next symbol.");
-    let line = Line::registers(m);
-    let (choice, next) = nearest(m, line, &junction);
-    m.when(is_valid & output_free, || line.set(next));
-    Merged {
-        junction,
-        bits: choice.low(MERGING_BITS),
-        is_ready: is_valid,
-        takes_junction: output_free,
-    }
+    let registers = Line::registers(m);
+    let mut line = registers;
+    let slots = m.each_word(junctions.iter().enumerate(), |(place, junction)| {
+        // Before a stream, only the last junction has a symbol on its right.
+        if place > 0 && place + 1 == junctions.len() {
+            line.sum = junction.left.is_end.mux(registers.sum, line.sum).named("sum_before");
+        }
+        let (choice, next) = nearest(m, line, junction);
+        line = Line { sum: next.sum.named("next_sum"), ..next };
+        (junction.left, choice.low(MERGING_BITS))
+    });
+    m.when(is_valid & output_free, || registers.set(line));
+    Merged { slots, is_ready: is_valid, takes_junctions: output_free }
 }
 
 /// A junction in [`TRIAL_CLOCKS`], with the one after it in view.
@@ -139,10 +142,9 @@ pub(super) fn with_lookahead<'m>(
     let cost = first_cost.resize(SUM_BITS) + magnitude(second_sum).resize(SUM_BITS);
     best.drive(cheapest(m, turn, m.held("cost", always, cost), counts.high(1)));
     Merged {
-        junction,
-        bits: trying.low(MERGING_BITS),
+        slots: vec![(junction.left, trying.low(MERGING_BITS))],
         is_ready: works & turn.at_end,
-        takes_junction,
+        takes_junctions: takes_junction,
     }
 }
 

@@ -3,6 +3,7 @@
 //! EFM is defined by ECMA-130 and EFMPlus by ECMA-267. The rule for the merging bits is from
 //! K. A. S. Immink, "Runlength-Limited Sequences".
 
+mod bulk;
 mod corners;
 mod decoder;
 mod decoder_model;
@@ -20,7 +21,7 @@ mod words;
 
 use design::Efm;
 
-use super::{Family, Parameter, Preset};
+use super::{Family, Parameter, Preset, Symbols};
 use crate::constraint::RunLimits;
 
 const LIMITS: RunLimits = RunLimits { d: 2, k: Some(10) };
@@ -40,6 +41,7 @@ pub(super) const FAMILIES: &[Family] = &[
                 name: "lookahead",
                 summary: "further symbols seen when merging bits are chosen, 0 or 1; default: 0, but 1 with frame=cd",
             },
+            Symbols::PARAMETER,
         ],
         presets: &[
             Preset {
@@ -53,21 +55,21 @@ pub(super) const FAMILIES: &[Family] = &[
                 settings: "frame=cd",
             },
         ],
-        examples: &[],
+        examples: &["efm:symbols=3"],
         page: "docs/codes/efm.md",
         design: |params| Ok(Box::new(Efm::new(params)?)),
     },
     Family {
         name: "efmplus",
         summary: "a four-state rate 8/16 (2,10) code with DC control",
-        parameters: &[],
+        parameters: &[Symbols::PARAMETER],
         presets: &[Preset {
             name: "efmplus",
             summary: "the rate 8/16 (2,10) code of the DVD",
             settings: "",
         }],
-        examples: &[],
+        examples: &["efmplus:symbols=2"],
         page: "docs/codes/efmplus.md",
-        design: |_| Ok(Box::new(plus::EfmPlus)),
+        design: |params| Ok(Box::new(plus::EfmPlus(Symbols::read(params)?))),
     },
 ];

@@ -5,7 +5,9 @@ use super::Enumerative;
 use super::states::{Move, State, StateField};
 use super::weights::Layout;
 use crate::blocks::axis::{Axis, Bus};
+use crate::blocks::corner_turn::{CornerTurn, Order};
 use crate::blocks::sequencer::{Field, Program};
+use crate::blocks::series::series;
 use crate::rtl::{Builder, Module, Sig};
 
 /// What the handshakes tell the rest of the circuit.
@@ -16,17 +18,46 @@ struct Control<'m> {
     ends_word: Sig<'m>,
     takes_bit: Sig<'m>,
     source_bit: Sig<'m>,
-    /// The next row of weights to read.
-    next_row: Sig<'m>,
+    /// The next row of weights, as `Weights::shared_row` gives it.
+    row: Sig<'m>,
 }
 
 pub(super) fn build(code: &Enumerative) -> Module {
-    let m = Builder::new("code", "an enumerative encoder for the paths through a graph.");
-    let (input, output) = (Axis::input(&m, &Bus::plain(1)), Axis::output(&m, &Bus::plain(1)));
-    let is_one = m.wire("is_one", 1).doc("The bit of the present step");
-    let control = run_frames(&m, code, input, output, is_one ^ code.plan.inverted);
-    let (weight, has_weight) = follow_graph(&m, code, &control, is_one);
-    is_one.drive(subtract(&m, code, &control, weight, has_weight));
+    let mut stages = vec![coder(code)];
+    if code.lanes > 1 {
+        let turn = |word| CornerTurn { lanes: code.lanes, word, planes: 1 };
+        let (m, n) = (code.plan.source_bits(), code.plan.channel_bits());
+        stages.insert(0, turn(m).build("to_lanes", Order::Stream, Order::Lanes));
+        stages.push(turn(n).build("to_stream", Order::Lanes, Order::Stream));
+    }
+    series("code", "an enumerative encoder for the paths through a graph.", stages)
+}
+
+fn coder(code: &Enumerative) -> Module {
+    let m = Builder::new("coder", "steps all lanes through their words.");
+    let bus = Bus::plain(code.lanes);
+    let (input, output) = (Axis::input(&m, &bus), Axis::output(&m, &bus));
+    let channel_bits = m.wire("channel_bits", code.lanes);
+    let control = run_frames(&m, code, input, output, channel_bits);
+    let shared = [
+        ("advances", control.advances),
+        ("running", control.running),
+        ("sending", control.sending),
+        ("ends_word", control.ends_word),
+        ("takes_bit", control.takes_bit),
+        ("row", control.row),
+    ];
+    let own = [("source_bit", control.source_bit)];
+    let lanes = code.lanes("lane", "the state and the arithmetic for one word.");
+    let [bits] = lanes.build(&m, shared, own, |m, shared, [source_bit]| {
+        let [advances, running, sending, ends_word, takes_bit, row] = shared;
+        let control = Control { advances, running, sending, ends_word, takes_bit, source_bit, row };
+        let is_one = m.wire("is_one", 1).doc("The bit of the present step");
+        let (weight, has_weight) = follow_graph(m, code, &control, is_one);
+        is_one.drive(subtract(m, code, &control, weight, has_weight));
+        [("channel_bit", is_one ^ code.plan.inverted)]
+    });
+    channel_bits.drive(bits);
     m.finish()
 }
 
@@ -52,7 +83,7 @@ fn run_frames<'m>(
     code: &Enumerative,
     input: Axis<'m>,
     output: Axis<'m>,
-    channel_bit: Sig<'m>,
+    channel_bits: Sig<'m>,
 ) -> Control<'m> {
     m.section("The program. Each clock with `advances` does one step, and makes one channel bit.");
     let advances = m.wire("advances", 1);
@@ -87,11 +118,12 @@ fn run_frames<'m>(
     });
     m.when(output.is_free(), || {
         output.valid.reset_to(0).set(steps & sending);
-        output.data.set(channel_bit);
+        output.data.set(channel_bits);
         output.last.set(ends_frame);
     });
-    let (source_bit, next_row) = (input.data & !has_ended, next.field("row"));
-    Control { advances, running, sending, ends_word, takes_bit, source_bit, next_row }
+    let source_bit = input.data & !has_ended.repeat(code.lanes);
+    let row = code.weights.shared_row(m, next.field("row"), advances);
+    Control { advances, running, sending, ends_word, takes_bit, source_bit, row }
 }
 
 /// Gives the weight of the present state, and whether it has one.
@@ -141,14 +173,14 @@ fn fetch_weight<'m>(
     match weights.layout {
         Layout::Packed => {
             let address = by_bit(&|when, column| {
-                weights.address(control.next_row, column).named(&format!("address_{when}"))
+                weights.address(control.row, column).named(&format!("address_{when}"))
             });
             weights.read(m, address, control.advances)
         }
         Layout::Wide => {
-            let row = weights.read(m, control.next_row, control.advances);
-            let next =
-                by_bit(&|when, column| weights.pick(m, &format!("weight_{when}"), row, column));
+            let next = by_bit(&|when, column| {
+                weights.pick(m, &format!("weight_{when}"), control.row, column)
+            });
             let weight = m.reg("weight", weights.width);
             m.when(control.advances, || weight.set(next));
             weight
@@ -173,7 +205,8 @@ fn subtract<'m>(
     let reduced = (remainder.resize(width + 1) + weight.resize(width + 1)).named("reduced_n");
     let is_below = reduced.high(1).named("is_below");
     let chooses = (has_weight & control.sending).named("chooses");
-    let kept = (chooses & !is_below).mux(reduced.low(width), remainder).named("kept_n");
+    let subtracts = (chooses & !is_below).named("subtracts");
+    let kept = subtracts.late_mux(reduced.low(width), remainder).named("kept_n");
     let next = control.takes_bit.mux(kept.shifted_in(!control.source_bit), kept);
     m.when(control.advances, || remainder.set(control.running.mux(next, m.ones(width))));
     chooses & is_below

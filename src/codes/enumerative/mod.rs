@@ -14,6 +14,7 @@ mod counting;
 mod decoder;
 mod encoder;
 mod model;
+mod ranking;
 mod sender;
 mod solver;
 mod states;
@@ -33,10 +34,12 @@ use weights::Weights;
 use window::Window;
 
 use super::{Design, Parameter, Shape};
+use crate::blocks::lanes::{Lanes, MAX_LANES};
 use crate::constraint::Constraint;
 use crate::error::{Result, ensure};
 use crate::model::{Coder, Stream, Wordwise};
 use crate::rtl::Module;
+use crate::spec::Params;
 use crate::text::counted;
 
 /// The parameters that [`Solver`] reads.
@@ -47,6 +50,11 @@ pub(super) const N: Parameter =
 pub(super) const P: Parameter = Parameter {
     name: "p",
     summary: "bits in a weight's mantissa, 1 to 64, or exact; default: the fewest",
+};
+
+pub(super) const LANES: Parameter = Parameter {
+    name: "lanes",
+    summary: "bits a clock, from as many words in lockstep, 1 to 64; default: 1",
 };
 
 /// What a family decides. A word is `blocks` paths through `trellis`, then any steering bits.
@@ -69,11 +77,14 @@ struct Enumerative {
     window: Window,
     weights: Weights,
     states: States,
+    /// The words that the hardware works on at once.
+    lanes: usize,
 }
 
 impl Plan {
-    pub fn into_design(self) -> Result<Box<dyn Design>> {
-        Ok(Box::new(Arc::new(Enumerative::new(self)?)))
+    pub fn into_design(self, params: &Params) -> Result<Box<dyn Design>> {
+        let lanes = params.number("lanes", 1..=MAX_LANES)?.unwrap_or(1);
+        Ok(Box::new(Arc::new(Enumerative::new(self, lanes)?)))
     }
 
     fn source_bits(&self) -> usize {
@@ -92,22 +103,26 @@ impl Plan {
 }
 
 impl Enumerative {
-    fn new(plan: Plan) -> Result<Self> {
+    fn new(plan: Plan, lanes: usize) -> Result<Self> {
         ensure!(
             plan.source_bits() < plan.channel_bits(),
             "every word obeys these rules, so rate 1 needs no code: tighten a rule, or lower m"
         );
         let window = Window::new(&plan);
-        let weights = Weights::new(&plan, &window)?;
+        let weights = Weights::new(&plan, &window, lanes)?;
         let states = States::new(&plan.trellis, &weights)?;
-        Ok(Self { plan, window, weights, states })
+        Ok(Self { plan, window, weights, states, lanes })
+    }
+
+    fn lanes(&self, name: &'static str, purpose: &'static str) -> Lanes {
+        Lanes { count: self.lanes, name, purpose }
     }
 }
 
 impl Design for Arc<Enumerative> {
     fn shape(&self) -> Shape {
-        let plan = &self.plan;
-        Shape { frames_join: true, ..Shape::gapless(plan.source_bits(), plan.channel_bits(), 1, 1) }
+        let (m, n, lanes) = (self.plan.source_bits(), self.plan.channel_bits(), self.lanes);
+        Shape { frames_join: true, ..Shape::gapless(lanes * m, lanes * n, lanes, lanes) }
     }
 
     fn constraint(&self) -> Constraint {
@@ -115,7 +130,7 @@ impl Design for Arc<Enumerative> {
     }
 
     fn parameters(&self) -> Vec<(&'static str, String)> {
-        self.plan.parameters.clone()
+        self.plan.parameters.iter().cloned().chain([("lanes", self.lanes.to_string())]).collect()
     }
 
     fn facts(&self) -> Vec<(&'static str, String)> {
@@ -137,11 +152,11 @@ impl Design for Arc<Enumerative> {
     }
 
     fn encoder_model(&self) -> Box<dyn Coder> {
-        Wordwise::boxed(self.plan.source_bits(), model::Encoder(self.clone()))
+        Wordwise::boxed(self.lanes * self.plan.source_bits(), model::Encoder(self.clone()))
     }
 
     fn decoder_model(&self) -> Box<dyn Coder> {
-        Wordwise::boxed(self.plan.channel_bits(), model::Decoder(self.clone()))
+        Wordwise::boxed(self.lanes * self.plan.channel_bits(), model::Decoder(self.clone()))
     }
 
     fn encoder_rtl(&self) -> Module {

@@ -68,11 +68,14 @@ pub(super) struct Encoder(pub Arc<Enumerative>);
 impl WordCoder for Encoder {
     fn word(&mut self, word: &Word, out: &mut Stream) {
         let plan = &self.0.plan;
-        let mut state = plan.trellis.start;
-        for block in 0..plan.blocks {
-            let rank = word.bits.slice(block * plan.m..(block + 1) * plan.m).to_integer();
-            let path = plan.trellis.unrank(plan.layers_of(block), &mut state, rank);
-            out.push(&path.iter().map(|bit| bit != plan.inverted).collect(), 0);
+        let mut ranks = (0..).step_by(plan.m).map(|start| word.bits.slice(start..start + plan.m));
+        for _ in 0..self.0.lanes {
+            let mut state = plan.trellis.start;
+            for (block, rank) in (0..plan.blocks).zip(&mut ranks) {
+                let path =
+                    plan.trellis.unrank(plan.layers_of(block), &mut state, rank.to_integer());
+                out.push(&path.iter().map(|bit| bit != plan.inverted).collect(), 0);
+            }
         }
     }
 }
@@ -84,16 +87,19 @@ impl WordCoder for Decoder {
     fn word(&mut self, received: &Word, out: &mut Stream) {
         let plan = &self.0.plan;
         let mut bits = received.bits.iter().map(|bit| bit != plan.inverted);
-        let (mut state, mut is_good) = (plan.trellis.start, true);
-        for block in 0..plan.blocks {
-            let mut interval = Interval::whole(plan.m, state);
-            for (layer, bit) in plan.layers_of(block).iter().zip(&mut bits) {
-                is_good = is_good && interval.narrow(&plan.trellis, layer, bit);
+        for lane in 1..=self.0.lanes {
+            let (mut state, mut is_good) = (plan.trellis.start, true);
+            for block in 0..plan.blocks {
+                let mut interval = Interval::whole(plan.m, state);
+                for (layer, bit) in plan.layers_of(block).iter().zip(&mut bits) {
+                    is_good = is_good && interval.narrow(&plan.trellis, layer, bit);
+                }
+                state = interval.state;
+                let is_cut =
+                    block + 1 == plan.blocks && received.received < lane * plan.channel_bits();
+                let flags = if is_good && !is_cut { 0 } else { ERROR };
+                out.push(&Bits::from_integer(&interval.first, plan.m), flags);
             }
-            state = interval.state;
-            let is_cut = received.padded && block + 1 == plan.blocks;
-            let flags = if is_good && !is_cut { 0 } else { ERROR };
-            out.push(&Bits::from_integer(&interval.first, plan.m), flags);
         }
     }
 }

@@ -47,8 +47,11 @@ fn runs_code(d: usize, k: usize, n: usize, p: Precision) -> Enumerative {
     let trellis = Trellis::new(limits.graph(), &boundary, n, Rounding::Each(p), None).unwrap();
     let (m, constraint) = (trellis.codewords.bits() as usize - 1, Constraint::runs(limits));
     let (parameters, facts) = (Vec::new(), Vec::new());
-    Enumerative::new(Plan { trellis, m, blocks: 1, inverted: false, constraint, parameters, facts })
-        .unwrap()
+    Enumerative::new(
+        Plan { trellis, m, blocks: 1, inverted: false, constraint, parameters, facts },
+        1,
+    )
+    .unwrap()
 }
 
 fn verdicts(code: &Enumerative) -> Vec<bool> {
@@ -142,5 +145,23 @@ fn a_period_of_the_mantissas_is_stored_once() {
         let code = preset.parse().unwrap();
         let rows = engine(&code).weights.rom.depth();
         assert!((period..=preamble + period + 24).contains(&rows), "{preset}: {rows}");
+    }
+}
+
+#[test]
+fn lanes_equal_the_model_and_send_the_stream_of_one_lane() {
+    let codes = [
+        "forbid:patterns=101,m=3",
+        "forbid:patterns=1111,m=18",
+        "forbid:g=4,i=4,m=40",
+        "dcrll:d=1,k=7,dsv=9,m=12,scheme=c2,return=3",
+        "spectrum:d=1,k=5,length=12,charge=0,join=merge",
+    ];
+    for (code, lanes) in codes.into_iter().flat_map(|code| [2, 3, 8].map(|lanes| (code, lanes))) {
+        let wide: Code = format!("{code},lanes={lanes}").parse().unwrap();
+        exercised(&wide);
+        let source = Bits::random(3 * wide.source_bits(), &mut fastrand::Rng::with_seed(2));
+        let narrow = Core::new(code.parse().unwrap());
+        assert_eq!(Core::new(wide).encode(&source), narrow.encode(&source), "{code}");
     }
 }

@@ -19,6 +19,8 @@ use crate::rtl::{Builder, Home, Rom, Sig, index_width};
 const MAX_ROM_BITS: usize = 1 << 23;
 /// Past this, picking from a whole row costs too much logic.
 const MAX_WIDE_ROW_BITS: usize = 256;
+/// Lanes share a wide ROM, but each needs its own packed one, so they go further.
+const MAX_SHARED_ROW_BITS: usize = 2048;
 /// Up to here a table costs one LUT for each bit of its width.
 const MAX_LOGIC_WORDS: usize = 16;
 
@@ -46,11 +48,12 @@ pub(super) struct Weights {
 }
 
 impl Weights {
-    pub fn new(plan: &Plan, window: &Window) -> Result<Self> {
+    pub fn new(plan: &Plan, window: &Window, lanes: usize) -> Result<Self> {
         let (rows, column_by_target) = in_columns(plan, window);
         let columns = rows.iter().map(Vec::len).fold(1, usize::max);
         let width = rows.iter().flatten().flatten().map(BigUint::bits).fold(1, u64::max) as usize;
-        let (layout, rom, rows) = if columns * width <= MAX_WIDE_ROW_BITS {
+        let widest_row = if lanes > 1 { MAX_SHARED_ROW_BITS } else { MAX_WIDE_ROW_BITS };
+        let (layout, rom, rows) = if columns * width <= widest_row {
             let (words, rows) = stored_once(rows, |row| vec![Some(joined(row, width))]);
             let doc = format!(
                 "For one place in the word, how many words go on with a one, scaled to the window: \
@@ -106,6 +109,12 @@ impl Weights {
         let register = m.reg(name, self.rom.width);
         m.when(reads, || register.set(word));
         register
+    }
+
+    /// What all lanes need of the row at `address`: a [`Layout::Wide`] one as [`Self::read`] gives
+    /// it, or else that address.
+    pub fn shared_row<'m>(&self, m: &'m Builder, address: Sig<'m>, reads: Sig<'m>) -> Sig<'m> {
+        if self.layout == Layout::Wide { self.read(m, address, reads) } else { address }
     }
 
     /// One weight of a [`Layout::Wide`] row.

@@ -4,7 +4,7 @@ mod design;
 #[cfg(test)]
 mod tests;
 
-use super::enumerative::{M, N, P};
+use super::enumerative::{LANES, M, N, P};
 use super::{Family, Parameter, Preset};
 
 pub(super) const FAMILIES: &[Family] = &[Family {
@@ -30,6 +30,7 @@ pub(super) const FAMILIES: &[Family] = &[Family {
         M,
         N,
         P,
+        LANES,
     ],
     presets: &[
         Preset {
@@ -50,5 +51,5 @@ pub(super) const FAMILIES: &[Family] = &[Family {
     ],
     examples: &["forbid:patterns=101+010,m=32", "forbid:d=1,k=7,rmtr=3,dsv=11,m=24"],
     page: "docs/codes/forbid.md",
-    design: |params| design::plan(params)?.into_design(),
+    design: |params| design::plan(params)?.into_design(params),
 }];

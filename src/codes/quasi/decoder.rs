@@ -5,7 +5,10 @@ use crate::blocks::axis::Axis;
 use crate::blocks::counter::Counter;
 use crate::blocks::runs::{Run, RunBuffer, decoded_flags, serialiser, splitter, tag_of, tagged};
 use crate::blocks::series::series;
-use crate::rtl::{Builder, Module, concat};
+use crate::rtl::{Builder, Module, Rom, concat, index_width};
+
+/// The start of a group is read in digits of this many bits.
+const DIGIT_BITS: usize = 16;
 
 pub(super) fn build(code: &Quasi) -> Module {
     let stages = vec![
@@ -20,8 +23,13 @@ pub(super) fn build(code: &Quasi) -> Module {
 
 /// The most clocks for a word. The multiplier works while the next word's first subword is ranked.
 pub(super) fn clocks(code: &Quasi) -> usize {
-    let (subword, multiplier) = (code.halves.clocks(), code.halves.rank_width() + 3);
+    let (subword, multiplier) = (code.halves.clocks(), steps(code) + 3);
     code.n.max(subword + subword.max(multiplier) + 2)
+}
+
+/// The multiplier makes a bit of the rank in each.
+fn steps(code: &Quasi) -> usize {
+    (code.m + 1).max(code.halves.rank_width() + 1)
 }
 
 fn deinterleaver(code: &Quasi) -> Module {
@@ -67,46 +75,71 @@ fn multiplier(code: &Quasi) -> Module {
     let input = Axis::input(&m, &tagged(half, kind_width));
     let output = Axis::output(&m, &tagged(code.m + 1, 0));
 
-    m.section("Take the ranks of the odd and the even subword, multiply, add, and send.");
+    m.section("Take the ranks of the odd and the even subword, prepare, multiply, and send.");
     let state = |name: &str| m.reg(name, 1).reset_to(0);
-    let (has_odd, multiplying, adding) = (state("has_odd"), state("multiplying"), state("adding"));
-    let step = Counter::up(&m, "step", "Of the multiplication", half);
-    input.ready.drive(!(multiplying | adding | output.valid));
+    let (has_odd, preparing, multiplying) =
+        (state("has_odd"), state("preparing"), state("multiplying"));
+    let step = Counter::up(&m, "step", "The bit of the rank that is fetched for", steps(code));
+    let in_last_step = m.held("in_last_step", m.ones(1), step.at_end);
+    input.ready.drive(!(preparing | multiplying | output.valid));
     let takes = input.moves().named("takes");
+    let finishes = (multiplying & in_last_step).named("finishes");
     has_odd.set(has_odd ^ takes);
-    multiplying.set((takes & has_odd) | (multiplying & !step.at_end));
-    adding.set(multiplying & step.at_end);
-    output.valid.reset_to(0).set(adding | (output.valid & !output.ready));
-    m.when(multiplying, || step.step());
-
-    let mut start = m.zeros(code.m + 1);
-    let mut even_count = m.literal(code.halves.counts[0].clone(), half);
-    if let Some(kind) = tag_of(input) {
-        m.section("The group is the sum of the two kinds.");
-        let kind_before = m.reg("kind_before", kind_width);
-        let group = m.reg("group", kind_width + 1);
-        (start, even_count) = (m.reg("group_start", code.m + 1), m.reg("even_count", half));
-        m.when(takes, || {
-            kind_before.set(kind);
-            group.set(kind.resize(kind_width + 1) + kind_before.resize(kind_width + 1));
-            even_count.set(m.read_rom(&code.counts_rom(), kind));
-        });
-        start.set(m.read_rom(&code.starts_rom(), group));
-    }
-
-    m.section("The rank starts as {even, odd}. Each step adds at the top and moves it down a bit.");
-    let rank = m.reg("rank", code.rank_width());
-    let (upper, lower) = (rank.slice(half..2 * half), rank.low(half));
-    let addend = lower.low(1).mux(even_count, 0).resize(half + 1);
-    let sum = (upper.resize(half + 1) + addend).named("sum");
+    preparing.set(takes & has_odd);
+    multiplying.set(preparing | (multiplying & !finishes));
+    output.valid.reset_to(0).set(finishes | (output.valid & !output.ready));
+    m.when(preparing | (multiplying & !finishes), || step.step());
     let is_bad = input.user().low(1) | (has_odd & output.user().low(1));
     m.when(takes, || {
-        rank.set(concat([input.data, upper]).resize(rank.width()));
         output.user().set(decoded_flags(is_bad, None));
         output.last.set(input.last);
-    })
-    .else_when(multiplying, || rank.set(concat([sum, lower]).high(2 * half).resize(rank.width())))
-    .else_when(adding, || rank.set(rank + start.resize(rank.width())));
+    });
+
+    let mut start_bit = m.zeros(1);
+    let mut even_count = m.literal(code.halves.counts[0].clone(), half);
+    if let Some(kind) = tag_of(input) {
+        m.section("The group is the sum of the two kinds. Its start is read a bit at a time.");
+        let last_kind = m.held("last_kind", takes, kind);
+        let group = kind.resize(kind_width + 1) + last_kind.resize(kind_width + 1);
+        let (starts, place_width) = (starts_rom(code), index_width(DIGIT_BITS));
+        let place = step.value.resize(digits_width(code) + place_width);
+        let address = concat([m.held("group", takes, group), place.high(digits_width(code))]);
+        let digit = m.held("start_digit", m.ones(1), m.read_rom(&starts, address));
+        start_bit = digit.window(m.held("start_place", m.ones(1), place.low(place_width)), 1);
+        even_count = m.read_rom(&code.counts_rom(), last_kind);
+    }
+
+    m.section(
+        "rank = start + odd * count + even, from the low end. The odd rank leaves `rank` at the \
+         bottom as the result enters at the top.",
+    );
+    let (rank, upper) = (m.reg("rank", steps(code)), m.reg("upper", half));
+    let next_bit = preparing.mux(rank.bit(0), rank.bit(1));
+    let addend = m.held("addend", m.ones(1), next_bit.mux(even_count, 0));
+    let carry = m.reg("carry", 1);
+    let sum = (upper.resize(half + 1) + addend.resize(half + 1)).named("sum");
+    let [low, start] = [sum.low(1), start_bit.named("start_bit")];
+    carry.set(multiplying & ((low & start) | (carry & (low | start))));
+    m.when(takes & !has_odd, || rank.set(input.data.resize(rank.width())))
+        .else_when(multiplying, || {
+            rank.set(concat([low ^ start ^ carry, rank]).high(rank.width()))
+        });
+    m.when(takes, || upper.set(input.data)).else_when(multiplying, || upper.set(sum.high(half)));
     output.data.drive(rank.low(code.m + 1));
     m.finish()
+}
+
+fn digits_width(code: &Quasi) -> usize {
+    index_width(steps(code).div_ceil(DIGIT_BITS))
+}
+
+fn starts_rom(code: &Quasi) -> Rom {
+    let digits = |start: &num_bigint::BigUint| {
+        let digits = 0..1 << digits_width(code);
+        Vec::from_iter(
+            digits.map(|digit: usize| (start >> (digit * DIGIT_BITS)) % (1_u32 << DIGIT_BITS)),
+        )
+    };
+    let doc = "By {group, digit}, the first rank of the group, with digit 0 the lowest.";
+    Rom::new("group_starts", doc, DIGIT_BITS, code.starts.iter().flat_map(digits))
 }

@@ -111,15 +111,6 @@ impl Quasi {
         (&self.codewords >> dropped).to_f64().unwrap_or(f64::NAN).log2() + dropped as f64
     }
 
-    /// The bits that hold any rank, and two ranks of subwords side by side.
-    pub fn rank_width(&self) -> usize {
-        (self.m + 1).max(2 * self.halves.rank_width())
-    }
-
-    pub fn starts_rom(&self) -> Rom {
-        Rom::new("group_starts", "The first rank of each group.", self.m + 1, self.starts.clone())
-    }
-
     pub fn counts_rom(&self) -> Rom {
         let doc = "The subwords of each kind, from the fewest runs up.";
         Rom::new("subword_counts", doc, self.halves.rank_width(), self.halves.counts.clone())

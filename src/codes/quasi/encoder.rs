@@ -5,7 +5,10 @@ use crate::blocks::axis::{Axis, Bus};
 use crate::blocks::counter::Counter;
 use crate::blocks::runs::{Run, RunBuffer, deserialiser, joiner, tagged};
 use crate::blocks::series::series;
-use crate::rtl::{Builder, Module, Sig, concat};
+use crate::rtl::{Builder, Home, Module, Rom, concat};
+
+/// Up to here a table costs one LUT for each bit of its width.
+const MAX_LOGIC_WORDS: usize = 16;
 
 pub(super) fn build(code: &Quasi) -> Module {
     let stages = vec![
@@ -21,7 +24,7 @@ pub(super) fn build(code: &Quasi) -> Module {
 /// The most clocks for a word. The divider works while the second subword of the word before is made.
 pub(super) fn clocks(code: &Quasi) -> usize {
     let (subword, divider) =
-        (code.halves.clocks(), last_group(code) + code.halves.rank_width() + 4);
+        (code.halves.clocks(), last_group(code) + code.halves.rank_width() + 5);
     // Only a run of two bits or more hides the clock in which the buffer changes banks.
     let sending = code.n + usize::from(code.halves.alphabet.d == 0);
     sending.max(subword + subword.max(divider) + 1)
@@ -41,73 +44,65 @@ fn divider(code: &Quasi) -> Module {
     m.section("One state after the other; in none of them the stage is idle.");
     let state = |name: &str, doc: &str| m.reg(name, 1).doc(doc).reset_to(0);
     let searching = state("searching", "For the group");
-    let dividing = state("dividing", "By the number of even subwords");
+    let fetching = state("fetching", "The number of even subwords");
+    let dividing = state("dividing", "By that number");
     let sends_odd = state("sends_odd", "The quotient");
     let sends_even = state("sends_even", "The remainder");
-    let is_found = m.wire("is_found", 1);
+    let fits = m.wire("fits", 1).doc("The operand is at most the rank");
     let step = Counter::up(&m, "step", "Of the division", half);
     output.valid.drive(sends_odd | sends_even);
-    input.ready.drive(!(searching | dividing | output.valid));
-    searching.set(input.moves() | (searching & !is_found));
-    dividing.set((searching & is_found) | (dividing & !step.at_end));
+    input.ready.drive(!(searching | fetching | dividing | output.valid));
+    searching.set(input.moves() | (searching & !fits));
+    fetching.set(searching & fits);
+    dividing.set(fetching | (dividing & !step.at_end));
     sends_odd.set((dividing & step.at_end) | (sends_odd & !output.ready));
     m.when(output.ready, || sends_even.set(sends_odd));
     m.when(dividing, || step.step());
 
-    let group = Group::search(&m, code, input.ready, searching & !is_found);
-    m.section("Subtract the start of the group, then divide: {remainder, quotient} moves up by a bit each step.");
-    let rank = m.reg("rank", code.rank_width());
-    let ends_frame = m.reg("ends_frame", 1);
-    let residual = (rank.low(code.m).resize(code.m + 1) - group.start).named("residual");
-    let trial = (rank.slice(half - 1..2 * half) - group.even_count.resize(half + 1)).named("trial");
-    let (remainder, quotient) = (rank.slice(half..2 * half), rank.low(half));
-    let is_below = trial.high(1).named("is_below");
-    let kept = is_below.mux(remainder.shifted_in(quotient.high(1)), trial.low(half));
-    is_found.drive(!residual.high(1));
-    m.when(input.ready, || {
-        rank.set(input.data.resize(rank.width()));
-        ends_frame.set(input.last);
-    })
-    .else_when(dividing, || {
-        rank.set(concat([kept, quotient.shifted_in(!is_below)]).resize(rank.width()))
-    })
-    .else_when(searching & is_found, || rank.set(residual.low(code.m).resize(rank.width())));
+    m.section("Try the groups from the last down, until one starts at or below the rank.");
+    let operands = operands_rom(code);
+    let group = m.reg("group", kind_width + 1);
+    let next_group = input.ready.mux(last_group(code), group - 1).named("next_group");
+    m.when(input.ready | (searching & !fits), || group.set(next_group));
+    let divides = (fetching | dividing).named("divides");
+    let address = concat([divides, divides.mux(group, next_group)]).named("address");
+    let operand = m.held("operand", m.ones(1), m.read_rom(&operands, address));
 
-    let kind = group.number.map(|group| {
-        let even = group.high(kind_width);
-        even + (group.low(1) & sends_odd).resize(kind_width)
-    });
-    output.data.drive(concat(kind.into_iter().chain([sends_odd.mux(quotient, remainder)])));
+    m.section(
+        "One adder subtracts the start of the group and then divides, since the rank is held \
+         inverted. {remainder, a spare bit, quotient} moves up by a bit with each subtraction.",
+    );
+    let width = operands.width;
+    let rank = m.reg("rank_n", width);
+    let ends_frame = m.held("ends_frame", input.ready, input.last);
+    let reduced = (rank.resize(width + 1) + operand.resize(width + 1)).named("reduced_n");
+    fits.drive(!reduced.high(1));
+    let upper = half..width - 1;
+    let kept = fits.mux(reduced.slice(upper.clone()), rank.slice(upper));
+    m.when(input.ready, || rank.set(!input.data.resize(width)))
+        .else_when(dividing | (searching & fits), || {
+            rank.set(concat([kept, reduced.low(half), !fits]))
+        });
+
+    let kind = (kind_width > 0)
+        .then(|| group.high(kind_width) + (group.low(1) & sends_odd).resize(kind_width));
+    let part = !sends_odd.mux(rank.low(half), rank.slice(half + 1..2 * half + 1));
+    output.data.drive(concat(kind.into_iter().chain([part])));
     output.last.drive(ends_frame & sends_even);
     m.finish()
 }
 
-/// The group that is being tried, or has been found.
-struct Group<'m> {
-    /// If there are several.
-    number: Option<Sig<'m>>,
-    start: Sig<'m>,
-    even_count: Sig<'m>,
-}
-
-impl<'m> Group<'m> {
-    fn search(m: &'m Builder, code: &Quasi, restarts: Sig<'m>, moves_on: Sig<'m>) -> Self {
-        let (half, kind_width) = (code.halves.rank_width(), code.halves.kind_width());
-        if kind_width == 0 {
-            let even_count = m.constant("SUBWORDS", code.halves.counts[0].clone(), half);
-            return Self { number: None, start: m.zeros(code.m + 1), even_count };
-        }
-        m.section("Try the groups from the last down, until one starts at or below the rank.");
-        let number = m.reg("group", kind_width + 1);
-        let (start, even_count) = (m.reg("group_start", code.m + 1), m.reg("even_count", half));
-        let next = restarts.mux(last_group(code), number - 1).named("next_group");
-        m.when(restarts | moves_on, || {
-            number.set(next);
-            start.set(m.read_rom(&code.starts_rom(), next));
-        });
-        even_count.set(m.read_rom(&code.counts_rom(), number.high(kind_width)));
-        Self { number: Some(number), start, even_count }
-    }
+fn operands_rom(code: &Quasi) -> Rom {
+    let (half, groups) = (code.halves.rank_width(), 2 << code.halves.kind_width());
+    let reached =
+        || (0..groups).map(|group| Some(group).filter(|&group| group <= last_group(code)));
+    let starts = reached().map(|group| Some(code.starts[group?].clone()));
+    let divisors = reached().map(|group| Some(&code.halves.counts[group? / 2] << half));
+    let doc = format!(
+        "By {{0, group}}, its first rank. By {{1, group}}, its number of even subwords times 2^{half}."
+    );
+    let rom = Rom::sparse("operands", &doc, code.m.max(2 * half + 1), starts.chain(divisors));
+    if rom.depth() > MAX_LOGIC_WORDS { rom.at_home(Home::BlockRam) } else { rom }
 }
 
 fn interleaver(code: &Quasi) -> Module {

@@ -1,9 +1,10 @@
 //! The code that an overlapping table gives.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+use super::bulk::Step;
 use super::{OverlappingTable, decoder, encoder, model};
-use crate::codes::{Design, Shape};
+use crate::codes::{Design, Shape, Symbols, Words};
 use crate::constraint::{Constraint, RunLimits};
 use crate::error::{Result, ensure};
 use crate::model::{Coder, Stream, Wordwise};
@@ -17,21 +18,25 @@ const MAX_WORD_BITS: usize = 24;
 const MAX_DECODER_ADDRESS_BITS: usize = 16;
 
 /// An overlapping table with a rule for its choices.
+#[derive(Clone)]
 pub(crate) struct OverlappingCode {
     pub(super) table: OverlappingTable,
     pub(super) limits: RunLimits,
     /// The most words that count toward a choice, after its own.
     pub(super) lookahead: usize,
+    pub(super) symbols: Symbols,
     parameters: Vec<(&'static str, String)>,
+    pub(super) steps: OnceLock<Vec<Step>>,
 }
 
 impl OverlappingCode {
     pub const MAX_LOOKAHEAD: usize = 32;
 
     /// `parameters` are those that the design is to report.
-    pub fn design(
+    pub(in crate::codes) fn design(
         table: OverlappingTable,
         lookahead: usize,
+        symbols: Symbols,
         parameters: Vec<(&'static str, String)>,
     ) -> Result<Box<dyn Design>> {
         ensure!(
@@ -40,7 +45,8 @@ impl OverlappingCode {
             "an overlapping table takes 2 to {MAX_SOURCE_BITS} source bits and 3 to {MAX_WORD_BITS} channel bits"
         );
         table.check()?;
-        let code = Self { limits: table.limits(), table, lookahead, parameters };
+        let (limits, steps) = (table.limits(), OnceLock::new());
+        let code = Self { limits, table, lookahead, symbols, parameters, steps };
         let address_bits = decoder::lookup(&code).address_bits();
         ensure!(
             address_bits <= MAX_DECODER_ADDRESS_BITS,
@@ -54,12 +60,16 @@ impl OverlappingCode {
     pub(super) fn tail_words(&self) -> usize {
         usize::from(self.table.split().is_some())
     }
+
+    fn words(&self) -> Words {
+        let (source_bits, channel_bits) = (self.table.source_bits, self.table.word_bits);
+        Words { source_bits, channel_bits, tail: self.table.split().map(|_| 0) }
+    }
 }
 
 impl Design for Arc<OverlappingCode> {
     fn shape(&self) -> Shape {
-        let (m, n) = (self.table.source_bits, self.table.word_bits);
-        Shape { tail_words: self.tail_words(), frames_join: true, ..Shape::gapless(m, n, m, n) }
+        self.symbols.shape(self.words())
     }
 
     fn constraint(&self) -> Constraint {
@@ -67,7 +77,7 @@ impl Design for Arc<OverlappingCode> {
     }
 
     fn parameters(&self) -> Vec<(&'static str, String)> {
-        self.parameters.clone()
+        self.parameters.iter().cloned().chain([self.symbols.setting()]).collect()
     }
 
     fn facts(&self) -> Vec<(&'static str, String)> {
@@ -93,11 +103,13 @@ impl Design for Arc<OverlappingCode> {
     }
 
     fn encoder_model(&self) -> Box<dyn Coder> {
-        Wordwise::boxed(self.table.source_bits, model::Encoder::new(self.clone()))
+        let encoder = Wordwise::boxed(self.table.source_bits, model::Encoder::new(self.clone()));
+        self.symbols.encoder(self.words(), encoder)
     }
 
     fn decoder_model(&self) -> Box<dyn Coder> {
-        Wordwise::boxed(self.table.word_bits, model::Decoder::new(self.clone()))
+        let decoder = Wordwise::boxed(self.table.word_bits, model::Decoder::new(self.clone()));
+        self.symbols.decoder(self.words(), decoder)
     }
 
     fn encoder_rtl(&self) -> Module {
@@ -106,6 +118,11 @@ impl Design for Arc<OverlappingCode> {
 
     fn decoder_rtl(&self) -> Module {
         decoder::build(self)
+    }
+
+    fn widened(&self, words: usize) -> Option<Box<dyn Design>> {
+        let symbols = self.symbols.times(words, self.words())?;
+        Some(Box::new(Arc::new(OverlappingCode { symbols, ..OverlappingCode::clone(self) })))
     }
 
     /// Each source word after one that leads to each state, and a long run of the word that drives

@@ -4,7 +4,16 @@ use super::OverlappingCode;
 use crate::blocks::axis::{Axis, Bus};
 use crate::blocks::pipeline::Pipeline;
 use crate::blocks::word_lookup::{Entry, WordLookup};
-use crate::rtl::{Builder, Module};
+use crate::rtl::{Builder, Module, Sig, concat};
+
+/// What a word tells.
+#[derive(Clone, Copy)]
+struct Reading<'m> {
+    source: Sig<'m>,
+    is_wrong: Sig<'m>,
+    is_twin: Sig<'m>,
+    is_upper: Sig<'m>,
+}
 
 pub(super) fn lookup(code: &OverlappingCode) -> WordLookup {
     let (table, split) = (&code.table, code.table.split());
@@ -31,28 +40,48 @@ pub(super) fn lookup(code: &OverlappingCode) -> WordLookup {
 
 pub(super) fn build(code: &OverlappingCode) -> Module {
     let m = Builder::new("code", "a decoder for an overlapping table.");
-    let input = Axis::input(&m, &Bus::plain(code.table.word_bits));
-    let output = Axis::output(&m, &Bus::decoded(code.table.source_bits));
+    let (table, symbols) = (&code.table, code.symbols.count());
+    let input = Axis::input(&m, &Bus::plain(symbols * table.word_bits));
+    let output = Axis::output(&m, &Bus::decoded(symbols * table.source_bits));
     let start = if code.tail_words() > 0 { Pipeline::one_behind } else { Pipeline::new };
-    let pipeline = start(&m, input, output, 1);
-    let found = lookup(code).build(&m, pipeline.advances, input.data);
-    let is_codeword = found.marks[0];
-    let mut source = is_codeword.mux(found.data, 0);
-    let mut is_wrong = !is_codeword;
-
-    if let [_, is_twin, is_upper] = found.marks[..] {
-        m.section(
-            "A twin stands for two source words. It is the odd one if the next word is in the \
-             upper part of the table.",
-        );
-        let previous = |name, value| m.held(name, pipeline.leaves(0), value);
-        let was_twin = previous("was_twin", is_twin);
-        source = previous("previous_source", source) | (was_twin & is_upper).resize(source.width());
-        is_wrong = previous("was_wrong", is_wrong) | (was_twin & is_wrong);
+    let (pipeline, lookup) = (start(&m, input, output, 1), lookup(code));
+    let mut readings = m.each_word(input.data.chunks(table.word_bits), |word| {
+        let found = lookup.build(&m, pipeline.advances, word);
+        let [is_codeword, is_twin, is_upper] =
+            [0, 1, 2].map(|mark| found.marks.get(mark).copied().unwrap_or(m.zeros(1)));
+        Reading {
+            source: is_codeword.mux(found.data, 0),
+            is_wrong: !is_codeword,
+            is_twin,
+            is_upper,
+        }
+    });
+    if code.tail_words() > 0 {
+        readings = tell_twins(&m, pipeline.leaves(0), &readings);
     }
     m.when(pipeline.advances, || {
-        output.data.set(source);
-        output.user().set(is_wrong.resize(2));
+        output.data.set(concat(readings.iter().map(|reading| reading.source)));
+        output.user().set(m.any(readings.iter().map(|reading| reading.is_wrong)).resize(2));
     });
     m.finish()
+}
+
+/// The beat before `newest`, completed.
+fn tell_twins<'m>(m: &'m Builder, arrives: Sig<'m>, newest: &[Reading<'m>]) -> Vec<Reading<'m>> {
+    m.section(
+        "A twin stands for two source words. It is the odd one if the next word is in the upper \
+         part of the table.",
+    );
+    let previous = m.each_word(newest, |reading| Reading {
+        source: m.held("previous_source", arrives, reading.source),
+        is_wrong: m.held("was_wrong", arrives, reading.is_wrong),
+        is_twin: m.held("was_twin", arrives, reading.is_twin),
+        is_upper: m.held("was_upper", arrives, reading.is_upper),
+    });
+    let complete = |(word, next): (&Reading<'m>, &Reading<'m>)| Reading {
+        source: word.source | (word.is_twin & next.is_upper).resize(word.source.width()),
+        is_wrong: word.is_wrong | (word.is_twin & next.is_wrong),
+        ..*word
+    };
+    previous.iter().zip(previous[1..].iter().chain(newest)).map(complete).collect()
 }

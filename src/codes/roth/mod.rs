@@ -3,11 +3,13 @@
 //! The scheme and the three tables are from R. M. Roth, "On Runlength-Limited Coding with DC
 //! Control". [`OverlappingCode`] makes a code of any table of that kind.
 
+mod bulk;
 mod code;
 mod decoder;
 mod encoder;
 mod model;
 mod published;
+mod steering;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -16,7 +18,7 @@ mod words;
 pub(crate) use code::OverlappingCode;
 pub(crate) use table::OverlappingTable;
 
-use super::{Family, Parameter, Preset};
+use super::{Family, Parameter, Preset, Symbols};
 
 pub(super) const FAMILIES: &[Family] = &[Family {
     name: "roth",
@@ -31,6 +33,7 @@ pub(super) const FAMILIES: &[Family] = &[Family {
             name: "lookahead",
             summary: "words seen before a DC choice is made, 0 to 32; default: 2, but 8 for 2-12",
         },
+        Symbols::PARAMETER,
     ],
     presets: &[
         Preset {
@@ -49,7 +52,7 @@ pub(super) const FAMILIES: &[Family] = &[Family {
             settings: "table=2-12",
         },
     ],
-    examples: &[],
+    examples: &["roth-2-12:symbols=2"],
     page: "docs/codes/roth.md",
     design: published::design,
 }];

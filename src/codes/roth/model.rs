@@ -1,22 +1,23 @@
 //! The golden model.
 
-use std::collections::HashMap;
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::OverlappingCode;
 use super::code::SUM_BITS;
 use super::table::Candidates;
-use crate::model::{DigitalSum, ERROR, Stream, Word, WordCoder};
+use crate::bits::Bits;
+use crate::model::{DigitalSum, ERROR, Stream, Word, WordCoder, map_words};
 
 pub(super) struct Encoder {
-    code: Arc<OverlappingCode>,
-    state: usize,
+    pub code: Arc<OverlappingCode>,
+    pub state: usize,
     /// Of the words that have been sent.
-    sum: DigitalSum<SUM_BITS>,
+    pub sum: DigitalSum<SUM_BITS>,
     /// The two addresses of a word that is not yet chosen.
-    choice: Option<[usize; 2]>,
+    pub choice: Option<[usize; 2]>,
     /// The addresses of the words that wait behind it, none of which has a choice.
-    followers: Vec<usize>,
+    pub followers: Vec<usize>,
 }
 
 impl Encoder {
@@ -62,6 +63,14 @@ impl WordCoder for Encoder {
         self.take(word.bits.value(0, word.bits.len()) as usize, out);
     }
 
+    fn bulk(&mut self, input: &Bits, range: Range<usize>, out: &mut Stream) -> usize {
+        let taken = self.take_many(input, range, &mut out.bits);
+        if self.followers.len() == self.code.lookahead {
+            self.settle(out);
+        }
+        taken
+    }
+
     fn end_frame(&mut self, out: &mut Stream) {
         (0..self.code.tail_words()).for_each(|_| self.take(0, out));
         self.settle(out);
@@ -70,7 +79,8 @@ impl WordCoder for Encoder {
 
 pub(super) struct Decoder {
     code: Arc<OverlappingCode>,
-    addresses: HashMap<u32, usize>,
+    /// By word, its address plus one; 0 if it has none.
+    places: Vec<u32>,
     split: Option<usize>,
     /// In a code with twins, the address of the word before; `Some(None)` if it has none.
     previous: Option<Option<usize>>,
@@ -79,8 +89,15 @@ pub(super) struct Decoder {
 impl Decoder {
     pub fn new(code: Arc<OverlappingCode>) -> Self {
         let table = &code.table;
-        let addresses = table.distinct().map(|address| (table.words[address], address)).collect();
-        Self { addresses, split: table.split(), previous: None, code }
+        let mut places = vec![0; 1 << table.word_bits];
+        for address in table.distinct() {
+            places[table.words[address] as usize] = address as u32 + 1;
+        }
+        Self { places, split: table.split(), previous: None, code }
+    }
+
+    fn address(&self, word: usize) -> Option<usize> {
+        (self.places[word] as usize).checked_sub(1)
     }
 
     fn send(&self, address: Option<usize>, is_sure: bool, out: &mut Stream) {
@@ -91,7 +108,7 @@ impl Decoder {
 
 impl WordCoder for Decoder {
     fn word(&mut self, word: &Word, out: &mut Stream) {
-        let address = self.addresses.get(&(word.bits.value(0, word.bits.len()) as u32)).copied();
+        let address = self.address(word.bits.value(0, word.bits.len()) as usize);
         let Some(split) = self.split else { return self.send(address, true, out) };
         match self.previous.replace(address) {
             Some(Some(twin)) if self.code.table.is_twin(twin) => {
@@ -101,6 +118,22 @@ impl WordCoder for Decoder {
             Some(previous) => self.send(previous, true, out),
             None => {}
         }
+    }
+
+    fn bulk(&mut self, input: &Bits, range: Range<usize>, out: &mut Stream) -> usize {
+        let (table, mut previous) = (&self.code.table, self.previous);
+        let sizes = (table.word_bits, table.source_bits);
+        let taken = map_words((input, range), sizes, &mut out.bits, |word| {
+            let mut address = self.address(word)?;
+            if let Some(split) = self.split {
+                let present = previous??;
+                previous = Some(Some(address));
+                address = present + usize::from(table.is_twin(present) & (address >= split));
+            }
+            Some((address & (table.page() - 1)) as u32)
+        });
+        self.previous = previous;
+        taken
     }
 
     fn end_frame(&mut self, _: &mut Stream) {

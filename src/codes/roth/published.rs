@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::words::{WORDS_2_10, WORDS_2_10_ALT, WORDS_2_12};
 use super::{OverlappingCode, OverlappingTable};
-use crate::codes::Design;
+use crate::codes::{Design, Symbols};
 use crate::error::{Result, ensure, invalid};
 use crate::spec::Params;
 
@@ -42,7 +42,7 @@ pub(super) fn design(params: &Params) -> Result<Box<dyn Design>> {
     let lookahead = params.number("lookahead", 0..=OverlappingCode::MAX_LOOKAHEAD)?;
     let lookahead = lookahead.unwrap_or(usual_lookahead);
     parameters.push(("lookahead", lookahead.to_string()));
-    OverlappingCode::design(table, lookahead, parameters)
+    OverlappingCode::design(table, lookahead, Symbols::read(params)?, parameters)
 }
 
 pub(super) fn plain() -> OverlappingTable {

@@ -128,7 +128,10 @@ fn a_table_that_cannot_be_decoded_is_refused() {
     let refusal = |damage: fn(&mut OverlappingTable)| {
         let mut table = dense(4);
         damage(&mut table);
-        OverlappingCode::design(table, 0, Vec::new()).err().unwrap().to_string()
+        OverlappingCode::design(table, 0, crate::codes::Symbols::ONE, Vec::new())
+            .err()
+            .unwrap()
+            .to_string()
     };
     assert!(refusal(|table| table.words[5] = table.words[9]).contains("twice"));
     assert!(refusal(|table| table.ranges[0].end = 255).contains("at least 256"));

@@ -3,9 +3,12 @@
 //! It never stalls. Each pass over a block starts from where the last *committed* pass ended.
 
 use super::design::{Guided, SUM_BITS};
+use crate::blocks::digital_sum::{magnitude, sign_extended, turned};
+use crate::blocks::layout::Layout;
 use crate::codes::parity::linear;
-use crate::codes::table::wide::delay_line;
-use crate::rtl::{Builder, Module, Sig, concat, width_for};
+use crate::codes::table::wide::{Fetched, delay_line};
+use crate::model::Swing;
+use crate::rtl::{Builder, Module, Rom, Sig, concat, width_for};
 
 /// From a source word to its channel word.
 pub(super) fn word_clocks(code: &Guided) -> usize {
@@ -14,7 +17,7 @@ pub(super) fn word_clocks(code: &Guided) -> usize {
 
 /// From a source word to the penalty that includes it.
 pub(super) fn penalty_clocks(code: &Guided) -> usize {
-    word_clocks(code) + 5
+    word_clocks(code) + 3
 }
 
 /// No penalty is all ones.
@@ -53,10 +56,38 @@ pub(super) fn build(code: &Guided) -> Module {
         commits: delayed("committed", commits).reset_to(0),
     };
     let encoded = lane.encode(lane.scramble(source, guide, starts, is_tail), is_tail);
-    word.drive(encoded);
-    let overlong = code.run.map(|run| lane.overlong_words(encoded, run));
-    penalty.drive(concat(overlong.into_iter().chain([lane.straying(encoded)])));
+    word.drive(encoded.word);
+
+    m.section(
+        "The word is weighed by its traits, so a lane that never sends needs no table of words.",
+    );
+    let fetched =
+        m.held("fetched_traits", m.ones(1), m.read_rom(&traits_rom(code), encoded.address));
+    let [swing, turns, runs @ ..] =
+        traits(code).unpack("word", m.held("traits", m.ones(1), fetched));
+    let overlong = code.run.map(|run| lane.overlong_words(runs, run));
+    penalty.drive(concat(overlong.into_iter().chain([lane.straying(swing, turns)])));
     m.finish()
+}
+
+fn traits(code: &Guided) -> Layout<5> {
+    let count = width_for(code.machine.channel_bits);
+    let runs = [("leading_zeros", count), ("trailing_zeros", count), ("is_overlong", 1)];
+    Layout([("sum", count + 1), ("turns", 1), runs[0], runs[1], runs[2]])
+}
+
+fn traits_rom(code: &Guided) -> Rom {
+    let (layout, n) = (traits(code), code.machine.channel_bits);
+    let describe = |word: u32| {
+        let (swing, fenced) = (Swing::of(word, n), 1 << n | u64::from(word));
+        let leading = n as i32 - word.checked_ilog2().map_or(0, |top| top as i32 + 1);
+        let longest = (0..n).map(|place| (fenced >> place).trailing_zeros() as usize).max();
+        let is_overlong = code.run.is_some_and(|run| longest > Some(run));
+        let trailing = fenced.trailing_zeros() as i32;
+        layout.pack([swing.sum, swing.turns.into(), leading, trailing, is_overlong.into()])
+    };
+    let doc = format!("At the address of each channel word, {}.", layout.describe());
+    code.pages.beside("word_traits", &doc, layout.width(), describe)
 }
 
 impl<'m> Lane<'m> {
@@ -102,12 +133,12 @@ impl<'m> Lane<'m> {
         scrambled
     }
 
-    fn encode(&self, scrambled: Sig<'m>, is_tail: Option<Sig<'m>>) -> Sig<'m> {
+    fn encode(&self, scrambled: Sig<'m>, is_tail: Option<Sig<'m>>) -> Fetched<'m> {
         let Self { m, code, .. } = *self;
         let always = m.ones(1);
         m.section("The inner encoder.");
         if code.machine.states() == 1 {
-            return code.pages.fetch(m, m.zeros(1), scrambled, always, always).word;
+            return code.pages.fetch(m, m.zeros(1), scrambled, always, always);
         }
         let state = m.wire("state", code.pages.state_width());
         let fetched = code.pages.fetch(m, state, scrambled, always, always);
@@ -119,57 +150,43 @@ impl<'m> Lane<'m> {
             kept.set(was_tail.unwrap_or(m.zeros(1)).mux(0, fetched.next_state))
         });
         state.drive(self.starts.low(1).mux(kept, fetched.next_state));
-        fetched.word
+        fetched
     }
 
-    fn overlong_words(&self, word: Sig<'m>, run: usize) -> Sig<'m> {
+    fn overlong_words(
+        &self,
+        [leading, trailing, is_overlong]: [Sig<'m>; 3],
+        run: usize,
+    ) -> Sig<'m> {
         let Self { m, code, .. } = *self;
-        let age = word_clocks(code);
+        let (n, age) = (code.machine.channel_bits, word_clocks(code) + 1);
         m.section(&format!("Count the words in which a run of zeros passes {run}."));
-        let (recent, before) = self.carried("recent_bits", age, m.literal(1_u8, run));
-        let bits = concat([before, word]).named("joined_bits");
-        recent.set(bits.low(run));
-        let silent =
-            concat((0..word.width()).rev().map(|end| !bits.slice(end..end + run + 1).any()));
-        let silent = m.held("ends_long_run", m.ones(1), silent);
-        let is_overlong = delay_line(m, "is_overlong", silent.any(), 3, m.ones(1)).high(1);
+        let (zeros, before) = self.carried("zeros", age, m.zeros(width_for(run.max(n))));
+        let width = zeros.width() + 1;
+        let joined = (before.resize(width) + leading.resize(width)).named("joined_zeros");
+        let passes = joined.gt(run).named("joined_run_passes");
+        let has_empty_word = code.machine.edges.iter().flatten().any(|edge| edge.word == 0);
+        let is_empty = trailing.eq(n) & has_empty_word;
+        let so_far = passes.mux(run, joined.low(zeros.width()));
+        zeros.set(is_empty.mux(so_far, trailing.resize(zeros.width())));
+        let is_overlong = m.held("is_overlong", m.ones(1), is_overlong | (passes & leading.any()));
         let count = m.reg("overlong_words", width_for(code.words));
-        count.set(self.starts.bit(age + 3).mux(0, count) + is_overlong.resize(count.width()));
+        count.set(self.starts.bit(age).mux(0, count) + is_overlong.resize(count.width()));
         count
     }
 
-    fn straying(&self, word: Sig<'m>) -> Sig<'m> {
+    fn straying(&self, swing: Sig<'m>, turns: Sig<'m>) -> Sig<'m> {
         let Self { m, code, .. } = *self;
-        let (n, age) = (word.width(), word_clocks(code));
+        let age = word_clocks(code) + 1;
         m.section(
-            "The digital sum, and the sum of its distances from -1/2 at the ends of the words.",
+            "The digital sum, inverted while the line is low, and the sum of its distances from -1/2 \
+             at the ends of the words.",
         );
-        let lows = m.reg("lows", n).doc("Where the line is low, if it was high before the word");
-        lows.set(concat((1..=n).map(|bits| word.high(bits).parity())));
-        let low_count = m.reg("low_count", width_for(n));
-        low_count.set(count_ones(&lows.chunks(1), low_count.width()));
-        let (is_low, was_low) = self.carried("is_low", age + 1, m.zeros(1));
-        is_low.set(was_low ^ lows.low(1));
-        let is_inverted = m.held("is_inverted", m.ones(1), was_low);
-        let twice = concat([low_count, m.zeros(1)]).resize(SUM_BITS);
-        let swing = m.reg("swing", SUM_BITS);
-        swing.set(is_inverted.mux(twice - n, m.literal(n, SUM_BITS) - twice));
-        let (sum, before) = self.carried("sum", age + 3, m.zeros(SUM_BITS));
-        sum.set(before + swing);
-        let distance =
-            (sum.low(SUM_BITS - 1) ^ sum.high(1).repeat(SUM_BITS - 1)).named("off_centre");
+        let (sum, before) = self.carried("sum", age, m.zeros(SUM_BITS));
+        sum.set(turned(before + sign_extended(swing, SUM_BITS), turns));
+        let distance = magnitude(sum).named("off_centre");
         let total = m.reg("straying", straying_bits(code));
-        total.set(self.starts.bit(age + 3).mux(0, total) + distance.resize(total.width()));
+        total.set(self.starts.bit(age).mux(0, total) + distance.resize(total.width()));
         total
-    }
-}
-
-fn count_ones<'m>(bits: &[Sig<'m>], width: usize) -> Sig<'m> {
-    match bits {
-        [only] => only.resize(width),
-        _ => {
-            let (left, right) = bits.split_at(bits.len() / 2);
-            count_ones(left, width) + count_ones(right, width)
-        }
     }
 }

@@ -46,7 +46,7 @@ struct Reading<'m> {
 }
 
 pub(super) fn build(code: EightTen) -> Module {
-    let lanes = code.lanes;
+    let lanes = code.symbols.count();
     let m = Builder::new("code", "an 8b/10b decoder.");
     let input = Axis::input(&m, &Bus::plain(WORD_BITS * lanes));
     let output = Axis::output(&m, &Bus { lanes, ..Bus::decoded(8 * lanes) });

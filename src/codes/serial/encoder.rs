@@ -29,7 +29,7 @@ struct Plan<'m> {
 }
 
 pub(super) fn build(code: EightTen) -> Module {
-    let lanes = code.lanes;
+    let lanes = code.symbols.count();
     let m = Builder::new("code", "an 8b/10b encoder.");
     let input = Axis::input(&m, &Bus { width: 8 * lanes, flags: 1..2, lanes });
     let output = Axis::output(&m, &Bus { flags: 0..1, ..Bus::plain(WORD_BITS * lanes) });

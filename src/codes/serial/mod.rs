@@ -13,20 +13,20 @@ mod tests;
 
 use symbols::{Disparity, Symbol, WORD_BITS};
 
-use super::{Control, Design, Family, Parameter, Preset, Shape};
+use super::{Control, Design, Family, Parameter, Preset, Shape, Symbols, Words};
 use crate::constraint::{Constraint, Graph, RunLimits};
 use crate::error::Result;
 use crate::model::{Coder, Stream, Wordwise};
 use crate::rtl::Module;
 use crate::spec::Params;
 
-const MAX_SYMBOLS: usize = 32;
+const WORDS: Words = Words { source_bits: 8, channel_bits: WORD_BITS, tail: None };
 
 pub(super) const FAMILIES: &[Family] = &[Family {
     name: "8b10b",
     summary: "the DC-balanced code of serial links, with K characters",
     parameters: &[
-        Parameter { name: "symbols", summary: "words in a clock, 1 to 32; default: 1" },
+        Symbols::PARAMETER,
         Parameter {
             name: "latency",
             summary: "3 clocks, or 0 for no register but the disparity; default: 3",
@@ -44,15 +44,14 @@ pub(super) const FAMILIES: &[Family] = &[Family {
 
 #[derive(Clone, Copy)]
 struct EightTen {
-    /// Words in a beat.
-    lanes: usize,
+    symbols: Symbols,
     is_pipelined: bool,
 }
 
 impl EightTen {
     fn new(params: &Params) -> Result<Self> {
         Ok(Self {
-            lanes: params.number("symbols", 1..=MAX_SYMBOLS)?.unwrap_or(1),
+            symbols: Symbols::read(params)?,
             is_pipelined: params.choice("latency", &[("0", false), ("3", true)])?.unwrap_or(true),
         })
     }
@@ -60,8 +59,7 @@ impl EightTen {
 
 impl Design for EightTen {
     fn shape(&self) -> Shape {
-        let (m, n) = (8 * self.lanes, WORD_BITS * self.lanes);
-        Shape { frames_join: true, ..Shape::gapless(m, n, m, n) }
+        self.symbols.shape(WORDS)
     }
 
     fn constraint(&self) -> Constraint {
@@ -75,7 +73,7 @@ impl Design for EightTen {
 
     fn parameters(&self) -> Vec<(&'static str, String)> {
         let latency = if self.is_pipelined { "3" } else { "0" };
-        vec![("symbols", self.lanes.to_string()), ("latency", latency.to_owned())]
+        vec![self.symbols.setting(), ("latency", latency.to_owned())]
     }
 
     fn facts(&self) -> Vec<(&'static str, String)> {
@@ -90,11 +88,11 @@ impl Design for EightTen {
     }
 
     fn encoder_model(&self) -> Box<dyn Coder> {
-        Wordwise::boxed(8, model::Encoder::new(self.lanes))
+        self.symbols.encoder(WORDS, Wordwise::boxed(8, model::Encoder::new()))
     }
 
     fn decoder_model(&self) -> Box<dyn Coder> {
-        Wordwise::boxed(WORD_BITS, model::Decoder::new(self.lanes))
+        self.symbols.decoder(WORDS, Wordwise::boxed(WORD_BITS, model::Decoder::new()))
     }
 
     fn encoder_rtl(&self) -> Module {
@@ -113,8 +111,7 @@ impl Design for EightTen {
     }
 
     fn widened(&self, words: usize) -> Option<Box<dyn Design>> {
-        let lanes = Some(words * self.lanes).filter(|&lanes| lanes <= MAX_SYMBOLS)?;
-        Some(Box::new(Self { lanes, ..*self }))
+        Some(Box::new(Self { symbols: self.symbols.times(words, WORDS)?, ..*self }))
     }
 
     /// Every symbol at both disparities.

@@ -18,7 +18,7 @@ pub(super) struct Ranks<'m> {
 impl<'m> Ranks<'m> {
     pub fn new(m: &'m Builder, code: EightTen, input: Axis<'m>, output: Axis<'m>) -> Self {
         let pipeline = code.is_pipelined.then(|| Pipeline::new(m, input, output, 2));
-        Self { m, input, output, pipeline, lanes: code.lanes }
+        Self { m, input, output, pipeline, lanes: code.symbols.count() }
     }
 
     /// The first in time first.

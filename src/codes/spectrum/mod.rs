@@ -7,7 +7,7 @@ mod rings;
 mod tests;
 mod words;
 
-use super::enumerative::M;
+use super::enumerative::{LANES, M};
 use super::{Family, Parameter};
 
 pub(super) const FAMILIES: &[Family] = &[Family {
@@ -34,6 +34,7 @@ pub(super) const FAMILIES: &[Family] = &[Family {
             name: "p",
             summary: "bits in the largest weight at each place, 1 to 64; default: exact",
         },
+        LANES,
     ],
     presets: &[],
     examples: &[
@@ -41,5 +42,5 @@ pub(super) const FAMILIES: &[Family] = &[Family {
         "spectrum:d=2,k=7,l=3,r=3,length=16,charge=0,rings=1:3,join=merge",
     ],
     page: "docs/codes/spectrum.md",
-    design: |params| design::plan(params)?.into_design(),
+    design: |params| design::plan(params)?.into_design(params),
 }];

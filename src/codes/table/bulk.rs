@@ -7,6 +7,7 @@ use num_integer::lcm;
 
 use super::{Machine, Window};
 use crate::bits::Bits;
+use crate::model::map_words;
 
 /// The tables stay within the processor's second-level cache.
 const MAX_INDEX_BITS: usize = 16;
@@ -48,20 +49,11 @@ impl Bulk {
         let ahead_bits = machine.lookahead * machine.source_bits;
         let length = range.len() - range.len() % lcm(takes, unit);
         let mut row = (*state << ahead_bits | *ahead as usize & ((1 << ahead_bits) - 1)) << takes;
-        let batch = 64 / gives;
-        for start in (range.start..range.start + length).step_by(batch * takes) {
-            let count = batch.min((range.start + length - start) / takes);
-            let (mut source, mut sent) = (input.value(start, 64), 0);
-            for _ in 0..count {
-                let entry = entries[row | (source >> (64 - takes)) as usize];
-                (row, sent, source) = (
-                    (entry >> 32) as usize,
-                    sent << gives | entry & u64::from(u32::MAX),
-                    source << takes,
-                );
-            }
-            out.push_value(sent, count * gives);
-        }
+        map_words((input, range.start..range.start + length), (takes, gives), out, |source| {
+            let entry = entries[row | source];
+            row = (entry >> 32) as usize;
+            Some(entry as u32)
+        });
         (*state, *ahead) = (row >> takes >> ahead_bits, (row >> takes) as u32);
         length
     }

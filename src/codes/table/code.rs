@@ -4,15 +4,13 @@ use std::sync::Arc;
 
 use super::bulk::Bulk;
 use super::{Machine, Mark, Origin, Table, Window, ambiguity, hardware, model};
-use crate::codes::{Control, Design, Shape};
+use crate::codes::{Control, Design, Shape, Symbols};
 use crate::constraint::Constraint;
 use crate::error::{Result, ensure};
 use crate::link::Options;
 use crate::model::{Coder, Stream, Wordwise};
 use crate::rtl::Module;
 use crate::text::counted;
-
-pub(super) const MAX_SYMBOLS: usize = 32;
 
 /// What the model and the hardware share.
 pub(super) struct Tables {
@@ -169,7 +167,7 @@ impl Design for TableCode {
     /// Not with a tail, whose length would change.
     fn widened(&self, words: usize) -> Option<Box<dyn Design>> {
         let symbols = Some(words * self.symbols)
-            .filter(|&symbols| symbols <= MAX_SYMBOLS && self.tail() == 0)?;
+            .filter(|&symbols| symbols <= Symbols::MAX && self.tail() == 0)?;
         Some(Box::new(self.at(symbols).ok()?))
     }
 

@@ -2,12 +2,11 @@
 
 use std::ops::RangeInclusive;
 
-use super::code::MAX_SYMBOLS;
 use super::wide::WideCode;
-use super::{MAX_WINDOW_BITS, Machine, Mark, TableCode, Window};
-use crate::codes::Design;
+use super::{Machine, Mark, TableCode, Window};
+use crate::codes::{Design, Symbols};
 use crate::constraint::{Constraint, Graph, RunLimits};
-use crate::error::{Result, ensure};
+use crate::error::Result;
 use crate::spec::Params;
 
 pub(super) const MAX_TAIL: usize = 4;
@@ -66,25 +65,11 @@ impl Origin {
 
 /// Derives the decoder, or shows why there is none. Of `params` it reads `symbols`.
 pub(crate) fn design(table: Table, origin: Origin, params: &Params) -> Result<Box<dyn Design>> {
-    let symbols = params.number("symbols", 1..=MAX_SYMBOLS)?;
-    if let Some(dictionary) =
-        WideCode::dictionary(&table.machine).filter(|_| table.marks.is_empty())
-    {
-        if symbols.unwrap_or(1) == 1 {
-            return Ok(Box::new(WideCode::new(table, dictionary, origin)));
-        }
-        let window = table.machine.channel_bits * (table.machine.tail + 1);
-        ensure!(
-            window <= MAX_WINDOW_BITS,
-            "symbols needs a decoder's window of at most {MAX_WINDOW_BITS} bits, and this one has {window}: \
-             leave it out, and use --data-width and --channel-width"
-        );
-    }
-    let code = TableCode::new(table, origin)?;
-    Ok(Box::new(match symbols {
-        Some(symbols) => code.at(symbols)?,
-        None => code,
-    }))
+    let symbols = Symbols::read(params)?;
+    Ok(match WideCode::dictionary(&table.machine).filter(|_| table.marks.is_empty()) {
+        Some(dictionary) => Box::new(WideCode::new(table, dictionary, origin, symbols)),
+        None => Box::new(TableCode::new(table, origin)?.at(symbols.count())?),
+    })
 }
 
 impl Machine {

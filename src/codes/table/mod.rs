@@ -27,7 +27,7 @@ pub(crate) use rows::{Row, decodable_machine};
 pub(crate) use window::MAX_WINDOW_BITS;
 use window::Window;
 
-use super::{Design, Family, Parameter, Preset};
+use super::{Design, Family, Parameter, Preset, Symbols};
 use crate::error::{Result, ensure, invalid};
 use crate::spec::Params;
 
@@ -55,7 +55,7 @@ pub(super) const FAMILIES: &[Family] = &[Family {
             name: "marks",
             summary: "off leaves the address marks out of the hardware; default: on",
         },
-        Parameter { name: "symbols", summary: "words a clock, 1 to 32; default: 1" },
+        Symbols::PARAMETER,
     ],
     presets: &[
         preset("fm", "name=fm", "FM of single-density floppies, with its address marks"),

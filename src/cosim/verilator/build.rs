@@ -127,14 +127,8 @@ impl Toolchain {
                     "-o",
                     "common.h.gch",
                 ]))?;
-                CXX.run(self.compiler(folder)?.args([
-                    "-O0",
-                    "-c",
-                    "runtime.cpp",
-                    "-o",
-                    "runtime.o",
-                ]))
-                .map(drop)
+                CXX.run(self.compiler(folder)?.args(["-c", "runtime.cpp", "-o", "runtime.o"]))
+                    .map(drop)
             })?;
         Ok(entry.path)
     }

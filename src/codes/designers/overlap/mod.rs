@@ -8,9 +8,9 @@ mod reorder;
 use layout::Layout;
 
 use super::words::{Codeword, Rate, read_limits};
-use crate::codes::Design;
 use crate::codes::roth::{OverlappingCode, OverlappingTable};
 use crate::codes::table::{self, Machine, Origin};
+use crate::codes::{Design, Symbols};
 use crate::constraint::RunLimits;
 use crate::error::{Result, ensure, invalid};
 use crate::spec::Params;
@@ -42,7 +42,7 @@ pub(super) fn design(params: &Params) -> Result<Box<dyn Design>> {
     let usual = (1..=8).find(|&words| table.dc_control_share() * words as f64 > 0.9).unwrap_or(8);
     let lookahead = lookahead.unwrap_or(usual);
     parameters.push(("lookahead", lookahead.to_string()));
-    OverlappingCode::design(table, lookahead, parameters)
+    OverlappingCode::design(table, lookahead, Symbols::read(params)?, parameters)
 }
 
 /// Of the tables with up to `states` states that merging gives, the one with most DC control.

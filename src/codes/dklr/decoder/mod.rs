@@ -11,6 +11,7 @@ use super::schedule::Decoding;
 use crate::blocks::axis::{Axis, Bus};
 use crate::blocks::corner_turn::{CornerTurn, Order};
 use crate::blocks::counter::Counter;
+use crate::blocks::lanes::beat_flags;
 use crate::blocks::reverser::Reverser;
 use crate::blocks::series::series;
 use crate::blocks::word_ends::word_ends;
@@ -50,7 +51,7 @@ pub(super) fn build(code: &Dklr) -> Module {
         turn(code.n, Entries::FIELDS).build("to_lanes", Order::Stream, Order::LanesBackwards),
         coder(code),
         turn(code.m, 2).build("to_stream", Order::Lanes, Order::Stream),
-        flags(code.lanes),
+        beat_flags(code.lanes),
     ];
     series("code", "an enumerative decoder in lanes.", stages)
 }
@@ -131,14 +132,5 @@ fn coder(code: &Dklr) -> Module {
     input.ready.drive(ranks.advances);
     let (data, is_bad) = sender::build(&m, code, schedule.low_bits, &ranks, output);
     output.data.drive(concat([is_bad, data]));
-    m.finish()
-}
-
-fn flags(lanes: usize) -> Module {
-    let m = Builder::new("flags", "flags a beat if any of its bits is of a bad word.");
-    let (input, output) =
-        (Axis::input(&m, &Bus::plain(2 * lanes)), Axis::output(&m, &Bus::decoded(lanes)));
-    Axis { user: Some(input.data.high(lanes).any().resize(2)), ..input }
-        .pass_to(output, input.data.low(lanes));
     m.finish()
 }

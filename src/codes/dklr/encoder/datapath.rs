@@ -36,7 +36,8 @@ pub(super) fn build<'m>(
         let difference = (remainder.resize(width + 1) + weight.resize(width + 1)).named("difference_n");
         let is_below = difference.high(1).named("is_below");
         let bit = (may_be_one & is_below).named("is_one");
-        let left = (may_be_one & !is_below).mux(difference.low(width), remainder).named("left_n");
+        let subtracts = (may_be_one & !is_below).named("subtracts");
+        let left = subtracts.late_mux(difference.low(width), remainder).named("left_n");
 
         let next = match code.arch {
             Arch::Window => takes_bit.mux(left.shifted_in(!source_bit), left),

@@ -7,12 +7,12 @@ use crate::blocks::axis::{Axis, Bus};
 use crate::blocks::pipeline::Pipeline;
 use crate::blocks::word_lookup::{Entry, WordLookup};
 use crate::codes::efm::LIMITS;
-use crate::rtl::{Builder, Module};
+use crate::rtl::{Builder, Module, concat};
 
-pub(super) fn build() -> Module {
+pub(super) fn build(symbols: usize) -> Module {
     let m = Builder::new("code", "an EFMPlus decoder.");
-    let input = Axis::input(&m, &Bus::plain(WORD_BITS));
-    let output = Axis::output(&m, &Bus::decoded(8));
+    let input = Axis::input(&m, &Bus::plain(WORD_BITS * symbols));
+    let output = Axis::output(&m, &Bus::decoded(8 * symbols));
     let pipeline = Pipeline::one_behind(&m, input, output, 1);
 
     m.section(
@@ -20,14 +20,19 @@ pub(super) fn build() -> Module {
     );
     let takes = input.moves().named("takes");
     let previous = m.held("previous", takes, input.data);
-    let is_third = m.held("is_state_3", takes, m.any(TELLING_BITS.map(|bit| input.data.bit(bit))));
-    let found = lookup().build(&m, takes, previous);
+    let (words, lookup) = (concat([previous, input.data]).chunks(WORD_BITS), lookup());
+    let results = m.each_word(words.windows(2).take(symbols), |pair| {
+        let is_telling = m.any(TELLING_BITS.map(|bit| pair[1].bit(bit)));
+        let is_third = m.held("is_state_3", takes, is_telling);
+        let found = lookup.build(&m, takes, pair[0]);
 
-    m.section("A word that cannot come before that state gives a zero byte.");
-    let is_codeword = is_third.mux(found.marks[0], found.marks[1]).named("is_codeword");
+        m.section("A word that cannot come before that state gives a zero byte.");
+        let is_codeword = is_third.mux(found.marks[0], found.marks[1]).named("is_codeword");
+        (is_codeword.mux(is_third.mux(found.data.high(8), found.data.low(8)), 0), !is_codeword)
+    });
     m.when(pipeline.advances, || {
-        output.data.set(is_codeword.mux(is_third.mux(found.data.high(8), found.data.low(8)), 0));
-        output.user().set((!is_codeword).resize(2));
+        output.data.set(concat(results.iter().map(|&(byte, _)| byte)));
+        output.user().set(m.any(results.iter().map(|&(_, is_wrong)| is_wrong)).resize(2));
     });
     m.finish()
 }

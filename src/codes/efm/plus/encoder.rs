@@ -1,5 +1,9 @@
 //! The encoder circuit. A small ROM of sums and next states is in the loop; the codewords are not.
 
+use std::array::from_fn;
+
+use num_bigint::BigUint;
+
 use super::table::{Edge, STATES, SUBSTITUTED, WORD_BITS};
 use crate::blocks::axis::{Axis, Bus};
 use crate::blocks::digital_sum::{ordered, sign_extended, turned};
@@ -14,46 +18,75 @@ const RISKS: usize = 4;
 /// The alternative may follow a word whose risk is below `risks_allowed`.
 const CHOICES: Layout<3> = Layout([("main", 9), ("other", 9), ("risks_allowed", 3)]);
 
-pub(super) fn build() -> Module {
+/// The stream up to the end of a word.
+#[derive(Clone, Copy)]
+struct Line<'m> {
+    sum: Sig<'m>,
+    risk: Sig<'m>,
+    state: Sig<'m>,
+}
+
+pub(super) fn build(symbols: usize) -> Module {
     let m = Builder::new("code", "an EFMPlus encoder.");
-    let input = Axis::input(&m, &Bus::plain(8));
-    let output = Axis::output(&m, &Bus::plain(WORD_BITS));
+    let input = Axis::input(&m, &Bus::plain(8 * symbols));
+    let output = Axis::output(&m, &Bus::plain(WORD_BITS * symbols));
     let view = Lookahead { words: 2, filler: 0, flush: 3 }.build(&m, input, input.data, output);
-    let [oldest, present, newest] = view.window.chunks(8)[..] else {
-        unreachable!("three are in view")
-    };
+    let [oldest, present, newest] = from_fn(|beat| view.window.chunks(8 * symbols)[beat].chunks(8));
 
     m.section("Look up the choices of a byte, in the state that the byte before it leads to.");
     let tail_is_due = m.held("tail_is_due", view.shifts, input.ready & input.last).reset_to(0);
     let is_real = m.held("is_real", view.shifts, input.ready | tail_is_due);
-    is_real.doc("A byte or the tail, and no filler").reset_to(0);
+    is_real.doc("Bytes or the tail, and no filler").reset_to(0);
     let next_state = m.wire("next_state", 2).doc("Counted from 0");
     let state = m.held("state", view.shifts, next_state).reset_to(0);
-    let choices =
-        m.held("choices", view.shifts, m.read_rom(&steering_rom(), concat([newest, next_state])));
+    // The state of a later byte of the beat is not yet known, so it needs its choices in all four.
+    let looked_up = m.each_word(newest.into_iter().enumerate(), |(place, byte)| match place {
+        0 => {
+            m.held("choices", view.shifts, m.read_rom(&steering_rom(), concat([byte, next_state])))
+        }
+        _ => m.held("choices_by_state", view.shifts, m.read_rom(&row_rom(), byte)),
+    });
 
-    let (takes_other, leads_to) = steer(&m, view.shifts & is_real, choices);
-    next_state.drive(is_real.mux(leads_to, state));
-
-    m.section(
-        "Read the codeword. A byte without a substitute takes the word of the opposite state.",
-    );
-    let has_substitute = present.lt(SUBSTITUTED).named("has_substitute");
-    let substitutes = m.held("substitutes", view.shifts, takes_other & has_substitute);
-    let column = m.held("column", view.shifts, (takes_other & !has_substitute).mux(!state, state));
-    let address = concat([substitutes, oldest, column]);
-    m.when(view.shifts, || output.data.set(m.read_rom(&codeword_rom(), address)));
-    m.finish()
-}
-
-/// Whether to take the alternative, and the state that the chosen word leads to.
-fn steer<'m>(m: &'m Builder, steps: Sig<'m>, choices: Sig<'m>) -> (Sig<'m>, Sig<'m>) {
     m.section(
         "Take the word that leaves the running digital sum nearer zero: the lower of the two if \
          their mean is not negative. The sum is inverted while the line is low.",
     );
     let sum = m.reg("sum", SUM_BITS).reset_to(0);
     let risk = m.reg("risk", 2).doc("Of the word before: how near it comes to ruling out a swap");
+    let mut line = Line { sum, risk: risk.reset_to(1), state };
+    let steered = m.each_word(looked_up, |row| {
+        let choices = match row.chunks(CHOICES.width())[..] {
+            [first, ref others @ ..] if !others.is_empty() => {
+                m.case("choices", line.state, (1..).zip(others.iter().copied()), first)
+            }
+            _ => row,
+        };
+        (line.state, steer(&m, &mut line, choices))
+    });
+    m.when(view.shifts & is_real, || {
+        sum.set(line.sum);
+        risk.set(line.risk);
+    });
+    next_state.drive(is_real.mux(line.state, state));
+
+    m.section(
+        "Read the codeword. A byte without a substitute takes the word of the opposite state.",
+    );
+    let words = m.each_word(steered.into_iter().enumerate(), |(place, (state, takes_other))| {
+        let has_substitute = present[place].lt(SUBSTITUTED).named("has_substitute");
+        let substitutes = m.held("substitutes", view.shifts, takes_other & has_substitute);
+        let swaps = takes_other & !has_substitute;
+        let column = m.held("column", view.shifts, swaps.mux(!state, state));
+        let address = concat([substitutes, oldest[place], column]);
+        m.held("codeword", view.shifts, m.read_rom(&codeword_rom(), address))
+    });
+    output.data.drive(concat(words));
+    m.finish()
+}
+
+/// Moves `line` on past a word, and gives whether that is the alternative.
+fn steer<'m>(m: &'m Builder, line: &mut Line<'m>, choices: Sig<'m>) -> Sig<'m> {
+    let Line { sum, risk, .. } = *line;
     let [main, other, risks_allowed] = CHOICES.unpack("choice", choices);
     let [main_half, other_half] = [main, other].map(|outcome| outcome.high(4));
     let midpoint = (sign_extended(main_half, 5) + sign_extended(other_half, 5)).named("midpoint");
@@ -64,12 +97,10 @@ fn steer<'m>(m: &'m Builder, steps: Sig<'m>, choices: Sig<'m>) -> (Sig<'m>, Sig<
     let takes_other = (is_better & risk.resize(3).lt(risks_allowed)).named("takes_other");
 
     let chosen = takes_other.mux(other, main).named("chosen");
-    let [half_sum, turns, next_state, next_risk] = OUTCOME.unpack("chosen", chosen);
-    m.when(steps, || {
-        sum.set(turned(sum + sign_extended(concat([half_sum, m.zeros(1)]), SUM_BITS), turns));
-        risk.reset_to(1).set(next_risk);
-    });
-    (takes_other, next_state)
+    let [half_sum, turns, state, risk] = OUTCOME.unpack("chosen", chosen);
+    let step = sign_extended(concat([half_sum, m.zeros(1)]), SUM_BITS);
+    *line = Line { sum: turned(sum + step, turns).named("next_sum"), risk, state };
+    takes_other
 }
 
 /// The trailing zeros of a word with this risk that leads to `state`, if it is one that can swap.
@@ -102,6 +133,15 @@ fn steering_rom() -> Rom {
         OUTCOME.describe()
     );
     Rom::new("steering", &doc, CHOICES.width(), (0..256 * STATES).map(word))
+}
+
+fn row_rom() -> Rom {
+    let join = |row: &[Option<BigUint>]| {
+        row.iter().flatten().fold(BigUint::ZERO, |all, choices| all << CHOICES.width() | choices)
+    };
+    let doc = "By byte, the word of the table `steering` for each state, with state 0 on the left.";
+    let rows = steering_rom().words;
+    Rom::new("steering_rows", doc, STATES * CHOICES.width(), rows.chunks(STATES).map(join))
 }
 
 fn codeword_rom() -> Rom {

@@ -11,16 +11,18 @@ mod words;
 use table::{Edge, STATES, WORD_BITS};
 
 use super::LIMITS;
-use crate::codes::{Design, Shape};
+use crate::codes::{Design, Shape, Symbols, Words};
 use crate::constraint::Constraint;
 use crate::model::{Coder, Stream, Wordwise};
 use crate::rtl::Module;
 
-pub(super) struct EfmPlus;
+const WORDS: Words = Words { source_bits: 8, channel_bits: WORD_BITS, tail: Some(0) };
+
+pub(super) struct EfmPlus(pub Symbols);
 
 impl Design for EfmPlus {
     fn shape(&self) -> Shape {
-        Shape { tail_words: 1, frames_join: true, ..Shape::gapless(8, WORD_BITS, 8, WORD_BITS) }
+        self.0.shape(WORDS)
     }
 
     fn constraint(&self) -> Constraint {
@@ -28,7 +30,7 @@ impl Design for EfmPlus {
     }
 
     fn parameters(&self) -> Vec<(&'static str, String)> {
-        Vec::new()
+        vec![self.0.setting()]
     }
 
     fn facts(&self) -> Vec<(&'static str, String)> {
@@ -46,19 +48,19 @@ impl Design for EfmPlus {
     }
 
     fn encoder_model(&self) -> Box<dyn Coder> {
-        Wordwise::boxed(8, model::Encoder::default())
+        self.0.encoder(WORDS, Wordwise::boxed(8, model::Encoder::default()))
     }
 
     fn decoder_model(&self) -> Box<dyn Coder> {
-        Wordwise::boxed(WORD_BITS, model::Decoder::new())
+        self.0.decoder(WORDS, Wordwise::boxed(WORD_BITS, model::Decoder::default()))
     }
 
     fn encoder_rtl(&self) -> Module {
-        encoder::build()
+        encoder::build(self.0.count())
     }
 
     fn decoder_rtl(&self) -> Module {
-        decoder::build()
+        decoder::build(self.0.count())
     }
 
     fn corner_sources(&self) -> Vec<Stream> {

@@ -1,10 +1,49 @@
 //! The golden model.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
+use std::hint::select_unpredictable;
+use std::ops::Range;
+use std::sync::LazyLock;
 
-use super::table::{Edge, TELLING_BITS, WORD_BITS};
+use super::table::{Edge, STATES, TELLING_BITS, WORD_BITS};
+use crate::bits::Bits;
 use crate::codes::efm::SUM_BITS;
-use crate::model::{DigitalSum, ERROR, Stream, Word, WordCoder};
+use crate::model::{DigitalSum, ERROR, Stream, Swing, Word, WordCoder, map_words};
+
+/// For the fast path: by trailing zeros, state and byte, the main word and its alternative.
+static CHOICES: LazyLock<Vec<[Outcome; 2]>> = LazyLock::new(|| {
+    let choices = |index: usize| {
+        let (zeros, state, byte) = (index / 256 / STATES, index / 256 % STATES, index % 256);
+        let main = Edge::main(state, byte);
+        [main, Edge::alternative(state, byte, zeros).unwrap_or(main)].map(|edge| Outcome {
+            word: edge.word as u16,
+            next_row: row(edge.trailing_zeros(), edge.next) as u16,
+            swing: edge.swing(),
+        })
+    };
+    (0..row(WORD_BITS, 0)).map(choices).collect()
+});
+
+/// By word, and by whether the word after it has a telling bit set.
+static BYTES: LazyLock<Vec<[Option<u8>; 2]>> = LazyLock::new(|| {
+    let mut bytes = vec![[None; 2]; 1 << WORD_BITS];
+    for is_telling in [false, true] {
+        for (byte, edge) in Edge::all().filter(|(_, edge)| edge.may_precede(is_telling)) {
+            bytes[edge.word as usize][usize::from(is_telling)] = Some(byte);
+        }
+    }
+    bytes
+});
+
+struct Outcome {
+    word: u16,
+    next_row: u16,
+    swing: Swing,
+}
+
+fn row(zeros: usize, state: usize) -> usize {
+    (zeros * STATES + state) * 256
+}
 
 /// Starts in the first state, as if after a one.
 #[derive(Clone, Copy, Default)]
@@ -32,6 +71,20 @@ impl WordCoder for Encoder {
         out.push_value(self.step(word.bits.value(0, 8) as usize).word.into(), WORD_BITS, 0);
     }
 
+    fn bulk(&mut self, input: &Bits, range: Range<usize>, out: &mut Stream) -> usize {
+        let (choices, mut row, mut sum) = (&*CHOICES, row(self.zeros, self.state), self.sum);
+        let taken = map_words((input, range), (8, WORD_BITS), &mut out.bits, |byte| {
+            let [main, other] = &choices[row + byte];
+            let sums = [sum.after(main.swing), sum.after(other.swing)];
+            let swaps = sums[1].magnitude() < sums[0].magnitude();
+            sum = select_unpredictable(swaps, sums[1], sums[0]).wrapped();
+            row = select_unpredictable(swaps, other.next_row, main.next_row).into();
+            Some(select_unpredictable(swaps, other.word, main.word).into())
+        });
+        *self = Self { state: row / 256 % STATES, zeros: row / 256 / STATES, sum };
+        taken
+    }
+
     fn end_frame(&mut self, out: &mut Stream) {
         out.push_value(self.step(0).word.into(), WORD_BITS, 0);
     }
@@ -55,32 +108,32 @@ pub(super) fn tour() -> Stream {
     frame
 }
 
+#[derive(Default)]
 pub(super) struct Decoder {
-    /// By word, and by whether the word after it has a telling bit set.
-    bytes: HashMap<(u32, bool), u8>,
-    previous: Option<u32>,
+    previous: Option<usize>,
 }
 
-impl Decoder {
-    pub fn new() -> Self {
-        let mut bytes = HashMap::new();
-        for is_telling in [false, true] {
-            let edges = Edge::all().filter(|(_, edge)| edge.may_precede(is_telling));
-            bytes.extend(edges.map(|(byte, edge)| ((edge.word, is_telling), byte)));
-        }
-        Self { bytes, previous: None }
-    }
+fn is_telling(word: usize) -> bool {
+    word & (1 << TELLING_BITS[0] | 1 << TELLING_BITS[1]) != 0
 }
 
 impl WordCoder for Decoder {
     fn word(&mut self, word: &Word, out: &mut Stream) {
-        let next = word.bits.value(0, WORD_BITS) as u32;
+        let next = word.bits.value(0, WORD_BITS) as usize;
         let Some(word) = self.previous.replace(next) else { return };
-        let is_telling = TELLING_BITS.iter().any(|bit| next >> bit & 1 == 1);
-        match self.bytes.get(&(word, is_telling)) {
-            Some(&byte) => out.push_value(byte.into(), 8, 0),
+        match BYTES[word][usize::from(is_telling(next))] {
+            Some(byte) => out.push_value(byte.into(), 8, 0),
             None => out.push_value(0, 8, ERROR),
         }
+    }
+
+    fn bulk(&mut self, input: &Bits, range: Range<usize>, out: &mut Stream) -> usize {
+        let (bytes, Some(previous)) = (&*BYTES, &mut self.previous) else { return 0 };
+        map_words((input, range), (WORD_BITS, 8), &mut out.bits, |next| {
+            let byte = bytes[*previous][usize::from(is_telling(next))]?;
+            *previous = next;
+            Some(byte.into())
+        })
     }
 
     fn end_frame(&mut self, _: &mut Stream) {

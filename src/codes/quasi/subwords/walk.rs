@@ -86,22 +86,25 @@ impl Subwords {
         let walk = Walk::new(&m, self, (kind_width > 0).then(|| input.data.high(kind_width)));
         let weight = self.counting.circuit(&m, self, &walk);
 
-        m.section("Choose the candidate if the rank is below its weight; otherwise subtract that.");
-        let rank = m.reg("rank", width);
+        m.section(
+            "Choose the candidate if the rank is below its weight; otherwise subtract that. The \
+             rank is held inverted, so that one addition does both.",
+        );
+        let rank = m.reg("rank_n", width);
         let ends_frame = m.reg("ends_frame", 1);
         let subword = Counter::up(&m, "subword", "In the word", subwords);
         let difference =
-            (rank.resize(width + 1) - weight.value.resize(width + 1)).named("difference");
+            (rank.resize(width + 1) + weight.value.resize(width + 1)).named("difference_n");
         let output_free = output.is_free().named("output_free");
         input.ready.drive(!walk.is_busy);
         walk.loads.drive(input.moves());
         walk.steps.drive(walk.is_busy & weight.is_ready & output_free);
         walk.chooses.drive(difference.high(1));
         m.when(!walk.is_busy, || {
-            rank.set(input.data.low(width));
+            rank.set(!input.data.low(width));
             ends_frame.set(input.last);
         })
-        .else_when(walk.steps, || rank.set(walk.chooses.mux(rank, difference.low(width))));
+        .else_when(walk.steps, || rank.set(walk.chooses.late_mux(rank, difference.low(width))));
         m.when(walk.finishes, || subword.step());
         let at_end = walk.at_last_run;
         let run = Run::new(&m, walk.candidate, at_end & subword.at_end, at_end & ends_frame);

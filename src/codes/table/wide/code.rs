@@ -1,23 +1,27 @@
 //! A wide table as a code of the registry.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::{Dictionary, stages};
+use crate::bits::Bits;
 use crate::codes::table::{Machine, Origin, Table};
-use crate::codes::{Design, Shape};
+use crate::codes::{Design, Shape, Symbols, Words};
 use crate::constraint::Constraint;
-use crate::model::{Coder, Stream, Word, WordCoder, Wordwise};
+use crate::model::{Coder, Stream, Word, WordCoder, Wordwise, map_words};
 use crate::rtl::Module;
 use crate::text::counted;
 
 /// Up to here one table over the decoder's whole window is smaller.
 const MAX_NARROW_BITS: usize = 12;
 
+#[derive(Clone)]
 pub(in crate::codes::table) struct WideCode {
     table: Arc<Table>,
     dictionary: Arc<Dictionary>,
     constraint: Constraint,
     origin: Origin,
+    symbols: Symbols,
 }
 
 impl WideCode {
@@ -27,18 +31,32 @@ impl WideCode {
         is_wide.then(|| Dictionary::derive(machine)).flatten()
     }
 
-    pub fn new(table: Table, dictionary: Dictionary, origin: Origin) -> Self {
+    pub(in crate::codes) fn new(
+        table: Table,
+        dictionary: Dictionary,
+        origin: Origin,
+        symbols: Symbols,
+    ) -> Self {
         let constraint =
             origin.constraint(table.machine.run_limits(table.on_levels), table.on_levels);
-        Self { table: Arc::new(table), dictionary: Arc::new(dictionary), constraint, origin }
+        Self {
+            table: Arc::new(table),
+            dictionary: Arc::new(dictionary),
+            constraint,
+            origin,
+            symbols,
+        }
+    }
+
+    fn words(&self) -> Words {
+        let Machine { source_bits, channel_bits, tail, filler, .. } = self.table.machine;
+        Words { source_bits, channel_bits, tail: (tail > 0).then_some(filler) }
     }
 }
 
 impl Design for WideCode {
     fn shape(&self) -> Shape {
-        let machine = &self.table.machine;
-        let (m, n) = (machine.source_bits, machine.channel_bits);
-        Shape { tail_words: machine.tail, frames_join: true, ..Shape::gapless(m, n, m, n) }
+        self.symbols.shape(self.words())
     }
 
     fn constraint(&self) -> Constraint {
@@ -46,7 +64,7 @@ impl Design for WideCode {
     }
 
     fn parameters(&self) -> Vec<(&'static str, String)> {
-        self.origin.parameters.clone()
+        self.origin.parameters.iter().cloned().chain([self.symbols.setting()]).collect()
     }
 
     fn facts(&self) -> Vec<(&'static str, String)> {
@@ -70,23 +88,28 @@ impl Design for WideCode {
 
     fn encoder_model(&self) -> Box<dyn Coder> {
         let encoder = Encoder { table: self.table.clone(), state: 0 };
-        Wordwise::boxed(self.table.machine.source_bits, encoder)
+        self.symbols.encoder(self.words(), Wordwise::boxed(self.table.machine.source_bits, encoder))
     }
 
     fn decoder_model(&self) -> Box<dyn Coder> {
-        Wordwise::boxed(self.dictionary.channel_bits, self.dictionary.decoder())
+        let decoder = Wordwise::boxed(self.dictionary.channel_bits, self.dictionary.decoder());
+        self.symbols.decoder(self.words(), decoder)
     }
 
     fn encoder_rtl(&self) -> Module {
-        stages::encoder(&self.table.machine)
+        stages::encoder(&self.table.machine, self.symbols.count())
     }
 
     fn decoder_rtl(&self) -> Module {
-        stages::decoder(&self.dictionary)
+        stages::decoder(&self.dictionary, self.symbols.count())
     }
 
     fn table(&self) -> Option<Table> {
         Some(Table::clone(&self.table))
+    }
+
+    fn widened(&self, words: usize) -> Option<Box<dyn Design>> {
+        Some(Box::new(Self { symbols: self.symbols.times(words, self.words())?, ..self.clone() }))
     }
 
     fn corner_sources(&self) -> Vec<Stream> {
@@ -114,6 +137,15 @@ impl Encoder {
 impl WordCoder for Encoder {
     fn word(&mut self, word: &Word, out: &mut Stream) {
         self.send(word.bits.value(0, word.bits.len()) as u32, out);
+    }
+
+    fn bulk(&mut self, input: &Bits, range: Range<usize>, out: &mut Stream) -> usize {
+        let Machine { source_bits, channel_bits, ref edges, .. } = self.table.machine;
+        map_words((input, range), (source_bits, channel_bits), &mut out.bits, |source| {
+            let edge = edges[self.state][source];
+            self.state = edge.next;
+            Some(edge.word)
+        })
     }
 
     fn end_frame(&mut self, out: &mut Stream) {

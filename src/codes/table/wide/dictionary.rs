@@ -2,16 +2,19 @@
 //! states that can send the next one.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
-use std::sync::Arc;
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
 
 use super::lookup::spaced_words;
 use crate::bits::Bits;
 use crate::codes::table::Machine;
 use crate::constraint::Numbering;
-use crate::model::{ERROR, Stream, Word, WordCoder};
+use crate::model::{ERROR, Stream, Word, WordCoder, map_words};
 
 /// The most entries in either of the decoder's tables.
 pub(crate) const MAX_ENTRIES: usize = 1 << 17;
+/// The widest words that the fast path of the model looks up directly.
+const MAX_DIRECT_BITS: usize = 24;
 
 /// What a channel word tells. The default stands for a word that is never sent.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -35,6 +38,14 @@ pub(crate) struct Dictionary {
     pub entries: HashMap<u32, Entry>,
     /// Row 0 lets nothing follow.
     pub rows: Vec<Row>,
+    direct: OnceLock<Direct>,
+}
+
+/// The entries without hashing.
+struct Direct {
+    /// By word, the place of its entry.
+    places: Vec<u32>,
+    entries: Vec<Entry>,
 }
 
 impl Dictionary {
@@ -76,6 +87,7 @@ impl Dictionary {
             looks_ahead,
             entries,
             rows: (0..rows.len()).filter_map(|row| rows.get(row).cloned()).collect(),
+            direct: OnceLock::new(),
         })
     }
 
@@ -98,6 +110,18 @@ impl Dictionary {
             bits.push_value(word.into(), self.channel_bits);
         }
         bits
+    }
+
+    fn direct(&self) -> &Direct {
+        self.direct.get_or_init(|| {
+            let (mut places, mut entries) =
+                (vec![0; 1 << self.channel_bits], vec![Entry::default()]);
+            for (&word, &entry) in &self.entries {
+                places[word as usize] = entries.len() as u32;
+                entries.push(entry);
+            }
+            Direct { places, entries }
+        })
     }
 
     /// The golden model.
@@ -147,6 +171,21 @@ impl WordCoder for Decoder {
             let flags = if offset.is_some() { 0 } else { ERROR };
             out.push_value(source.into(), dictionary.source_bits, flags);
         }
+    }
+
+    fn bulk(&mut self, input: &Bits, range: Range<usize>, out: &mut Stream) -> usize {
+        let Dictionary { source_bits, channel_bits, looks_ahead, ref rows, .. } = *self.dictionary;
+        if channel_bits > MAX_DIRECT_BITS {
+            return 0;
+        }
+        let Direct { places, entries } = self.dictionary.direct();
+        map_words((input, range), (channel_bits, source_bits), &mut out.bits, |word| {
+            let newest = entries[places[word] as usize];
+            let present = if looks_ahead { self.held? } else { newest };
+            let offset = rows[present.row][newest.kind]?;
+            self.held = Some(newest);
+            Some(present.base + offset)
+        })
     }
 
     fn end_frame(&mut self, _: &mut Stream) {

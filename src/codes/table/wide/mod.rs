@@ -12,7 +12,7 @@ mod stages;
 pub(super) use code::WideCode;
 pub(crate) use dictionary::{Dictionary, MAX_ENTRIES, Row};
 pub(crate) use lookup::{EntrySignals, LOOKUP_CLOCKS, offset_table, spaced_words};
-pub(crate) use pages::Pages;
+pub(crate) use pages::{Fetched, Pages};
 
 use crate::rtl::{Builder, Sig};
 

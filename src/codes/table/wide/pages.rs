@@ -4,6 +4,8 @@
 //! list of words. Where stretches are long, a *page* of source words holds at most two, and one
 //! small entry describes it.
 
+use num_bigint::BigUint;
+
 use crate::codes::table::Machine;
 use crate::constraint::Numbering;
 use crate::rtl::{Builder, Rom, Sig, concat, index_width};
@@ -26,6 +28,8 @@ pub(crate) struct Fetched<'m> {
     pub next_state: Sig<'m>,
     /// Valid after [`Pages::clocks`].
     pub word: Sig<'m>,
+    /// Of that word, and so of its entry in a table [`Pages::beside`], a clock earlier.
+    pub address: Sig<'m>,
 }
 
 impl Pages {
@@ -78,7 +82,7 @@ impl Pages {
         };
         let Some(words) = &self.words else {
             let word = entry.low(entry.width() - self.state_bits);
-            return Fetched { next_state: state_in(entry), word };
+            return Fetched { next_state: state_in(entry), word, address };
         };
 
         let place = m.reg("place", self.page_bits).doc("Of the source word in its page");
@@ -98,7 +102,24 @@ impl Pages {
             distance.set(place);
             word.set(read);
         });
-        Fetched { next_state: state_in(stretch), word }
+        Fetched { next_state: state_in(stretch), word, address }
+    }
+
+    /// A table of what `describe` makes of each channel word.
+    pub fn beside(
+        &self,
+        name: &str,
+        doc: &str,
+        width: usize,
+        describe: impl Fn(u32) -> u64,
+    ) -> Rom {
+        let (rom, state_bits) =
+            self.words.as_ref().map_or((&self.table, self.state_bits), |rom| (rom, 0));
+        let entry = |entry: &Option<BigUint>| {
+            let entry = u64::try_from(entry.as_ref()?).ok()?;
+            Some(describe((entry % (1 << (rom.width - state_bits))) as u32))
+        };
+        Rom::sparse(name, doc, width, rom.words.iter().map(entry))
     }
 
     fn bits(&self) -> usize {

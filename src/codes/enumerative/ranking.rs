@@ -1,0 +1,185 @@
+//! The decoder's arithmetic for one word. It works as a range coder does: each channel bit narrows
+//! the interval of ranks that the word may have. A bit that leaves none shows, exactly, that it is
+//! no codeword.
+
+use num_bigint::BigUint;
+use num_traits::One;
+
+use super::Enumerative;
+use super::states::{Move, StateField};
+use super::weights::Layout;
+use crate::blocks::lanes::Named;
+use crate::rtl::{Builder, Sig, concat};
+
+/// The stages after a bit is taken, as indices into a flag's delay line.
+const FETCHED: usize = 0;
+pub(super) const NARROWING: usize = 1;
+pub(super) const ADDING: usize = 2;
+pub(super) const STORING: usize = 3;
+
+/// What all lanes do in this clock.
+#[derive(Clone, Copy)]
+pub(super) struct Step<'m> {
+    pub advances: Sig<'m>,
+    pub takes: Sig<'m>,
+    /// The graph is followed: with the bit, or else to its start.
+    pub fetches: Sig<'m>,
+    pub restarts: Sig<'m>,
+    /// As `Weights::shared_row` gives it.
+    pub row: Sig<'m>,
+    /// These three are delay lines.
+    pub shifts: Sig<'m>,
+    pub ends_block: Sig<'m>,
+    pub ends_word: Sig<'m>,
+}
+
+/// The weight of a bit as [`FETCHED`], and the delay lines of its own flags.
+struct Fetched<'m> {
+    weight: Sig<'m>,
+    has_weight: Sig<'m>,
+    is_one: Sig<'m>,
+    is_padding: Sig<'m>,
+}
+
+/// A line whose bit i is `flag` of the step that was taken i + 1 ago.
+pub(super) fn delayed<'m>(
+    m: &'m Builder,
+    [advances, takes]: [Sig<'m>; 2],
+    name: &str,
+    last_stage: usize,
+    flag: Sig<'m>,
+) -> Sig<'m> {
+    let line = m.reg(&format!("{name}_at"), last_stage + 1).reset_to(0);
+    m.when(advances, || line.set(line.shifted_in(takes & flag)));
+    line
+}
+
+/// Gives each lane's `carry_and_bit`, `low_bits` and `is_bad` for the sender, at [`STORING`].
+pub(super) fn build<'m>(
+    m: &'m Builder,
+    code: &Enumerative,
+    step: Step<'m>,
+    [bits, padding]: [Sig<'m>; 2],
+) -> [Sig<'m>; 3] {
+    let shared = [
+        ("advances", step.advances),
+        ("takes", step.takes),
+        ("fetches", step.fetches),
+        ("restarts", step.restarts),
+        ("row", step.row),
+        ("shifts_at", step.shifts),
+        ("ends_block_at", step.ends_block),
+        ("ends_word_at", step.ends_word),
+    ];
+    let own = [("channel_bit", bits), ("is_padding", padding)];
+    let lanes = code.lanes("lane", "the state and the arithmetic for one word.");
+    lanes.build(m, shared, own, |m, shared, [bit, is_padding]| {
+        let [advances, takes, fetches, restarts, row, shifts, ends_block, ends_word] = shared;
+        let step = Step { advances, takes, fetches, restarts, row, shifts, ends_block, ends_word };
+        let fetched = fetch(m, code, step, bit, is_padding);
+        let (addend, is_bad) = narrow(m, code, step, &fetched);
+        add(m, code, step, addend, is_bad)
+    })
+}
+
+fn fetch<'m>(
+    m: &'m Builder,
+    code: &Enumerative,
+    step: Step<'m>,
+    bit: Sig<'m>,
+    is_padding: Sig<'m>,
+) -> Fetched<'m> {
+    m.section("Follow the graph. The weights show a bit that leaves it, so any state may follow.");
+    let (weights, is_one) = (&code.weights, (bit ^ code.plan.inverted).named("is_one"));
+    let width = weights.column_width();
+    let fields = [StateField { name: "column", width, value: &|state| state.column }];
+    let along = Move { happens: step.fetches, is_one, restarts: step.restarts };
+    let (has_weight, column) = code.states.follow(m, "decode_states", &fields, &along);
+
+    m.section("Fetch the weight.");
+    let weight = if weights.layout == Layout::Packed {
+        weights.read(m, weights.address(step.row, column[0]).named("weight_address"), step.advances)
+    } else {
+        weights.pick(m, "weight", step.row, m.held("fetched_column", step.advances, column[0]))
+    };
+    let delayed = |name, stage, flag| delayed(m, [step.advances, step.takes], name, stage, flag);
+    Fetched {
+        weight,
+        has_weight: delayed("has_weight", FETCHED, has_weight),
+        is_one: delayed("is_one", NARROWING, is_one),
+        is_padding: delayed("is_padding", NARROWING, is_padding),
+    }
+}
+
+/// Gives what the first rank gains, and whether the word has failed, both for [`ADDING`].
+fn narrow<'m>(
+    m: &'m Builder,
+    code: &Enumerative,
+    step: Step<'m>,
+    fetched: &Fetched<'m>,
+) -> (Sig<'m>, Sig<'m>) {
+    m.section(
+        "Narrow the interval. A one keeps its first `weight` ranks and a zero the others; if none \
+         is left, nothing more is added. `span_n` is, inverted, its last rank less its first, or \
+         with `is_count` one more than that. So one addition compares and subtracts.",
+    );
+    let width = code.window.width + 1;
+    let whole = (BigUint::one() << width) - (BigUint::one() << code.window.head_bits);
+    let whole = m.constant("WHOLE_SPAN_N", whole, width);
+    let span = m.reg("span_n", width).reset_to(whole);
+    let is_count = m.reg("is_count", 1).reset_to(0);
+    let weight = m.held("step_weight", step.advances, fetched.weight);
+    let weighs = m.reg("weighs", 1).doc("The weight is not zero").reset_to(0);
+    let has_failed = m.reg("has_failed", 1).reset_to(0);
+    let addend = m.reg("addend", weight.width()).doc("What the first rank gains").reset_to(0);
+    let is_bad = m.reg("is_bad", 1);
+
+    let [is_one, is_padding, shifts, ends_word] =
+        [fetched.is_one, fetched.is_padding, step.shifts, step.ends_word]
+            .map(|line| line.bit(NARROWING));
+    let with_carry = |value: Sig<'m>| concat([value.resize(width + 1), is_count]);
+    let reduced = (with_carry(span) + with_carry(weight)).named("reduced_n");
+    let splits = (weighs & !reduced.high(1)).named("splits").doc("Either bit would leave a rank");
+    let fails = (has_failed | is_one.mux(!weighs, weighs & !splits)).named("fails");
+    // After a failure the span no longer matters, so a zero need not wait for the comparison.
+    let takes_weight = (splits & is_one).named("takes_weight");
+    let without_weight = (weighs & !is_one).mux(reduced.slice(1..width + 1), span);
+    let narrowed = takes_weight.late_mux(!weight.resize(width), without_weight).named("narrowed_n");
+    let counts = (takes_weight | (is_count & (is_one | !weighs))).named("narrowed_is_count");
+    let adds = (splits & !is_one & !has_failed).named("adds");
+    m.when(step.advances, || {
+        weighs.set(fetched.has_weight.bit(FETCHED) & fetched.weight.any());
+        span.set(ends_word.mux(whole, shifts.mux(narrowed.shifted_in(counts), narrowed)));
+        is_count.set(counts & !ends_word);
+        has_failed.set(fails & !ends_word);
+        addend.set(adds.mux(weight, 0));
+        is_bad.set(fails | (is_padding & ends_word));
+    });
+    (addend, is_bad)
+}
+
+fn add<'m>(
+    m: &'m Builder,
+    code: &Enumerative,
+    step: Step<'m>,
+    addend: Sig<'m>,
+    is_bad: Sig<'m>,
+) -> [Named<'m>; 3] {
+    m.section(
+        "Add up the first rank. The bit above the window keeps a carry until the next shift, when \
+         it leaves with the window's top bit as a digit.",
+    );
+    let window = &code.window;
+    let width = window.width;
+    let sum = m.reg("sum", width + 1).reset_to(0);
+    let total = (sum + addend.resize(width + 1)).named("total");
+    let shifted = concat([total.low(width - 1), m.zeros(1)]).resize(width + 1);
+    let next = step.shifts.bit(ADDING).mux(shifted, total);
+    m.when(step.advances, || sum.set(step.ends_block.bit(ADDING).mux(0, next)));
+    let low_bits = window.head_bits..window.head_bits + window.low_bits;
+    [
+        ("carry_and_bit", m.held("digit", step.advances, total.high(2))),
+        ("rank_low_bits", m.held("low_bits", step.advances, total.slice(low_bits))),
+        ("word_is_bad", m.held("rank_is_bad", step.advances, is_bad)),
+    ]
+}
