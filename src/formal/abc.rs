@@ -31,10 +31,11 @@ impl Abc<'_> {
         })
     }
 
-    /// Whether k-induction shows that the output never rises. It suits a circuit that forgets.
-    pub fn induction_proves(self, seconds: u32) -> Result<bool> {
+    /// Whether k-induction shows that the output never rises. It suits a circuit that forgets
+    /// within `steps`.
+    pub fn induction_proves(self, steps: usize, seconds: u32) -> Result<bool> {
         // Merging gates too, as scorr does, would lose what makes unreachable states harmless.
-        let log = self.run(&format!("lcorr; dc2; ind -v -T {seconds}"), seconds)?;
+        let log = self.run(&format!("lcorr; dc2; ind -v -F {steps} -T {seconds}"), seconds)?;
         let steps = number_after(&log, "Completed").filter(|_| log.contains("are equivalent"));
         let Some(depth) = steps.map(|steps| steps as u32) else { return Ok(false) };
         // That was only the step. The base is a bounded proof.

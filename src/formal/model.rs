@@ -92,14 +92,16 @@ impl<'a> Model<'a> {
                 return Ok(false);
             }
         }
-        let Some(file) = unstalled::file(&self.circuit("model.aag")?, self.harness.faults.len())
+        let Some((file, clocks)) =
+            unstalled::file(&self.circuit("model.aag")?, self.harness.faults.len())
         else {
             return Ok(false);
         };
         let abc = Abc(self.folder.path(), "unstalled.aig");
         write(&abc.0.join(abc.1), file)?;
+        // An encoder whose state follows from its last words forgets once it has sent all it holds.
         let may_forget = matches!(self.goal, Goal::Constraint);
-        if may_forget && abc.induction_proves(seconds.div_ceil(3))? {
+        if may_forget && abc.induction_proves(clocks + 3, seconds.div_ceil(3))? {
             return Ok(true);
         }
         let seconds = seconds / 2;

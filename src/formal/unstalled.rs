@@ -10,8 +10,8 @@ const MAX_GATES: usize = 1 << 20;
 const TRIAL_BEATS: usize = 600;
 
 /// An AIGER file whose output rises at any of the first `faults` outputs of `harness`, or if a step
-/// is too short for it to come to rest.
-pub(super) fn file(harness: &Circuit, faults: usize) -> Option<Vec<u8>> {
+/// is too short for it to come to rest. With it, the idle clocks in a step.
+pub(super) fn file(harness: &Circuit, faults: usize) -> Option<(Vec<u8>, usize)> {
     let clocks = clocks_to_rest(harness).filter(|clocks| clocks * harness.size() < MAX_GATES)?;
     let (mut gates, [free, mut state, started]) =
         Gates::over([harness.inputs.len(), harness.registers(), 1]);
@@ -31,7 +31,7 @@ pub(super) fn file(harness: &Circuit, faults: usize) -> Option<Vec<u8>> {
     let moves = gates.differ(&before, &state);
     let fails = gates.or(fails, moves);
     before.push(true.into());
-    Some(gates.file(&before, fails))
+    Some((gates.file(&before, fails), clocks))
 }
 
 fn is_go_ahead(port: &str) -> bool {

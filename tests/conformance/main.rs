@@ -40,11 +40,13 @@ fn main() {
             })
         };
         let presets = family.presets.iter().map(|preset| preset.name);
-        for (index, code) in presets.chain(family.examples.iter().copied()).enumerate() {
+        let smallest = family.examples.first().copied().or(presets.clone().next());
+        for code in presets.chain(family.examples.iter().copied()) {
             trials.extend(FOR_EVERY_CODE.iter().map(|check| trial(code, check)));
-            // Yosys is slow, so all but the first code of a family wait for `--ignored`.
+            // Yosys is slow, so all but one code of a family wait for `--ignored`.
             trials.push(
-                trial(code, &("synthesis", hardware::synthesises)).with_ignored_flag(index > 0),
+                trial(code, &("synthesis", hardware::synthesises))
+                    .with_ignored_flag(Some(code) != smallest),
             );
         }
         trials.extend(

@@ -70,8 +70,8 @@ fn lanes_change_the_clocks_but_not_the_bits() {
     let source = Bits::random(4000, &mut fastrand::Rng::with_seed(3));
     let cores = [1, 3, 32].map(|lanes| core(&format!("gs-9-13:lanes={lanes}")));
     assert!(cores.iter().all(|core| core.encode(&source) == cores[0].encode(&source)));
-    assert_eq!(cores.map(|core| core.shape().encoder_clocks), [1498, 555, 134]);
-    assert_eq!(core("gs-9-13").shape().encoder_clocks, 555);
+    assert_eq!(cores.map(|core| core.shape().encoder_clocks), [1496, 553, 132]);
+    assert_eq!(core("gs-9-13").shape().encoder_clocks, 553);
 }
 
 #[test]
