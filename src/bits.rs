@@ -150,7 +150,17 @@ impl Bits {
 
     /// Adds part of `other`. Bits past its end read as zero.
     pub(crate) fn append_range(&mut self, other: &Bits, range: Range<usize>) {
-        for start in range.clone().step_by(64) {
+        let mut done = range.start;
+        if range.len() > 128 {
+            let head = 64 - self.len % 64;
+            self.push_value(other.value(done, head), head);
+            let (first, shift) = ((done + head) / 64, (done + head) % 64);
+            let pairs = other.limbs.get(first..).unwrap_or_default().windows(2);
+            let pairs = pairs.take((range.len() - head) / 64);
+            (self.len, done) = (self.len + 64 * pairs.len(), done + head + 64 * pairs.len());
+            self.limbs.extend(pairs.map(|pair| pair[0] << shift | pair[1] >> 1 >> (63 - shift)));
+        }
+        for start in (done..range.end).step_by(64) {
             let width = (range.end - start).min(64);
             self.push_value(other.value(start, width), width);
         }

@@ -37,6 +37,15 @@ impl Fill {
         })
     }
 
+    /// The state follows from this many of the last bits.
+    pub fn memory(&self) -> usize {
+        match self {
+            Self::Runs(k) => k.unwrap_or(0),
+            Self::Window(bits) => index_width(bits.len()),
+            Self::Tracker(_) => usize::MAX,
+        }
+    }
+
     pub fn next_state(&self, state: usize, bit: bool) -> usize {
         match self {
             // A run past k, as in an address mark, still calls for a one.

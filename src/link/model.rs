@@ -84,8 +84,9 @@ struct Filling {
 
 impl Coder for Filling {
     fn feed(&mut self, input: &Stream, out: &mut Stream) {
+        let recent = input.len().saturating_sub(self.fill.memory())..input.len();
         self.state =
-            input.bits.iter().fold(self.state, |state, bit| self.fill.next_state(state, bit));
+            recent.fold(self.state, |state, at| self.fill.next_state(state, input.bits.bit(at)));
         self.bits += input.len();
         out.append(input);
     }
