@@ -34,12 +34,11 @@ impl Bits {
 
     /// The bits of `bytes`, eight from each.
     pub fn from_bytes(bytes: &[u8]) -> Self {
-        let limb = |chunk: &[u8]| {
-            let mut padded = [0; 8];
-            padded[..chunk.len()].copy_from_slice(chunk);
-            u64::from_be_bytes(padded)
-        };
-        Self { limbs: bytes.chunks(8).map(limb).collect(), len: bytes.len() * 8 }
+        let (whole, rest) = bytes.as_chunks();
+        let limbs = Vec::from_iter(whole.iter().map(|&limb| u64::from_be_bytes(limb)));
+        let mut bits = Self { limbs, len: whole.len() * 64 };
+        bits.push_values(rest.iter().map(|&byte| (byte.into(), 8)));
+        bits
     }
 
     /// The bits as bytes, the last one filled with zeros.
@@ -125,6 +124,21 @@ impl Bits {
         ((pair << (start % 64) >> 64) >> (64 - width)) as u64
     }
 
+    /// Successive integers of 1 to 32 bits from `start` on, without end.
+    #[inline]
+    pub(crate) fn values(&self, mut start: usize, width: usize) -> impl Iterator<Item = usize> {
+        let (batch, mut unread, mut left) = (64 / width, 0, 0);
+        std::iter::repeat_with(move || {
+            if left == 0 {
+                (unread, left) = (self.value(start, 64), batch);
+                start += batch * width;
+            }
+            let value = unread >> (64 - width);
+            (unread, left) = (unread << width, left - 1);
+            value as usize
+        })
+    }
+
     /// Adds the low `width` bits of `value`, at most 64.
     #[inline]
     pub(crate) fn push_value(&mut self, value: u64, width: usize) {
@@ -142,6 +156,24 @@ impl Bits {
             }
         }
         self.len += width;
+    }
+
+    /// As [`Self::push_value`] for each value and width, but faster. No width may be 0.
+    #[inline]
+    pub(crate) fn push_values(&mut self, values: impl IntoIterator<Item = (u64, usize)>) {
+        let mut used = self.len % 64;
+        let mut limb = self.limbs.pop_if(|_| used > 0).unwrap_or(0);
+        for (value, width) in values {
+            let aligned = value << (64 - width);
+            limb |= aligned >> used;
+            if used + width >= 64 {
+                self.limbs.push(limb);
+                limb = aligned << 1 << (63 - used);
+            }
+            used = (used + width) % 64;
+        }
+        self.len = 64 * self.limbs.len() + used;
+        self.limbs.extend((used > 0).then_some(limb));
     }
 
     pub(crate) fn append(&mut self, other: &Bits) {
@@ -275,6 +307,12 @@ mod tests {
             joined.resize(start);
             joined.append_range(&bits, start..list.len());
             assert_eq!(joined, bits);
+
+            let width = rng.usize(1..=32);
+            let count = (end - start).div_ceil(width);
+            joined.resize(start);
+            joined.push_values(bits.values(start, width).take(count).map(|n| (n as u64, width)));
+            assert_eq!(joined, bits.slice(0..start + count * width));
             assert_eq!(Bits::from_integer(&bits.to_integer(), bits.len()), bits);
             assert_eq!(Bits::from_bytes(&bits.to_bytes()).slice(0..bits.len()), bits);
         }

@@ -1,5 +1,6 @@
 //! The golden model as a stream filter, and the file formats on its two sides.
 
+mod digits;
 mod read;
 #[cfg(test)]
 mod tests;

@@ -2,7 +2,7 @@
 
 use std::io::{BufRead, BufReader, Read};
 
-use super::Format;
+use super::{Format, digits};
 use crate::bits::Bits;
 use crate::codes::Control;
 use crate::error::{Error, IoContext, Result, ensure, invalid};
@@ -98,7 +98,7 @@ impl<'a> Reader<'a> {
 
 impl BitOrder {
     /// Turns a byte round if its low bit comes first.
-    pub(super) fn arrange(self, byte: u8) -> u8 {
+    fn arrange(self, byte: u8) -> u8 {
         if self == Self::Lsb { byte.reverse_bits() } else { byte }
     }
 }
@@ -107,7 +107,8 @@ impl Parser<'_> {
     /// Gives the number of bytes used.
     fn parse(&mut self, text: &[u8], out: &mut Stream) -> Result<usize> {
         let start = out.len();
-        for (index, &byte) in text.iter().enumerate() {
+        let mut index = 0;
+        while let Some(&byte) = text.get(index) {
             let continues_character = byte & 0xc0 == 0x80 && self.previous >= 0x80;
             self.column += usize::from(!continues_character);
             if self.previous == 0xc2 && byte != 0xa0 && !self.in_comment {
@@ -116,7 +117,7 @@ impl Parser<'_> {
             match byte {
                 _ if self.symbol.is_some() => self.symbol_character(byte, out)?,
                 b'0' | b'1' if self.format == Format::Bits && !self.in_comment => {
-                    out.bits.push(byte == b'1')
+                    index += self.digits(&text[index..], &mut out.bits) - 1
                 }
                 b'\n' | b'\r' => {
                     self.separate(out)?;
@@ -137,12 +138,24 @@ impl Parser<'_> {
                     .token_character(byte, out)
                     .unwrap_or_else(|| Err(self.stray(&text[index..])))?,
             }
-            self.previous = byte;
+            (self.previous, index) = (byte, index + 1);
             if out.len() - start > PIECE_BITS {
-                return Ok(index + 1);
+                return Ok(index);
             }
         }
         Ok(text.len())
+    }
+
+    /// Takes the digit that starts `text`, or as many eights of digits as do. Gives how many.
+    fn digits(&mut self, text: &[u8], out: &mut Bits) -> usize {
+        let start = out.len();
+        let bytes = text.as_chunks().0.iter().map_while(|&eight| digits::to_byte(eight));
+        bytes.for_each(|byte| out.push_value(byte.into(), 8));
+        if out.len() == start {
+            out.push(text[0] == b'1');
+        }
+        self.column += out.len() - start - 1;
+        out.len() - start
     }
 
     fn symbol_character(&mut self, byte: u8, out: &mut Stream) -> Result<()> {

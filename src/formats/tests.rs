@@ -35,10 +35,25 @@ fn a_stray_character_is_placed_by_line_and_column() {
             .starts_with("file: line 2, column 3: stray character 'x'")
     );
     assert!(message("\u{a0}0é", Format::Bits).contains("line 1, column 3: stray character 'é'"));
+    assert!(message("1 01001101010011010x1", Format::Bits).contains("line 1, column 20"));
     assert!(message("a1g", Format::Hex).contains("line 1, column 3"));
     assert!(message("a1f", Format::Hex).contains("only one hex digit"));
     assert!(message("3 0 4", Format::Runs).contains("a run of 0"));
     assert!(message("99999999999999999999999", Format::Runs).contains("limit"));
+}
+
+#[test]
+fn lines_of_bits_are_full_however_the_stream_is_cut() {
+    let stream = Stream::from(Bits::random(150, &mut fastrand::Rng::with_seed(1)));
+    let lines = [0..64, 64..128, 128..150].map(|line| format!("{}\n", stream.bits.slice(line)));
+    for cut in 0..=stream.len() {
+        let mut file = Vec::new();
+        let mut writer = Writer::new(&mut file, Format::Bits, BitOrder::Msb, &[]);
+        writer.write(&stream.slice(0..cut)).unwrap();
+        writer.write(&stream.slice(cut..stream.len())).unwrap();
+        writer.finish(false).unwrap();
+        assert_eq!(file, lines.concat().as_bytes());
+    }
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::Format;
+use super::{Format, digits};
 use crate::bits::Bits;
 use crate::codes::Control;
 use crate::link::BitOrder;
@@ -79,14 +79,14 @@ impl<'a, W: Write> Writer<'a, W> {
 
     fn bits(&mut self, bits: &Bits) {
         match self.format {
-            Format::Bits => bits.iter().for_each(|bit| self.token(&[b'0' + u8::from(bit)])),
+            Format::Bits => self.digits(bits),
             Format::Runs => bits.iter().for_each(|bit| self.run_bit(bit)),
             Format::Bytes | Format::Hex => {
                 self.partial.append(bits);
-                let whole = self.partial.len() / 8;
-                let bytes = self.partial.to_bytes();
-                self.partial = self.partial.slice(whole * 8..self.partial.len());
-                self.bytes(&bytes[..whole]);
+                let (length, mut bytes) = (self.partial.len(), self.partial.to_bytes());
+                bytes.truncate(length / 8);
+                self.partial = self.partial.slice(bytes.len() * 8..length);
+                self.bytes(bytes);
             }
         }
     }
@@ -96,7 +96,7 @@ impl<'a, W: Write> Writer<'a, W> {
         let undecided = std::mem::take(&mut self.undecided);
         self.bits(&undecided.bits);
         if !drops_padding || self.partial.count_ones() > 0 {
-            self.bytes(&self.partial.to_bytes());
+            self.bytes(self.partial.to_bytes());
         }
         if self.zeros > 0 {
             self.token(format!("+{}", self.zeros).as_bytes());
@@ -108,6 +108,17 @@ impl<'a, W: Write> Writer<'a, W> {
         self.sink.flush()
     }
 
+    fn digits(&mut self, bits: &Bits) {
+        let mut done = 0;
+        while done < bits.len() {
+            let column = if self.column < LINE_LENGTH { self.column } else { 0 };
+            let count = (LINE_LENGTH - column).min(bits.len() - done);
+            let digits = bits.value(done, LINE_LENGTH).to_be_bytes().map(digits::of_byte);
+            self.token(&digits.as_flattened()[..count]);
+            done += count;
+        }
+    }
+
     fn run_bit(&mut self, bit: bool) {
         self.zeros += 1;
         if bit {
@@ -116,14 +127,15 @@ impl<'a, W: Write> Writer<'a, W> {
         }
     }
 
-    fn bytes(&mut self, bytes: &[u8]) {
-        let order = self.order;
-        let arranged = bytes.iter().map(|&byte| order.arrange(byte));
+    fn bytes(&mut self, mut bytes: Vec<u8>) {
+        if self.order == BitOrder::Lsb {
+            bytes.iter_mut().for_each(|byte| *byte = byte.reverse_bits());
+        }
         if self.format == Format::Bytes {
-            return self.text.extend(arranged);
+            return self.text.append(&mut bytes);
         }
         let digit = |nibble: u8| b"0123456789abcdef"[usize::from(nibble)];
-        arranged.for_each(|byte| self.token(&[digit(byte >> 4), digit(byte & 15)]));
+        bytes.iter().for_each(|byte| self.token(&[digit(byte >> 4), digit(byte & 15)]));
     }
 
     #[inline]
