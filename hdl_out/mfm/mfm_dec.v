@@ -105,14 +105,14 @@ module mfm_dec (
         .word(decode_table_7_word)
     );
 
-    wire [1:0] entry_0 = decode_table_0_word;
-    wire [1:0] entry_1 = decode_table_1_word;
-    wire [1:0] entry_2 = decode_table_2_word;
-    wire [1:0] entry_3 = decode_table_3_word;
-    wire [1:0] entry_4 = decode_table_4_word;
-    wire [1:0] entry_5 = decode_table_5_word;
-    wire [1:0] entry_6 = decode_table_6_word;
-    wire [1:0] entry_7 = decode_table_7_word;
+    wire [1:0] word0_entry = decode_table_0_word;
+    wire [1:0] word1_entry = decode_table_1_word;
+    wire [1:0] word2_entry = decode_table_2_word;
+    wire [1:0] word3_entry = decode_table_3_word;
+    wire [1:0] word4_entry = decode_table_4_word;
+    wire [1:0] word5_entry = decode_table_5_word;
+    wire [1:0] word6_entry = decode_table_6_word;
+    wire [1:0] word7_entry = decode_table_7_word;
 
     always @(posedge clk) begin
         if (shifts) begin
@@ -131,11 +131,12 @@ module mfm_dec (
     always @(posedge clk) begin
         if (shifts) begin
             m_axis_tdata <=
-                {entry_0[0], entry_1[0], entry_2[0], entry_3[0], entry_4[0], entry_5[0], entry_6[0],
-                 entry_7[0]};
+                {word0_entry[0], word1_entry[0], word2_entry[0], word3_entry[0], word4_entry[0],
+                 word5_entry[0], word6_entry[0], word7_entry[0]};
             m_axis_tuser <=
-                {is_control, (entry_0[1] || entry_1[1] || entry_2[1] || entry_3[1] || entry_4[1] ||
-                 entry_5[1] || entry_6[1] || entry_7[1]) && !is_control};
+                {is_control, (word0_entry[1] || word1_entry[1] || word2_entry[1] || word3_entry[1]
+                 || word4_entry[1] || word5_entry[1] || word6_entry[1] || word7_entry[1]) &&
+                 !is_control};
         end
     end
 

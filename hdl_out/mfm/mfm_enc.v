@@ -63,60 +63,60 @@ module mfm_enc (
     wire [2:0] encode_table_5_word;
     wire [2:0] encode_table_6_word;
     wire [2:0] encode_table_7_word;
-    wire [2:0] entry_0 = encode_table_0_word;
+    wire [2:0] word0_entry = encode_table_0_word;
 
     mfm_enc_encode_table encode_table_1 (
-        .address({entry_0[2], s_axis_tdata[6]}),
+        .address({word0_entry[2], s_axis_tdata[6]}),
         .word(encode_table_1_word)
     );
 
-    wire [2:0] entry_1 = encode_table_1_word;
+    wire [2:0] word1_entry = encode_table_1_word;
 
     mfm_enc_encode_table encode_table_2 (
-        .address({entry_1[2], s_axis_tdata[5]}),
+        .address({word1_entry[2], s_axis_tdata[5]}),
         .word(encode_table_2_word)
     );
 
-    wire [2:0] entry_2 = encode_table_2_word;
+    wire [2:0] word2_entry = encode_table_2_word;
 
     mfm_enc_encode_table encode_table_3 (
-        .address({entry_2[2], s_axis_tdata[4]}),
+        .address({word2_entry[2], s_axis_tdata[4]}),
         .word(encode_table_3_word)
     );
 
-    wire [2:0] entry_3 = encode_table_3_word;
+    wire [2:0] word3_entry = encode_table_3_word;
 
     mfm_enc_encode_table encode_table_4 (
-        .address({entry_3[2], s_axis_tdata[3]}),
+        .address({word3_entry[2], s_axis_tdata[3]}),
         .word(encode_table_4_word)
     );
 
-    wire [2:0] entry_4 = encode_table_4_word;
+    wire [2:0] word4_entry = encode_table_4_word;
 
     mfm_enc_encode_table encode_table_5 (
-        .address({entry_4[2], s_axis_tdata[2]}),
+        .address({word4_entry[2], s_axis_tdata[2]}),
         .word(encode_table_5_word)
     );
 
-    wire [2:0] entry_5 = encode_table_5_word;
+    wire [2:0] word5_entry = encode_table_5_word;
 
     mfm_enc_encode_table encode_table_6 (
-        .address({entry_5[2], s_axis_tdata[1]}),
+        .address({word5_entry[2], s_axis_tdata[1]}),
         .word(encode_table_6_word)
     );
 
-    wire [2:0] entry_6 = encode_table_6_word;
+    wire [2:0] word6_entry = encode_table_6_word;
 
     mfm_enc_encode_table encode_table_7 (
-        .address({entry_6[2], s_axis_tdata[0]}),
+        .address({word6_entry[2], s_axis_tdata[0]}),
         .word(encode_table_7_word)
     );
 
-    wire [2:0] entry_7 = encode_table_7_word;
+    wire [2:0] word7_entry = encode_table_7_word;
 
     always @(posedge clk) begin
         if (shifts) begin
-            state <= entry_7[2];
+            state <= word7_entry[2];
         end
         if (rst) begin
             state <= 1'b0;
@@ -131,8 +131,9 @@ module mfm_enc (
     always @(posedge clk) begin
         if (shifts) begin
             m_axis_tdata <=
-                {entry_0[1:0], entry_1[1:0], entry_2[1:0], entry_3[1:0], entry_4[1] && !is_mark_c2,
-                 entry_4[0], entry_5[1] && !is_mark_a1, entry_5[0], entry_6[1:0], entry_7[1:0]};
+                {word0_entry[1:0], word1_entry[1:0], word2_entry[1:0], word3_entry[1:0],
+                 word4_entry[1] && !is_mark_c2, word4_entry[0], word5_entry[1] && !is_mark_a1,
+                 word5_entry[0], word6_entry[1:0], word7_entry[1:0]};
             m_axis_tuser <= is_control && !(is_mark_a1 || is_mark_c2);
         end
     end

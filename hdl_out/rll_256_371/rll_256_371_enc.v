@@ -149,6 +149,7 @@ module rll_256_371_enc (
     wire is_below = difference_n[11];
     wire is_one = may_be_one && is_below;
     wire subtracts = may_be_one && !is_below;
+    // Gates: ?: would become a slow enable
     wire [10:0] left_n = ({11{subtracts}} & difference_n[10:0]) | (~{11{subtracts}} & remainder_n);
 
     always @(posedge clk) begin

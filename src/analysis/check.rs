@@ -8,12 +8,13 @@ use serde::Serialize;
 use super::identify::Fit;
 use super::in_parallel;
 use super::report::{columns, percent};
-use super::signal::{DigitalSum, count_runs, levels_of, transitions_of};
+use super::signal::{DigitalSum, count_runs};
 use super::violations::violations;
 use crate::bits::Bits;
 use crate::code::Code;
 use crate::constraint::{Constraint, RunLimits};
 use crate::link::Core;
+use crate::model::{levels_of, transitions_of};
 use crate::text::counted;
 
 /// At each end of the range of run lengths, so few of the runs are put down to splices and noise.

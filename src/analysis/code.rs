@@ -7,12 +7,13 @@ use serde::Serialize;
 
 use super::ideal::IdealSource;
 use super::propagation::{Propagation, trials_within};
-use super::signal::{DigitalSum, count_runs, levels_of, transitions_of};
+use super::signal::{DigitalSum, count_runs};
 use super::spectrum::{Periodogram, SEGMENT_BITS, decibels, grid};
 use super::{error_propagation, in_parallel};
 use crate::bits::Bits;
 use crate::code::Code;
 use crate::link::Core;
+use crate::model::{levels_of, transitions_of};
 
 /// Braun and Immink's yardstick of DC suppression, as a share of the source bit rate.
 const LOW_FREQUENCY: f64 = 1e-3;

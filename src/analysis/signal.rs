@@ -6,23 +6,6 @@ use serde::Serialize;
 
 use crate::bits::Bits;
 
-/// The levels that start low and turn at each 1.
-pub(super) fn levels_of(transitions: &Bits) -> Bits {
-    let turn = |level: &mut bool, turns| {
-        *level ^= turns;
-        Some(*level)
-    };
-    transitions.iter().scan(false, turn).collect()
-}
-
-/// The inverse of [`levels_of`].
-pub(super) fn transitions_of(levels: &Bits) -> Bits {
-    levels
-        .iter()
-        .scan(false, |before, level| Some(std::mem::replace(before, level) != level))
-        .collect()
-}
-
 /// How often each distance from a transition to the next occurs. It is the zeros between, plus one.
 pub(super) fn count_runs(transitions: &Bits) -> BTreeMap<usize, usize> {
     let places =

@@ -3,11 +3,12 @@ use std::f64::consts::{PI, TAU};
 use rustfft::num_complex::Complex;
 
 use super::ideal::IdealSource;
-use super::signal::{DigitalSum, count_runs, levels_of, transitions_of};
+use super::signal::{DigitalSum, count_runs};
 use super::spectrum::{Periodogram, decibels, grid};
 use super::violations::violations;
 use super::{Limits, error_propagation};
 use crate::constraint::{Constraint, RunLimits};
+use crate::model::{levels_of, transitions_of};
 use crate::{Bits, Code, Core};
 
 fn bits(text: &str) -> Bits {

@@ -7,6 +7,7 @@ use fastrand::Rng;
 use crate::bits::Bits;
 use crate::error::{Result, ensure};
 use crate::link::Core;
+use crate::model::{levels_of, transitions_of};
 
 const MAX_BURST_BITS: usize = 1 << 16;
 
@@ -66,12 +67,12 @@ impl Faults {
     pub fn damage(self, core: &Core, sent: &Bits, rng: &mut Rng) -> (Bits, usize) {
         let word = core.shape().channel_bits;
         if self.fault == Fault::Shift {
-            let mut peaks = if sends_levels(core) { transitions(sent) } else { sent.clone() };
+            let mut peaks = if sends_levels(core) { transitions_of(sent) } else { sent.clone() };
             let ones: Vec<usize> = (0..peaks.len()).filter(|&place| peaks.bit(place)).collect();
             let chosen = self.choose(ones.len(), |index| ones[index] / word, rng);
             let moved = chosen.into_iter().filter(|&index| shift(&mut peaks, ones[index], rng));
             let count = moved.count();
-            return (if sends_levels(core) { levels(&peaks) } else { peaks }, count);
+            return (if sends_levels(core) { levels_of(&peaks) } else { peaks }, count);
         }
         let places = self.choose(sent.len(), |place| place / word, rng);
         let received = match self.fault {
@@ -122,20 +123,6 @@ impl fmt::Display for Fault {
 /// Whether the channel bits are line levels, not transitions.
 pub(super) fn sends_levels(core: &Core) -> bool {
     core.options().nrzi || core.code().design().constraint().on_levels
-}
-
-/// From a line that starts at level 0.
-pub(super) fn transitions(levels: &Bits) -> Bits {
-    let mut last = false;
-    levels.iter().map(|level| std::mem::replace(&mut last, level) != level).collect()
-}
-
-pub(super) fn levels(transitions: &Bits) -> Bits {
-    let toggle = |level: &mut bool, bit: bool| {
-        *level ^= bit;
-        Some(*level)
-    };
-    transitions.iter().scan(false, toggle).collect()
 }
 
 /// Moves the one at `place`, unless it has no zero beside it.

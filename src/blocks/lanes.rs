@@ -3,9 +3,8 @@
 use std::sync::Arc;
 
 use super::axis::{Axis, Bus};
+use super::corner_turn::{CornerTurn, Order};
 use crate::rtl::{Builder, Module, Sig, concat};
-
-pub(crate) const MAX_LANES: usize = 64;
 
 /// A named signal of a lane's interface.
 pub(crate) type Named<'m> = (&'static str, Sig<'m>);
@@ -56,6 +55,19 @@ impl Lanes {
         let results: Vec<[Sig; R]> = (0..self.count).map(place).collect();
         std::array::from_fn(|index| concat(results.iter().map(|lane| lane[index])))
     }
+}
+
+/// The stages that put an encoder in lanes, with words of `m` and `n` bits, between two streams.
+pub(crate) fn between_corner_turns(coder: Module, lanes: usize, [m, n]: [usize; 2]) -> Vec<Module> {
+    if lanes == 1 {
+        return vec![coder];
+    }
+    let turn = |word| CornerTurn { lanes, word, planes: 1 };
+    vec![
+        turn(m).build("to_lanes", Order::Stream, Order::Lanes),
+        coder,
+        turn(n).build("to_stream", Order::Lanes, Order::Stream),
+    ]
 }
 
 /// The last stage of a decoder in lanes. Its input has an error flag for each bit, then the bits.

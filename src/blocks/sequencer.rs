@@ -4,13 +4,10 @@ use num_bigint::BigUint;
 
 use super::counter::Counter;
 use crate::constraint::Numbering;
-use crate::rtl::{Builder, Home, Rom, Sig};
+use crate::rtl::{Builder, Rom, Sig};
 
 /// A loop costs about a dozen LUTs, which a smaller saving does not repay.
 const LEAST_WORDS_SAVED: usize = 32;
-
-/// Up to here a table costs one LUT for each bit of its width.
-const MAX_LOGIC_WORDS: usize = 16;
 
 /// A named part of each word of a program.
 pub(crate) struct Field {
@@ -120,8 +117,11 @@ impl Program {
             doc += &format!(" Words {start} to {} are played {turns} times.", start + period - 1);
         }
         let width = layout.iter().map(|(_, width)| width).sum();
-        let home = if words.len() > MAX_LOGIC_WORDS { Home::BlockRam } else { Home::Anywhere };
-        Self { rom: Rom::new(name, &doc, width, words).at_home(home), fields: layout, repeat }
+        Self {
+            rom: Rom::new(name, &doc, width, words).in_block_ram_unless_tiny(),
+            fields: layout,
+            repeat,
+        }
     }
 
     /// Fetches the next word in each clock with `fetches`. The first after `restarts` is word 0.

@@ -58,8 +58,8 @@ impl WordLookup {
         let near = |gap: usize| word.high(self.word_bits - gap) & word.low(self.word_bits - gap);
         let too_close = m.any((1..=self.d.min(2)).map(|gap| near(gap).any()));
         let breaks_d = m.held("breaks_d", enable, too_close);
-        let data = m.held("found_data", enable, m.read_rom(&data, address));
-        let marks = m.held("found_marks", enable, m.read_rom(&marks, address)).chunks(1);
+        let data = m.fetch("found_data", enable, &data, address);
+        let marks = m.fetch("found_marks", enable, &marks, address).chunks(1);
         let mark = |(bit, name): (Sig<'m>, &&str)| (bit & !breaks_d).named(name);
         Found { data, marks: marks.into_iter().zip(self.marks).map(mark).collect() }
     }

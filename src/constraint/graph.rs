@@ -1,7 +1,8 @@
 //! Constraints as deterministic labelled graphs.
 
-use std::collections::HashMap;
 use std::hash::Hash;
+
+use super::Numbering;
 
 /// A graph with at most one edge for each bit out of each state. Its paths spell what is allowed.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -144,34 +145,5 @@ impl Graph {
             }
         }
         (growth - 1.0, weights)
-    }
-}
-
-/// Numbers things in the order in which they are first seen.
-pub(crate) struct Numbering<S> {
-    things: Vec<S>,
-    numbers: HashMap<S, usize>,
-}
-
-impl<S> Default for Numbering<S> {
-    fn default() -> Self {
-        Self { things: Vec::new(), numbers: HashMap::new() }
-    }
-}
-
-impl<S: Clone + Eq + Hash> Numbering<S> {
-    pub fn number(&mut self, thing: S) -> usize {
-        *self.numbers.entry(thing).or_insert_with_key(|thing| {
-            self.things.push(thing.clone());
-            self.things.len() - 1
-        })
-    }
-
-    pub fn get(&self, number: usize) -> Option<&S> {
-        self.things.get(number)
-    }
-
-    pub fn len(&self) -> usize {
-        self.things.len()
     }
 }

@@ -3,18 +3,21 @@
 mod file;
 mod graph;
 mod levels;
+mod numbering;
 mod patterns;
 mod rules;
 mod runs;
 mod structure;
 #[cfg(test)]
 mod tests;
+mod walk;
 
 use std::fmt;
 use std::sync::Arc;
 
 pub(crate) use file::Rules;
-pub(crate) use graph::{Graph, Numbering};
+pub(crate) use graph::Graph;
+pub(crate) use numbering::Numbering;
 pub(crate) use runs::RunLimits;
 
 use crate::bits::Bits;
@@ -164,19 +167,9 @@ impl Constraint {
             let mut ends = (1..=bits.len() / length).map(|count| count * length);
             Some(ends.find(|&end| !holds(&bits.slice(end - length..end)))? - 1)
         });
-        self.first_off_the_graph(bits).into_iter().chain(in_a_block).min()
-    }
-
-    fn first_off_the_graph(&self, bits: &Bits) -> Option<usize> {
         let graph = self.graph();
-        let mut states: Vec<usize> = (0..if self.anchored { 1 } else { graph.states() }).collect();
-        bits.iter().position(|bit| {
-            if let [only] = &mut states[..] {
-                return graph.step(*only, bit).map(|next| *only = next).is_none();
-            }
-            states = graph.step_all(&states, bit);
-            states.is_empty()
-        })
+        let starts = (0..if self.anchored { 1 } else { graph.states() }).collect();
+        graph.first_refused(starts, bits).into_iter().chain(in_a_block).min()
     }
 }
 

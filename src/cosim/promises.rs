@@ -2,7 +2,7 @@
 
 use super::driver::Outcome;
 use crate::link::{Core, Side};
-use crate::model::{CONTROL, ERROR, Stream};
+use crate::model::{CONTROL, ERROR, Stream, to_transitions};
 
 /// Holds one unstalled frame to the pace that `info` states.
 pub(super) fn too_slow(core: &Core, side: Side, outcome: &Outcome) -> Option<String> {
@@ -44,7 +44,7 @@ pub(super) fn broken_constraint(core: &Core, channel: &[Stream]) -> Option<Strin
         }
         let piece = pieces.last_mut().expect("just added");
         if core.options().nrzi {
-            piece.extend(frame.bits.iter().map(|bit| std::mem::replace(&mut level, bit) != bit));
+            piece.append(&to_transitions(&frame.bits, &mut level));
         } else {
             piece.append(&frame.bits);
         }

@@ -3,7 +3,7 @@
 use crate::bits::Bits;
 use crate::codes::Control;
 use crate::link::Core;
-use crate::model::{CONTROL, Stream};
+use crate::model::{CONTROL, Stream, levels_of};
 
 /// Makes frames of whole beats for one core.
 pub(crate) struct Stimulus<'a> {
@@ -103,13 +103,7 @@ impl<'a> Stimulus<'a> {
                 start = end;
             }
             if self.core.options().nrzi {
-                bits = bits
-                    .iter()
-                    .scan(false, |level, bit| {
-                        *level ^= bit;
-                        Some(*level)
-                    })
-                    .collect();
+                bits = levels_of(&bits);
             }
             whole_beats(&bits.into(), self.core.channel_width())
         };

@@ -4,7 +4,9 @@ use super::aligned::Aligned;
 use super::fill::Fill;
 use super::{Core, Side};
 use crate::bits::Bits;
-use crate::model::{Chain, Coder, Stream, extended, shared_flags, whole_beats};
+use crate::model::{
+    Chain, Coder, Stream, extended, shared_flags, to_levels, to_transitions, whole_beats,
+};
 
 impl Core {
     /// One side, as it is after reset.
@@ -139,11 +141,8 @@ struct Nrzi {
 
 impl Coder for Nrzi {
     fn feed(&mut self, input: &Stream, out: &mut Stream) {
-        for (index, bit) in input.bits.iter().enumerate() {
-            let result = self.level != bit;
-            self.level = self.side.pick(result, bit);
-            out.push_value(result.into(), 1, input.flags(index..index + 1));
-        }
+        let convert = self.side.pick(to_levels as fn(&Bits, &mut bool) -> _, to_transitions);
+        out.append(&input.with_bits(convert(&input.bits, &mut self.level)));
     }
 
     fn end_frame(&mut self, _: &mut Stream) {}

@@ -1,5 +1,7 @@
 //! Coders in series.
 
+use std::borrow::Cow;
+
 use super::{Coder, Stream};
 
 /// Coders in series, the first nearest the input.
@@ -7,16 +9,20 @@ pub(crate) struct Chain(pub Vec<Box<dyn Coder>>);
 
 impl Chain {
     fn pass(&mut self, input: &Stream, ends_frame: bool, out: &mut Stream) {
-        let mut carried = input.clone();
-        for stage in &mut self.0 {
-            let mut next = Stream::default();
-            stage.feed(&carried, &mut next);
+        let Some((last, earlier)) = self.0.split_last_mut() else { return out.append(input) };
+        let run = |stage: &mut Box<dyn Coder>, input: &Stream, out: &mut Stream| {
+            stage.feed(input, out);
             if ends_frame {
-                stage.end_frame(&mut next);
+                stage.end_frame(out);
             }
-            carried = next;
+        };
+        let mut carried = Cow::Borrowed(input);
+        for stage in earlier {
+            let mut next = Stream::default();
+            run(stage, &carried, &mut next);
+            carried = Cow::Owned(next);
         }
-        out.append(&carried);
+        run(last, &carried, out);
     }
 }
 

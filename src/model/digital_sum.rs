@@ -4,7 +4,7 @@
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Swing {
     /// Of the levels during its bits.
-    pub sum: i32,
+    pub sum: i8,
     /// It leaves the line at the other level.
     pub turns: bool,
 }
@@ -13,7 +13,7 @@ impl Swing {
     /// Of the low `width` bits of `word`.
     pub fn of(word: u32, width: usize) -> Self {
         let low_bits = [1, 2, 4, 8, 16].iter().fold(word, |low, shift| low ^ low >> shift);
-        Self { sum: width as i32 - 2 * low_bits.count_ones() as i32, turns: low_bits & 1 == 1 }
+        Self { sum: width as i8 - 2 * low_bits.count_ones() as i8, turns: low_bits & 1 == 1 }
     }
 }
 
@@ -26,7 +26,7 @@ pub(crate) struct DigitalSum<const BITS: usize>(i32);
 impl<const BITS: usize> DigitalSum<BITS> {
     /// The result may be too wide for the register until it is [`Self::wrapped`].
     pub fn after(self, swing: Swing) -> Self {
-        Self((self.0 + swing.sum) ^ -i32::from(swing.turns))
+        Self((self.0 + i32::from(swing.sum)) ^ -i32::from(swing.turns))
     }
 
     pub fn wrapped(self) -> Self {

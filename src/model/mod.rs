@@ -3,6 +3,7 @@
 mod beats;
 mod chain;
 mod digital_sum;
+mod nrzi;
 mod stream;
 #[cfg(test)]
 mod tests;
@@ -13,6 +14,7 @@ pub(crate) use chain::Chain;
 #[cfg(test)]
 pub(crate) use digital_sum::digital_sum_rms;
 pub(crate) use digital_sum::{DigitalSum, Swing};
+pub(crate) use nrzi::{levels_of, to_levels, to_transitions, transitions_of};
 pub(crate) use stream::{CONTROL, ERROR, FRAME_END, Stream};
 pub(crate) use words::{Word, WordCoder, Wordwise, map_words};
 

@@ -61,6 +61,11 @@ impl Stream {
         part
     }
 
+    /// As many other bits, with the same flags.
+    pub fn with_bits(&self, bits: Bits) -> Stream {
+        Stream { bits, flagged: self.flagged.clone() }
+    }
+
     pub fn clear(&mut self) {
         self.bits.resize(0);
         self.flagged.clear();

@@ -95,6 +95,19 @@ impl Builder {
         register
     }
 
+    /// A register that holds the last `clocks` values of `value`, the oldest on the left.
+    pub fn delay_line<'m>(
+        &'m self,
+        name: &str,
+        enable: Sig<'m>,
+        value: Sig<'m>,
+        clocks: usize,
+    ) -> Sig<'m> {
+        let line = self.reg(name, clocks * value.width());
+        self.when(enable, || line.set(line.shifted_in(value)));
+        line
+    }
+
     /// A wire to use now and [`Sig::drive`] later. Otherwise use [`Sig::named`].
     pub fn wire(&self, name: &str, width: usize) -> Sig<'_> {
         self.net(name, width, None, Driver::Open)

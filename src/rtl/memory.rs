@@ -3,25 +3,40 @@
 use std::sync::Arc;
 
 use super::netlist::{Contents, Item, Memory, Op, Statement};
-use super::{Builder, Operand, Rom, Sig, index_width};
+use super::{Builder, Home, Operand, Rom, Sig, index_width};
 
 impl Builder {
     /// The word of `rom` at `address`. [`Sig::set`] a register without a reset to it for block RAM.
     #[track_caller]
     pub fn read_rom<'m>(&'m self, rom: &Rom, address: Sig<'m>) -> Sig<'m> {
+        self.read(self.known_rom(rom).unwrap_or_else(|| self.new_rom(rom)), address)
+    }
+
+    /// A register that takes the word of `rom` at `address` in each clock with `enable`.
+    #[track_caller]
+    pub fn fetch<'m>(
+        &'m self,
+        name: &str,
+        enable: Sig<'m>,
+        rom: &Rom,
+        address: Sig<'m>,
+    ) -> Sig<'m> {
+        // Yosys counts block RAM for each reader but logic only once, and so picks the larger.
+        if let Some(shared) = self.known_rom(rom).filter(|_| rom.repays_block_ram()) {
+            self.module.borrow_mut().memories[shared].needs_block_ram = true;
+        }
+        self.held(name, enable, self.read_rom(rom, address))
+    }
+
+    fn known_rom(&self, rom: &Rom) -> Option<usize> {
         let holds_it =
             |memory: &Memory| matches!(&memory.contents, Contents::Rom(known) if **known == *rom);
-        let known = self.module.borrow().memories.iter().position(holds_it);
-        let memory = known.unwrap_or_else(|| {
-            self.memory(
-                &rom.name,
-                &rom.doc,
-                rom.width,
-                rom.depth(),
-                Contents::Rom(Arc::new(rom.clone())),
-            )
-        });
-        self.read(memory, address)
+        self.module.borrow().memories.iter().position(holds_it)
+    }
+
+    fn new_rom(&self, rom: &Rom) -> usize {
+        let contents = Contents::Rom(Arc::new(rom.clone()));
+        self.memory(&rom.name, &rom.doc, rom.width, rom.depth(), contents)
     }
 
     /// A RAM in which a word is undefined when read in the clock that writes it, as in block RAM.
@@ -44,6 +59,7 @@ impl Builder {
             doc: doc.to_owned(),
             width,
             depth,
+            needs_block_ram: matches!(&contents, Contents::Rom(rom) if rom.home == Home::BlockRam),
             contents,
         });
         self.add_item(Item::Memory(index));

@@ -118,6 +118,8 @@ pub(super) struct Memory {
     pub width: usize,
     pub depth: usize,
     pub contents: Contents,
+    /// The synthesis tool is told so.
+    pub needs_block_ram: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]

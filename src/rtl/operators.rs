@@ -25,12 +25,14 @@ impl<'m> Sig<'m> {
         }
     }
 
-    /// As [`Self::mux`], but of gates. From a multiplexer that feeds a register back to itself, Yosys
-    /// infers a clock enable, which is slow if the choice comes late.
+    /// As [`Self::mux`], but a wire of gates. From a multiplexer that feeds a register back to itself,
+    /// Yosys infers a clock enable, which is slow if the choice comes late.
     #[track_caller]
-    pub fn late_mux(self, if_one: Self, if_zero: Self) -> Self {
+    pub fn late_mux(self, name: &str, if_one: Self, if_zero: Self) -> Self {
         let mask = self.repeat(if_one.width());
-        (mask & if_one) | (!mask & if_zero)
+        ((mask & if_one) | (!mask & if_zero))
+            .named(name)
+            .doc("Gates: ?: would become a slow enable")
     }
 
     #[track_caller]

@@ -30,6 +30,9 @@ pub enum RomStyle {
     Logic,
 }
 
+/// Up to here a table costs one LUT for each bit of its width.
+const MAX_TINY_WORDS: usize = 16;
+
 /// Where a table is best built, unless the user asks for logic.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Home {
@@ -84,6 +87,16 @@ impl Rom {
 
     pub fn at_home(self, home: Home) -> Self {
         Self { home, ..self }
+    }
+
+    /// It must be read into a register.
+    pub fn in_block_ram_unless_tiny(self) -> Self {
+        if self.depth() > MAX_TINY_WORDS { self.at_home(Home::BlockRam) } else { self }
+    }
+
+    /// Whether Yosys gives it block RAM when it has one reader.
+    pub(super) fn repays_block_ram(&self) -> bool {
+        self.depth() > 64 && self.depth() * self.width > 1024
     }
 
     pub fn depth(&self) -> usize {

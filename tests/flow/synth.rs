@@ -36,6 +36,17 @@ fn ecp5_gives_a_clock_rate() {
 }
 
 #[test]
+fn a_large_table_stays_in_block_ram_when_several_symbols_read_it() {
+    if has_tools(&["yosys", "nextpnr-ice40"]) {
+        let report = Folder::new().run("rllforge synth fsm-6-11:symbols=3 --seeds 1 --json").json();
+        for side in ["encoder", "decoder"] {
+            let figure = |key: &str| report[side][key].as_u64().unwrap();
+            assert!(figure("block_rams") >= 3 && figure("luts") < 400, "{report}");
+        }
+    }
+}
+
+#[test]
 fn a_core_with_more_port_bits_than_pins_is_still_timed() {
     if has_tools(&["yosys", "nextpnr-ice40"]) {
         let report = Folder::new()

@@ -5,12 +5,13 @@ use std::collections::HashSet;
 use serde::Serialize;
 
 use crate::analysis::error_propagation;
-use crate::analysis::signal::{DigitalSum, levels_of};
+use crate::analysis::signal::DigitalSum;
 use crate::bits::Bits;
 use crate::constraint::{Constraint, Graph};
 use crate::error::Result;
 use crate::flow::{Synthesis, Target};
 use crate::link::{Core, Side};
+use crate::model::levels_of;
 
 /// The digital sum is measured over this many channel bits of random data. Left to itself it
 /// wanders over several hundred values in that time.

@@ -19,10 +19,11 @@ use readout::Readout;
 use viterbi::Viterbi;
 
 use super::Frames;
-use super::faults::{levels, sends_levels, transitions};
+use super::faults::sends_levels;
 use crate::bits::Bits;
 use crate::error::{Result, ensure};
 use crate::link::Core;
+use crate::model::{levels_of, transitions_of};
 
 /// Blank channel bits on each side of a frame, in which the filters and the detector settle.
 const GUARD_BITS: usize = 48;
@@ -65,7 +66,7 @@ impl Drive {
         let words = TRAINING_BITS.div_ceil(shape.channel_bits);
         let (source, mut rng) = Frames { words, ..Frames::new(core, 0) }.source(0);
         let sent = core.encode(&source);
-        let marks = marks((if sends_levels { sent } else { levels(&sent) }).iter());
+        let marks = marks((if sends_levels { sent } else { levels_of(&sent) }).iter());
         let equaliser = Equaliser::fitted(&marks, &readout.read(&marks, &mut rng));
         let d = constraint.runs.map_or(0, |limits| limits.d);
         Self {
@@ -80,7 +81,7 @@ impl Drive {
 
     /// The frame as the decoder gets it, and the wrong levels before the post-processor.
     pub fn read_back(&self, sent: &Bits, rng: &mut Rng) -> (Bits, usize) {
-        let frame = if self.sends_levels { sent.clone() } else { levels(sent) };
+        let frame = if self.sends_levels { sent.clone() } else { levels_of(sent) };
         let (before, after) = (self.starts_anywhere && frame.bit(0), frame.bit(frame.len() - 1));
         let guard = |level| std::iter::repeat_n(level, GUARD_BITS);
         let written = marks(guard(before).chain(frame.iter()).chain(guard(after)));
@@ -93,7 +94,7 @@ impl Drive {
             postprocessor.correct(&mut detected, &samples, span.clone());
         }
         let frame: Bits = detected[span].iter().copied().collect();
-        (if self.sends_levels { frame } else { transitions(&frame) }, faults)
+        (if self.sends_levels { frame } else { transitions_of(&frame) }, faults)
     }
 }
 

@@ -67,8 +67,11 @@ fn the_postprocessor_removes_most_of_the_detectors_errors() {
         let sent = code.encode(&Bits::random(279 * 1000, &mut rng));
         let drive = Drive::new(&code, Disc { snr: 12.0, cutoff: 0.5 });
         let (received, before) = drive.read_back(&sent, &mut rng);
-        let after =
-            levels(&received).iter().zip(levels(&sent).iter()).filter(|(a, b)| a != b).count();
+        let after = levels_of(&received)
+            .iter()
+            .zip(levels_of(&sent).iter())
+            .filter(|(a, b)| a != b)
+            .count();
         assert!(before > 50 && after * 3 < before, "{}: {before} and then {after}", code.code());
     }
 }

@@ -16,7 +16,6 @@ const D: Parameter = Parameter { name: "d", summary: "fewest zeros between ones,
 const K: Parameter = Parameter { name: "k", summary: "most zeros in a row, up to 64, or inf" };
 const M: Parameter = Parameter { name: "m", summary: "source bits in a word, 1 to 12" };
 const N: Parameter = Parameter { name: "n", summary: "channel bits in a word, up to 32" };
-const SYMBOLS: Parameter = Symbols::PARAMETER;
 
 pub(super) const FAMILIES: &[Family] = &[BLOCK, ACH, FSM, OVERLAP];
 
@@ -36,7 +35,7 @@ const BLOCK: Family = Family {
             name: "longest",
             summary: "a word may be up to this many times m and n bits; default: 1",
         },
-        SYMBOLS,
+        Symbols::PARAMETER,
     ],
     presets: &[],
     examples: &["block:d=2,k=10,rate=1/2", "block:d=2,k=7,m=1,n=2,longest=4"],
@@ -56,7 +55,7 @@ const ACH: Family = Family {
         },
         Parameter { name: "m", summary: "source bits in a word, 1 to 10" },
         Parameter { name: "n", summary: "channel bits in a word, up to 20" },
-        SYMBOLS,
+        Symbols::PARAMETER,
     ],
     presets: &[],
     examples: &["ach:d=0,k=1,m=2,n=3", "ach:d=2,k=7,m=1,n=2", "ach:d=1,k=7,m=2,n=3"],
@@ -79,7 +78,7 @@ const FSM: Family = Family {
             name: "states",
             summary: "up to 32 in all, or by type as in 3+2; default: the fewest that reach k",
         },
-        SYMBOLS,
+        Symbols::PARAMETER,
     ],
     presets: &[
         Preset {
@@ -135,7 +134,7 @@ const OVERLAP: Family = Family {
             name: "dc",
             summary: "off makes no choices, which leaves a plain table code; default: on",
         },
-        SYMBOLS,
+        Symbols::PARAMETER,
     ],
     presets: &[],
     examples: &["overlap:d=1,k=8,m=6,n=10"],

@@ -8,7 +8,7 @@ use num_traits::One;
 use super::batch::Batch;
 use super::merging::{Construction, Merging};
 use super::weights::{Weights, log2};
-use crate::blocks::lanes::MAX_LANES;
+use crate::codes::enumerative::read_lanes;
 use crate::constraint::RunLimits;
 use crate::error::{Error, Result, ensure, invalid};
 use crate::spec::Params;
@@ -86,7 +86,7 @@ impl Dklr {
             _ => p,
         };
 
-        let lanes = params.number("lanes", 1..=MAX_LANES)?.unwrap_or(1);
+        let lanes = read_lanes(params)?;
         // Each delay line of the merger must see one joint at a time.
         let least_n = (limits.k.unwrap_or(0) + limits.d + 4 * lanes).max(m + 1);
         ensure!(

@@ -1,19 +1,27 @@
 //! The models of the decoders.
 
 use std::ops::Range;
+use std::sync::LazyLock;
 
-use super::symbols::{FRAME_BITS, FRAME_SYMBOLS, SLOT_BITS, SYNC, SYNC_BITS, Symbol, WORD_BITS};
+use super::symbols::{
+    FRAME_BITS, FRAME_SYMBOLS, MERGING_BITS, SLOT_BITS, SYNC, SYNC_BITS, Symbol, WORD_BITS,
+    has_sync,
+};
 use crate::bits::Bits;
 use crate::model::{CONTROL, Coder, ERROR, Stream, Word, WordCoder, map_words};
 
+static SYMBOLS: LazyLock<Vec<Option<Symbol>>> = LazyLock::new(|| {
+    let mut symbols = vec![None; 1 << WORD_BITS];
+    Symbol::of_bytes().for_each(|symbol| symbols[symbol.pattern().0 as usize] = Some(symbol));
+    symbols
+});
+
 /// The symbol of each 14-bit word.
-pub(super) struct SymbolDecoder(Vec<Option<Symbol>>);
+pub(super) struct SymbolDecoder(&'static [Option<Symbol>]);
 
 impl SymbolDecoder {
     pub fn new() -> Self {
-        let mut symbols = vec![None; 1 << WORD_BITS];
-        Symbol::of_bytes().for_each(|symbol| symbols[symbol.pattern().0 as usize] = Some(symbol));
-        Self(symbols)
+        Self(&SYMBOLS)
     }
 
     /// The byte and its flags.
@@ -76,7 +84,6 @@ impl Reading {
     }
 
     /// Keeps the last bits if they end a symbol.
-    #[inline]
     fn keep_any_word(&mut self) {
         if (FRAME_BITS - self.bits_left).is_multiple_of(SLOT_BITS)
             && let Some(words) = self.words.as_mut().filter(|words| words.len() < FRAME_SYMBOLS)
@@ -103,26 +110,25 @@ impl Deframer {
         }
     }
 
-    /// The fast path. Takes bits from `start` on for as long as no frame can start, and gives how many.
+    /// The fast path. Takes all but the last bit of a frame that has just begun, unless a sync would
+    /// cut it short. Gives the number of bits taken.
     fn take_many(&mut self, bits: &Bits, start: usize) -> usize {
-        let reading = &mut self.reading;
-        let mut end = start;
-        loop {
-            let to_word = SLOT_BITS - (FRAME_BITS - reading.bits_left) % SLOT_BITS;
-            let length = to_word.min(reading.bits_left - 1).min(bits.len() - end);
-            if length == 0 {
-                return end - start;
-            }
-            let seen = u64::from(reading.recent_bits) << length | bits.value(end, length);
-            let ends_sync = |back| (seen >> back) as u32 % (1 << SYNC_BITS) == SYNC;
-            if reading.is_open() && (0..length).any(ends_sync) {
-                return end - start;
-            }
-            reading.recent_bits = seen as u32 % (1 << SYNC_BITS);
-            reading.bits_left -= length;
-            reading.keep_any_word();
-            end += length;
+        let (reading, length) = (&mut self.reading, FRAME_BITS - 1);
+        if reading.bits_left < FRAME_BITS || start < SYNC_BITS || start + length > bits.len() {
+            return 0;
         }
+        let closed = if reading.has_own_sync { SLOT_BITS..FRAME_SYMBOLS * SLOT_BITS } else { 0..0 };
+        let first = start + 1 - SYNC_BITS;
+        if has_sync(bits, first..first + closed.start)
+            || has_sync(bits, first + closed.end..first + length)
+        {
+            return 0;
+        }
+        let words = bits.values(start + MERGING_BITS, SLOT_BITS).map(|slot| slot >> MERGING_BITS);
+        reading.words.get_or_insert_default().extend(words.take(FRAME_SYMBOLS));
+        reading.recent_bits = bits.value(start + length - SYNC_BITS, SYNC_BITS) as u32;
+        reading.bits_left -= length;
+        length
     }
 
     fn start_frame(&mut self, is_due: bool, is_sync: bool, out: &mut Stream) {
@@ -141,11 +147,19 @@ impl Deframer {
     }
 
     fn send_if_whole(&self, out: &mut Stream) {
-        let words = self.reading.words.iter().filter(|words| words.len() == FRAME_SYMBOLS);
-        for (place, &word) in words.flatten().enumerate() {
-            let (byte, flags) = self.decoder.decode(word, place == 0);
-            let doubt = if place == 0 && self.reading.is_suspect { ERROR } else { 0 };
-            out.push_value(byte.into(), 8, flags | doubt);
+        let Some(words) = self.reading.words.as_ref().filter(|words| words.len() == FRAME_SYMBOLS)
+        else {
+            return;
+        };
+        let (first, flags) = self.decoder.decode(words[0], true);
+        out.push_value(first.into(), 8, flags | if self.reading.is_suspect { ERROR } else { 0 });
+        for eight in words[1..].chunks(8) {
+            let decoded = || eight.iter().map(|&word| self.decoder.decode(word, false));
+            let join = |(bytes, all), (byte, flags)| (bytes << 8 | u64::from(byte), all | flags);
+            match decoded().fold((0, 0), join) {
+                (bytes, 0) => out.bits.push_value(bytes, 8 * eight.len()),
+                _ => decoded().for_each(|(byte, flags)| out.push_value(byte.into(), 8, flags)),
+            }
         }
     }
 }

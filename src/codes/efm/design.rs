@@ -3,7 +3,7 @@
 use super::decoder_model::{Deframer, SymbolDecoder};
 use super::encoder_model::Encoder;
 use super::symbols::{
-    FRAME_BITS, FRAME_SYMBOLS, LONG_RUN, MERGING_BITS, SLOT_BITS, SYNC, SYNC_BITS, WORD_BITS,
+    FRAME_BITS, FRAME_SYMBOLS, LONG_RUN, MERGING_BITS, SLOT_BITS, WORD_BITS, has_sync,
 };
 use super::{LIMITS, corners, decoder, deframer, encoder, merger};
 use crate::bits::Bits;
@@ -61,10 +61,8 @@ impl Design for Efm {
 
     fn constraint(&self) -> Constraint {
         if self.is_framed {
-            let has_one_sync = |frame: &Bits| {
-                let is_sync = |&start: &usize| frame.value(start, SYNC_BITS) == u64::from(SYNC);
-                (0..FRAME_BITS).filter(is_sync).eq([0])
-            };
+            let has_one_sync =
+                |frame: &Bits| has_sync(frame, 0..1) && !has_sync(frame, 1..FRAME_BITS);
             let summary = "a sync at the start of each 588 bits and nowhere else";
             return Constraint::runs(LIMITS).and_each_block(summary, FRAME_BITS, has_one_sync);
         }

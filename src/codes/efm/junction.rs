@@ -178,7 +178,7 @@ fn look_up<'m>(m: &'m Builder, offer: &Offer<'m>, byte: &Byte<'m>, advances: Sig
     let doc = format!("By byte: {}.", TRAITS.describe());
     let table =
         Rom::new("encode_table", &doc, TRAITS.width(), (0..=255).map(Symbol::Data).map(traits));
-    let entry = m.held("entry", advances, m.read_rom(&table, byte.value));
+    let entry = m.fetch("entry", advances, &table, byte.value);
     let is_end = m.held("entry_is_end", advances, offer.is_end);
     let is_sync_or_end = m.held("entry_is_sync_or_end", advances, offer.is_sync | offer.is_end);
     let is_subcode = m.held("entry_is_subcode", advances, byte.is_subcode);
@@ -206,7 +206,7 @@ fn traits(symbol: Symbol) -> u64 {
         is_long(ones.windows(2).next_back()).into(),
         is_long(ones.windows(2).next()).into(),
         (ones.len() == 1).into(),
-        swing.sum / 2,
+        (swing.sum / 2).into(),
         swing.turns.into(),
     ])
 }

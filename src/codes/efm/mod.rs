@@ -4,6 +4,7 @@
 //! K. A. S. Immink, "Runlength-Limited Sequences".
 
 mod bulk;
+mod choices;
 mod corners;
 mod decoder;
 mod decoder_model;

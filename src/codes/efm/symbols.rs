@@ -1,6 +1,9 @@
 //! What stands between merging bits, and how a frame is made of it.
 
+use std::ops::Range;
+
 use super::words::WORDS;
+use crate::bits::Bits;
 use crate::model::Swing;
 
 pub(super) const WORD_BITS: usize = 14;
@@ -18,6 +21,17 @@ pub(super) const FRAME_SYMBOLS: usize = 33;
 pub(super) const FRAME_BITS: usize = SYNC_BITS + MERGING_BITS + FRAME_SYMBOLS * SLOT_BITS;
 /// S0 and S1, which the control bytes 0 and 1 stand for.
 pub(super) const SUBCODE_SYNCS: [u32; 2] = [0b00_1000_0000_0001, 0b00_0000_0001_0010];
+
+/// Whether a sync starts at any of these places. It tries many places at once.
+pub(super) fn has_sync(bits: &Bits, starts: Range<usize>) -> bool {
+    const PLACES: usize = 64 - SYNC_BITS;
+    starts.clone().step_by(PLACES).any(|start| {
+        let seen = bits.value(start, 64);
+        let agrees = |age| if SYNC >> (SYNC_BITS - 1 - age) & 1 == 1 { seen } else { !seen } << age;
+        let matches = (0..SYNC_BITS).map(agrees).fold(u64::MAX, |all, places| all & places);
+        matches >> (64 - PLACES.min(starts.end - start)) != 0
+    })
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Symbol {

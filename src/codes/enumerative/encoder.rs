@@ -5,7 +5,7 @@ use super::Enumerative;
 use super::states::{Move, State, StateField};
 use super::weights::Layout;
 use crate::blocks::axis::{Axis, Bus};
-use crate::blocks::corner_turn::{CornerTurn, Order};
+use crate::blocks::lanes::between_corner_turns;
 use crate::blocks::sequencer::{Field, Program};
 use crate::blocks::series::series;
 use crate::rtl::{Builder, Module, Sig};
@@ -23,13 +23,8 @@ struct Control<'m> {
 }
 
 pub(super) fn build(code: &Enumerative) -> Module {
-    let mut stages = vec![coder(code)];
-    if code.lanes > 1 {
-        let turn = |word| CornerTurn { lanes: code.lanes, word, planes: 1 };
-        let (m, n) = (code.plan.source_bits(), code.plan.channel_bits());
-        stages.insert(0, turn(m).build("to_lanes", Order::Stream, Order::Lanes));
-        stages.push(turn(n).build("to_stream", Order::Lanes, Order::Stream));
-    }
+    let bits = [code.plan.source_bits(), code.plan.channel_bits()];
+    let stages = between_corner_turns(coder(code), code.lanes, bits);
     series("code", "an enumerative encoder for the paths through a graph.", stages)
 }
 
@@ -206,7 +201,7 @@ fn subtract<'m>(
     let is_below = reduced.high(1).named("is_below");
     let chooses = (has_weight & control.sending).named("chooses");
     let subtracts = (chooses & !is_below).named("subtracts");
-    let kept = subtracts.late_mux(reduced.low(width), remainder).named("kept_n");
+    let kept = subtracts.late_mux("kept_n", reduced.low(width), remainder);
     let next = control.takes_bit.mux(kept.shifted_in(!control.source_bit), kept);
     m.when(control.advances, || remainder.set(control.running.mux(next, m.ones(width))));
     chooses & is_below

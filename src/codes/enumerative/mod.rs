@@ -34,7 +34,7 @@ use weights::Weights;
 use window::Window;
 
 use super::{Design, Parameter, Shape};
-use crate::blocks::lanes::{Lanes, MAX_LANES};
+use crate::blocks::lanes::Lanes;
 use crate::constraint::Constraint;
 use crate::error::{Result, ensure};
 use crate::model::{Coder, Stream, Wordwise};
@@ -56,6 +56,10 @@ pub(super) const LANES: Parameter = Parameter {
     name: "lanes",
     summary: "bits a clock, from as many words in lockstep, 1 to 64; default: 1",
 };
+
+pub(super) fn read_lanes(params: &Params) -> Result<usize> {
+    Ok(params.number(LANES.name, 1..=64)?.unwrap_or(1))
+}
 
 /// What a family decides. A word is `blocks` paths through `trellis`, then any steering bits.
 pub(super) struct Plan {
@@ -83,8 +87,7 @@ struct Enumerative {
 
 impl Plan {
     pub fn into_design(self, params: &Params) -> Result<Box<dyn Design>> {
-        let lanes = params.number("lanes", 1..=MAX_LANES)?.unwrap_or(1);
-        Ok(Box::new(Arc::new(Enumerative::new(self, lanes)?)))
+        Ok(Box::new(Arc::new(Enumerative::new(self, read_lanes(params)?)?)))
     }
 
     fn source_bits(&self) -> usize {

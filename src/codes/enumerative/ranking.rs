@@ -49,9 +49,7 @@ pub(super) fn delayed<'m>(
     last_stage: usize,
     flag: Sig<'m>,
 ) -> Sig<'m> {
-    let line = m.reg(&format!("{name}_at"), last_stage + 1).reset_to(0);
-    m.when(advances, || line.set(line.shifted_in(takes & flag)));
-    line
+    m.delay_line(&format!("{name}_at"), advances, takes & flag, last_stage + 1).reset_to(0)
 }
 
 /// Gives each lane's `carry_and_bit`, `low_bits` and `is_bad` for the sender, at [`STORING`].
@@ -144,7 +142,7 @@ fn narrow<'m>(
     // After a failure the span no longer matters, so a zero need not wait for the comparison.
     let takes_weight = (splits & is_one).named("takes_weight");
     let without_weight = (weighs & !is_one).mux(reduced.slice(1..width + 1), span);
-    let narrowed = takes_weight.late_mux(!weight.resize(width), without_weight).named("narrowed_n");
+    let narrowed = takes_weight.late_mux("narrowed_n", !weight.resize(width), without_weight);
     let counts = (takes_weight | (is_count & (is_one | !weighs))).named("narrowed_is_count");
     let adds = (splits & !is_one & !has_failed).named("adds");
     m.when(step.advances, || {

@@ -3,7 +3,7 @@
 use num_bigint::BigUint;
 
 use super::trellis::Trellis;
-use super::weights::{Weights, at_its_home};
+use super::weights::Weights;
 use crate::error::{Result, ensure};
 use crate::rtl::{Builder, Rom, Sig, index_width};
 
@@ -108,6 +108,6 @@ impl States {
         let names: Vec<&str> = fields.iter().map(|field| field.name).collect();
         let doc = format!("For each state of the graph, {{{}}}.", names.join(", "));
         let width = fields.iter().map(|field| field.width).sum();
-        at_its_home(Rom::new(name, &doc, width, self.all.iter().map(word)))
+        Rom::new(name, &doc, width, self.all.iter().map(word)).in_block_ram_unless_tiny()
     }
 }

@@ -14,15 +14,13 @@ use super::Plan;
 use super::window::Window;
 use crate::constraint::Numbering;
 use crate::error::{Result, ensure};
-use crate::rtl::{Builder, Home, Rom, Sig, index_width};
+use crate::rtl::{Builder, Rom, Sig, index_width};
 
 const MAX_ROM_BITS: usize = 1 << 23;
 /// Past this, picking from a whole row costs too much logic.
 const MAX_WIDE_ROW_BITS: usize = 256;
 /// Lanes share a wide ROM, but each needs its own packed one, so they go further.
 const MAX_SHARED_ROW_BITS: usize = 2048;
-/// Up to here a table costs one LUT for each bit of its width.
-const MAX_LOGIC_WORDS: usize = 16;
 
 /// `None` where no state looks.
 type Row = Vec<Option<BigUint>>;
@@ -67,8 +65,14 @@ impl Weights {
             let doc = "How many words go on with a one, scaled to the window, at row + column.";
             (Layout::Packed, Rom::sparse("weights", doc, width, words), rows)
         };
-        let weights =
-            Self { rom: at_its_home(rom), layout, rows, column_by_target, columns, width };
+        let weights = Self {
+            rom: rom.in_block_ram_unless_tiny(),
+            layout,
+            rows,
+            column_by_target,
+            columns,
+            width,
+        };
         ensure!(
             weights.bytes() <= MAX_ROM_BITS / 8,
             "the weights take {} bytes, past the limit of {}: lower p, or use shorter words",
@@ -133,10 +137,6 @@ impl Weights {
         }
         choices[0].named(&m.fresh_name(name))
     }
-}
-
-pub(super) fn at_its_home(rom: Rom) -> Rom {
-    if rom.depth() > MAX_LOGIC_WORDS { rom.at_home(Home::BlockRam) } else { rom }
 }
 
 /// The row of each layer, and the column of each state that a one leads to: the first that suits.

@@ -49,7 +49,11 @@ pub(super) const FAMILIES: &[Family] = &[Family {
             settings: "patterns=101,levels=true,m=256",
         },
     ],
-    examples: &["forbid:patterns=101+010,m=32", "forbid:d=1,k=7,rmtr=3,dsv=11,m=24"],
+    examples: &[
+        "forbid:patterns=101+010,m=32",
+        "forbid:d=1,k=7,rmtr=3,dsv=11,m=24",
+        "forbid:d=1,k=7,rmtr=3,dsv=11,m=24,lanes=3",
+    ],
     page: "docs/codes/forbid.md",
     design: |params| design::plan(params)?.into_design(params),
 }];

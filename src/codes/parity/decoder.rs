@@ -5,7 +5,7 @@ use super::design::ParityCode;
 use super::linear;
 use super::timetable::{Step, Timetable};
 use crate::blocks::axis::{Axis, Bus};
-use crate::codes::table::wide::{EntrySignals, LOOKUP_CLOCKS, Row, delay_line, offset_table};
+use crate::codes::table::wide::{EntrySignals, LOOKUP_CLOCKS, Row, offset_table};
 use crate::rtl::{Builder, Module, Sig, concat, index_width, width_for};
 
 /// The steps from the last bit of a word to its resolution: one for each bit of a closing word and
@@ -32,7 +32,7 @@ pub(super) fn build(code: &ParityCode) -> Module {
     steps.drive(step.running & output_free & (input.valid | padding));
     input.ready.drive(step.running & output_free & !padding);
     let length = (delay - LOOKUP_CLOCKS - 1 + code.normal.channel_bits).max(delay);
-    let line = delay_line(&m, "line", input.data & !padding, length, steps);
+    let line = m.delay_line("line", steps, input.data & !padding, length);
     m.when(!step.running, || {
         [padding, draining, filled].into_iter().for_each(|register| register.set(0))
     })

@@ -5,10 +5,7 @@ use crate::blocks::axis::{Axis, Bus};
 use crate::blocks::counter::Counter;
 use crate::blocks::runs::{Run, RunBuffer, deserialiser, joiner, tagged};
 use crate::blocks::series::series;
-use crate::rtl::{Builder, Home, Module, Rom, concat};
-
-/// Up to here a table costs one LUT for each bit of its width.
-const MAX_LOGIC_WORDS: usize = 16;
+use crate::rtl::{Builder, Module, Rom, concat};
 
 pub(super) fn build(code: &Quasi) -> Module {
     let stages = vec![
@@ -102,7 +99,7 @@ fn operands_rom(code: &Quasi) -> Rom {
         "By {{0, group}}, its first rank. By {{1, group}}, its number of even subwords times 2^{half}."
     );
     let rom = Rom::sparse("operands", &doc, code.m.max(2 * half + 1), starts.chain(divisors));
-    if rom.depth() > MAX_LOGIC_WORDS { rom.at_home(Home::BlockRam) } else { rom }
+    rom.in_block_ram_unless_tiny()
 }
 
 fn interleaver(code: &Quasi) -> Module {

@@ -26,7 +26,8 @@ pub(crate) struct OverlappingCode {
     pub(super) lookahead: usize,
     pub(super) symbols: Symbols,
     parameters: Vec<(&'static str, String)>,
-    pub(super) steps: OnceLock<Vec<Step>>,
+    steps: OnceLock<Vec<Step>>,
+    places: OnceLock<Vec<u32>>,
 }
 
 impl OverlappingCode {
@@ -45,8 +46,8 @@ impl OverlappingCode {
             "an overlapping table takes 2 to {MAX_SOURCE_BITS} source bits and 3 to {MAX_WORD_BITS} channel bits"
         );
         table.check()?;
-        let (limits, steps) = (table.limits(), OnceLock::new());
-        let code = Self { limits, table, lookahead, symbols, parameters, steps };
+        let (limits, steps, places) = (table.limits(), OnceLock::new(), OnceLock::new());
+        let code = Self { limits, table, lookahead, symbols, parameters, steps, places };
         let address_bits = decoder::lookup(&code).address_bits();
         ensure!(
             address_bits <= MAX_DECODER_ADDRESS_BITS,
@@ -59,6 +60,21 @@ impl OverlappingCode {
     /// The word after a twin tells which it is, so a frame then ends with a word for source 0.
     pub(super) fn tail_words(&self) -> usize {
         usize::from(self.table.split().is_some())
+    }
+
+    pub(super) fn steps(&self) -> &[Step] {
+        self.steps.get_or_init(|| Step::all(&self.table))
+    }
+
+    /// By word, its address plus one; 0 if it has none.
+    pub(super) fn places(&self) -> &[u32] {
+        self.places.get_or_init(|| {
+            let mut places = vec![0; 1 << self.table.word_bits];
+            for address in self.table.distinct() {
+                places[self.table.words[address] as usize] = address as u32 + 1;
+            }
+            places
+        })
     }
 
     fn words(&self) -> Words {

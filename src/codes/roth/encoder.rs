@@ -31,9 +31,8 @@ pub(super) fn build(code: &OverlappingCode) -> Module {
         is_real.set(input.ready | m.any(tail_is_due));
     });
     let steering = steering_rom(table);
-    let entries = m.each_word(sources(beats), |source| {
-        m.held("entry", view.shifts, m.read_rom(&steering, source))
-    });
+    let entries =
+        m.each_word(sources(beats), |source| m.fetch("entry", view.shifts, &steering, source));
 
     m.section(
         "Each state owns a range of addresses. Comparing the source word with the two ends of it \
@@ -52,7 +51,7 @@ pub(super) fn build(code: &OverlappingCode) -> Module {
     let codewords = Rom::new("codewords", doc, table.word_bits, table.words.iter().copied());
     let words = m.each_word(pages.into_iter().zip(sources(0)), |(page, source)| {
         let address = concat([page, source]).resize(codewords.address_width()).named("address");
-        m.held("codeword", view.shifts, m.read_rom(&codewords, address))
+        m.fetch("codeword", view.shifts, &codewords, address)
     });
     output.data.drive(concat(words));
     m.finish()
@@ -79,7 +78,10 @@ fn steering_rom(table: &OverlappingTable) -> Rom {
             .map(|address| (address.map_or(0, |at| table.next_states[at] as u64), state_bits));
         let swings = addresses(pages(table)).map(|address| {
             let swing = address.map(|at| table.swing(at));
-            (swing.map_or(0, |swing| layout.pack([swing.sum, swing.turns.into()])), layout.width())
+            (
+                swing.map_or(0, |swing| layout.pack([swing.sum.into(), swing.turns.into()])),
+                layout.width(),
+            )
         });
         states.chain(swings).fold(BigUint::ZERO, |word, (value, width)| (word << width) + value)
     };

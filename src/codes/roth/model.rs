@@ -15,9 +15,9 @@ pub(super) struct Encoder {
     /// Of the words that have been sent.
     pub sum: DigitalSum<SUM_BITS>,
     /// The two addresses of a word that is not yet chosen.
-    pub choice: Option<[usize; 2]>,
+    choice: Option<[usize; 2]>,
     /// The addresses of the words that wait behind it, none of which has a choice.
-    pub followers: Vec<usize>,
+    followers: Vec<usize>,
 }
 
 impl Encoder {
@@ -64,11 +64,14 @@ impl WordCoder for Encoder {
     }
 
     fn bulk(&mut self, input: &Bits, range: Range<usize>, out: &mut Stream) -> usize {
-        let taken = self.take_many(input, range, &mut out.bits);
-        if self.followers.len() == self.code.lookahead {
-            self.settle(out);
+        let m = self.code.table.source_bits;
+        let next = self.code.table.candidates(self.state, input.value(range.start, m) as usize);
+        if self.choice.is_some() && next.second.is_none() {
+            return 0;
         }
-        taken
+        // The next word would settle it too.
+        self.settle(out);
+        self.take_many(input, range, &mut out.bits)
     }
 
     fn end_frame(&mut self, out: &mut Stream) {
@@ -79,8 +82,6 @@ impl WordCoder for Encoder {
 
 pub(super) struct Decoder {
     code: Arc<OverlappingCode>,
-    /// By word, its address plus one; 0 if it has none.
-    places: Vec<u32>,
     split: Option<usize>,
     /// In a code with twins, the address of the word before; `Some(None)` if it has none.
     previous: Option<Option<usize>>,
@@ -88,16 +89,7 @@ pub(super) struct Decoder {
 
 impl Decoder {
     pub fn new(code: Arc<OverlappingCode>) -> Self {
-        let table = &code.table;
-        let mut places = vec![0; 1 << table.word_bits];
-        for address in table.distinct() {
-            places[table.words[address] as usize] = address as u32 + 1;
-        }
-        Self { places, split: table.split(), previous: None, code }
-    }
-
-    fn address(&self, word: usize) -> Option<usize> {
-        (self.places[word] as usize).checked_sub(1)
+        Self { split: code.table.split(), previous: None, code }
     }
 
     fn send(&self, address: Option<usize>, is_sure: bool, out: &mut Stream) {
@@ -106,9 +98,13 @@ impl Decoder {
     }
 }
 
+fn address(places: &[u32], word: usize) -> Option<usize> {
+    (places[word] as usize).checked_sub(1)
+}
+
 impl WordCoder for Decoder {
     fn word(&mut self, word: &Word, out: &mut Stream) {
-        let address = self.address(word.bits.value(0, word.bits.len()) as usize);
+        let address = address(self.code.places(), word.bits.value(0, word.bits.len()) as usize);
         let Some(split) = self.split else { return self.send(address, true, out) };
         match self.previous.replace(address) {
             Some(Some(twin)) if self.code.table.is_twin(twin) => {
@@ -121,10 +117,10 @@ impl WordCoder for Decoder {
     }
 
     fn bulk(&mut self, input: &Bits, range: Range<usize>, out: &mut Stream) -> usize {
-        let (table, mut previous) = (&self.code.table, self.previous);
+        let (table, places, mut previous) = (&self.code.table, self.code.places(), self.previous);
         let sizes = (table.word_bits, table.source_bits);
         let taken = map_words((input, range), sizes, &mut out.bits, |word| {
-            let mut address = self.address(word)?;
+            let mut address = address(places, word)?;
             if let Some(split) = self.split {
                 let present = previous??;
                 previous = Some(Some(address));

@@ -71,8 +71,7 @@ pub(super) fn build<'m>(
 
     m.section("The words that wait: the first page of each, and whether it takes the next.");
     let newest = concat(offers.iter().map(|offer| offer.page));
-    let pages = m.reg("pages", waiting_beats(code) * newest.width());
-    m.when(shifts, || pages.set(pages.shifted_in(newest)));
+    let pages = m.delay_line("pages", shifts, newest, waiting_beats(code));
     let early = waiting_beats(code) * offers.len() - places;
     if early > 0 {
         let made = m.reg("made_early", early).doc("Choices that wait for the rest of their beat");

@@ -6,7 +6,7 @@ use super::design::{Guided, SUM_BITS};
 use crate::blocks::digital_sum::{magnitude, sign_extended, turned};
 use crate::blocks::layout::Layout;
 use crate::codes::parity::linear;
-use crate::codes::table::wide::{Fetched, delay_line};
+use crate::codes::table::wide::Fetched;
 use crate::model::Swing;
 use crate::rtl::{Builder, Module, Rom, Sig, concat, width_for};
 
@@ -48,7 +48,7 @@ pub(super) fn build(code: &Guided) -> Module {
     let penalty = m.output("penalty", penalty_bits(code));
 
     m.section("The marks travel beside their word.");
-    let delayed = |name, mark| delay_line(&m, name, mark, penalty_clocks(code) - 1, m.ones(1));
+    let delayed = |name, mark| m.delay_line(name, m.ones(1), mark, penalty_clocks(code) - 1);
     let lane = Lane {
         m: &m,
         code,
@@ -84,7 +84,7 @@ fn traits_rom(code: &Guided) -> Rom {
         let longest = (0..n).map(|place| (fenced >> place).trailing_zeros() as usize).max();
         let is_overlong = code.run.is_some_and(|run| longest > Some(run));
         let trailing = fenced.trailing_zeros() as i32;
-        layout.pack([swing.sum, swing.turns.into(), leading, trailing, is_overlong.into()])
+        layout.pack([swing.sum.into(), swing.turns.into(), leading, trailing, is_overlong.into()])
     };
     let doc = format!("At the address of each channel word, {}.", layout.describe());
     code.pages.beside("word_traits", &doc, layout.width(), describe)
@@ -145,7 +145,7 @@ impl<'m> Lane<'m> {
         let kept = m.reg("state_at_start", state.width()).reset_to(0);
         let was_tail = is_tail
             .filter(|_| code.restarts())
-            .map(|is_tail| delay_line(m, "was_tail", is_tail, 2, always).high(1));
+            .map(|is_tail| m.delay_line("was_tail", always, is_tail, 2).high(1));
         m.when(self.commits.bit(1), || {
             kept.set(was_tail.unwrap_or(m.zeros(1)).mux(0, fetched.next_state))
         });

@@ -7,7 +7,6 @@ use super::design::Guided;
 use super::lane;
 use crate::blocks::axis::{Axis, Bus};
 use crate::blocks::counter::Counter;
-use crate::codes::table::wide::delay_line;
 use crate::rtl::{Builder, Module, Sig, concat, index_width};
 
 /// For one block: the passes, the wait for the choice, and a clock each to start both.
@@ -164,7 +163,7 @@ fn choose<'m>(
     m.section("After each pass the penalties are compared with the best, one a clock. The first of equals wins.");
     let (width, arrival) = (lane::penalty_bits(code), 1 + lane::penalty_clocks(code));
     let delayed =
-        |name, mark| delay_line(m, name, mark, arrival + code.lanes, m.ones(1)).reset_to(0);
+        |name, mark| m.delay_line(name, m.ones(1), mark, arrival + code.lanes).reset_to(0);
     let ended = delayed("trial_ended", reading.ends_trial);
     conditions.has_chosen.drive(delayed("trials_ended", reading.ends_trials).high(1));
     let queue = m.reg("penalties", penalties.width());
@@ -196,7 +195,7 @@ fn output_queue<'m>(
     let longest = code.words + code.machine.tail;
     let depth = (2 * longest).next_power_of_two();
     let queue = m.ram("queue", "{ends the frame, channel word}", word.width() + 1, depth);
-    let delayed = |name, mark| delay_line(m, name, mark, 1 + lane::word_clocks(code), m.ones(1));
+    let delayed = |name, mark| m.delay_line(name, m.ones(1), mark, 1 + lane::word_clocks(code));
     let arrives = delayed("arriving", reading.is_sent).reset_to(0).high(1);
     let is_last = delayed("arriving_last", reading.ends_frame).high(1);
     let [written, read] =

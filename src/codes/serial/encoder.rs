@@ -2,7 +2,7 @@
 //!
 //! Most signals here are functions of at most four others, so that each is one LUT.
 
-use super::ranks::{Lane, Ranks};
+use super::ranks::Ranks;
 use super::{EightTen, WORD_BITS};
 use crate::blocks::axis::{Axis, Bus};
 use crate::rtl::{Builder, Module, Sig, concat};
@@ -34,18 +34,15 @@ pub(super) fn build(code: EightTen) -> Module {
     let input = Axis::input(&m, &Bus { width: 8 * lanes, flags: 1..2, lanes });
     let output = Axis::output(&m, &Bus { flags: 0..1, ..Bus::plain(WORD_BITS * lanes) });
     let ranks = Ranks::new(&m, code, input, output);
-    let lanes = ranks.lanes();
 
     m.section("Classify each byte, HGFEDCBA.");
     let symbols = input.data.chunks(8).into_iter().zip(input.user().chunks(1));
-    let classes: Vec<Class> =
-        lanes.iter().zip(symbols).map(|(&lane, (byte, k))| classify(lane, byte, k)).collect();
+    let classes = m.each_word(symbols, |(byte, k)| classify(ranks, byte, k));
 
     m.section("Follow the running disparity, and decide which blocks to invert.");
     let disparity = m.reg("disparity", 1).doc("1 is positive").reset_to(0);
     let mut running = disparity;
-    let plans: Vec<Plan> =
-        lanes.iter().zip(&classes).map(|(&lane, class)| plan(lane, class, &mut running)).collect();
+    let plans = m.each_word(&classes, |class| plan(ranks, class, &mut running));
     m.when(ranks.leaves(0), || disparity.set(running));
 
     m.section("Make each word, abcdeifghj.");
@@ -53,47 +50,48 @@ pub(super) fn build(code: EightTen) -> Module {
     m.finish()
 }
 
-fn classify<'m>(lane: Lane<'m>, byte: Sig<'m>, k: Sig<'m>) -> Class<'m> {
+fn classify<'m>(ranks: Ranks<'m>, byte: Sig<'m>, k: Sig<'m>) -> Class<'m> {
     let [a, b, c, d, e] = std::array::from_fn(|bit| byte.bit(bit));
     let has_two = (a & b) | (c & d) | ((a | b) & (c | d));
     Class {
-        byte: lane.hold("symbol", byte),
-        wants_control: lane.hold("wants_control", k),
-        is_odd: lane.hold("abcd_odd", byte.low(4).parity()),
-        is_middling: lane.hold("abcd_2_or_3", has_two & !byte.low(4).all()),
-        sets_c: lane.hold("primary_c", c | (!a & !b & (!d | e))),
-        is_k28: lane.hold("is_k28", k & byte.low(5).eq(28)),
+        byte: ranks.hold("symbol", byte),
+        wants_control: ranks.hold("wants_control", k),
+        is_odd: ranks.hold("abcd_odd", byte.low(4).parity()),
+        is_middling: ranks.hold("abcd_2_or_3", has_two & !byte.low(4).all()),
+        sets_c: ranks.hold("primary_c", c | (!a & !b & (!d | e))),
+        is_k28: ranks.hold("is_k28", k & byte.low(5).eq(28)),
     }
 }
 
-fn plan<'m>(lane: Lane<'m>, class: &Class<'m>, disparity: &mut Sig<'m>) -> Plan<'m> {
+fn plan<'m>(ranks: Ranks<'m>, class: &Class<'m>, disparity: &mut Sig<'m>) -> Plan<'m> {
     let Class { byte, wants_control, is_odd, is_middling, sets_c, is_k28 } = *class;
     let [a, b, _, d, e, f, g, h] = std::array::from_fn(|bit| byte.bit(bit));
-    let all_equal = lane.wire("abcd_equal", !is_odd & !is_middling);
-    let has_one = lane.wire("abcd_1", is_odd & !is_middling);
-    let has_two = lane.wire("abcd_2", !is_odd & is_middling);
-    let has_three = lane.wire("abcd_3", is_odd & is_middling);
+    let all_equal = (!is_odd & !is_middling).named("abcd_equal");
+    let has_one = (is_odd & !is_middling).named("abcd_1");
+    let has_two = (!is_odd & is_middling).named("abcd_2");
+    let has_three = (is_odd & is_middling).named("abcd_3");
 
-    let is_light = lane.wire("six_is_light", e.mux(has_one & d, !is_middling));
-    let is_heavy = lane.wire("six_is_heavy", (e & (all_equal | has_three)) | is_k28);
-    let is_d7 = lane.wire("is_d7", !e & has_three & !d);
+    let is_light = e.mux(has_one & d, !is_middling).named("six_is_light");
+    let is_heavy = ((e & (all_equal | has_three)) | is_k28).named("six_is_heavy");
+    let is_d7 = (!e & has_three & !d).named("is_d7");
     let before = *disparity;
-    let between = lane.wire("disparity_between", before ^ (is_light | is_heavy));
-    *disparity = lane.wire("disparity_after", between ^ ((!f & !g) | (f & g & h)));
+    let between = (before ^ (is_light | is_heavy)).named("disparity_between");
+    *disparity = (between ^ ((!f & !g) | (f & g & h))).named("disparity_after");
 
-    let is_seven = lane.wire("is_seven", byte.high(3).all());
-    let is_kx7 = lane.wire("is_kx7", wants_control & e & has_three & is_seven);
-    let would_run_on = lane.wire("would_run_on", before.mux(!e & has_three & d, e & has_one & !d));
+    let is_seven = byte.high(3).all().named("is_seven");
+    let is_kx7 = (wants_control & e & has_three & is_seven).named("is_kx7");
+    let would_run_on = before.mux(!e & has_three & d, e & has_one & !d).named("would_run_on");
     let primary_e = e.mux(!(has_one & d), has_one);
     let primary_i = e.mux(all_equal | (has_one & !d), has_two) | is_k28;
     let six = [a, b ^ all_equal, sets_c, d & !all_equal, primary_e, primary_i];
     let four = [f, g | (!f & !h), h, (f ^ g) & !h];
     Plan {
-        primary: lane.hold("primary", concat(six.into_iter().chain(four))),
-        inverts_six: lane.hold("inverts_six", before.mux(is_heavy | is_d7, is_light)),
-        inverts_four: lane.hold("inverts_four", between.mux(f & g, (!f & !g) | (is_k28 & (f ^ g)))),
-        alternates: lane.hold("alternates", is_kx7 | (is_seven & (is_k28 | would_run_on))),
-        is_undefined: lane.hold("is_undefined", wants_control & !is_k28 & !is_kx7),
+        primary: ranks.hold("primary", concat(six.into_iter().chain(four))),
+        inverts_six: ranks.hold("inverts_six", before.mux(is_heavy | is_d7, is_light)),
+        inverts_four: ranks
+            .hold("inverts_four", between.mux(f & g, (!f & !g) | (is_k28 & (f ^ g)))),
+        alternates: ranks.hold("alternates", is_kx7 | (is_seven & (is_k28 | would_run_on))),
+        is_undefined: ranks.hold("is_undefined", wants_control & !is_k28 & !is_kx7),
     }
 }
 

@@ -12,18 +12,20 @@ pub(super) struct Ranks<'m> {
     input: Axis<'m>,
     output: Axis<'m>,
     pipeline: Option<Pipeline<'m>>,
-    lanes: usize,
 }
 
 impl<'m> Ranks<'m> {
     pub fn new(m: &'m Builder, code: EightTen, input: Axis<'m>, output: Axis<'m>) -> Self {
         let pipeline = code.is_pipelined.then(|| Pipeline::new(m, input, output, 2));
-        Self { m, input, output, pipeline, lanes: code.symbols.count() }
+        Self { m, input, output, pipeline }
     }
 
-    /// The first in time first.
-    pub fn lanes(self) -> Vec<Lane<'m>> {
-        (0..self.lanes).map(|number| Lane { ranks: self, number }).collect()
+    /// `value` in the next rank.
+    pub fn hold(self, name: &str, value: Sig<'m>) -> Sig<'m> {
+        match self.pipeline {
+            Some(pipeline) => self.m.held(name, pipeline.advances, value),
+            None => value.named(name),
+        }
     }
 
     /// A beat leaves this rank in this clock.
@@ -39,30 +41,5 @@ impl<'m> Ranks<'m> {
             self.output.data.set(data);
             self.output.user().set(flags);
         });
-    }
-}
-
-/// Names the signals of one of the words of a beat.
-#[derive(Clone, Copy)]
-pub(super) struct Lane<'m> {
-    ranks: Ranks<'m>,
-    number: usize,
-}
-
-impl<'m> Lane<'m> {
-    pub fn wire(self, name: &str, value: Sig<'m>) -> Sig<'m> {
-        value.named(&self.name(name))
-    }
-
-    /// `value` in the next rank.
-    pub fn hold(self, name: &str, value: Sig<'m>) -> Sig<'m> {
-        match self.ranks.pipeline {
-            Some(pipeline) => self.ranks.m.held(&self.name(name), pipeline.advances, value),
-            None => self.wire(name, value),
-        }
-    }
-
-    fn name(self, name: &str) -> String {
-        if self.ranks.lanes == 1 { name.to_owned() } else { format!("word{}_{name}", self.number) }
     }
 }

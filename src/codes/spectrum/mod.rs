@@ -40,6 +40,7 @@ pub(super) const FAMILIES: &[Family] = &[Family {
     examples: &[
         "spectrum:d=1,k=7,n=48,charge=0,p=8",
         "spectrum:d=2,k=7,l=3,r=3,length=16,charge=0,rings=1:3,join=merge",
+        "spectrum:d=2,k=7,l=3,r=3,length=16,charge=0,rings=1:3,join=merge,lanes=2",
     ],
     page: "docs/codes/spectrum.md",
     design: |params| design::plan(params)?.into_design(params),

@@ -186,7 +186,7 @@ fn merge_alike(edges: Vec<Vec<Edge>>) -> Vec<Vec<Edge>> {
         };
         let refined: Vec<usize> = edges.iter().map(|edges| rows.number(row(edges))).collect();
         if refined == class {
-            return (0..rows.len()).filter_map(|number| rows.get(number).cloned()).collect();
+            return rows.into_iter().collect();
         }
         class = refined;
     }

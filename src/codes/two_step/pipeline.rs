@@ -34,9 +34,7 @@ impl<'m> Pipeline<'m> {
 
     /// A register of the present rank.
     pub fn hold(&self, name: &str, value: Sig<'m>) -> Sig<'m> {
-        let register = self.m.reg(&self.m.fresh_name(name), value.width());
-        self.m.when(self.advances, || register.set(value));
-        register
+        self.m.held(&self.m.fresh_name(name), self.advances, value)
     }
 
     /// Puts the results in the output registers.
@@ -45,13 +43,9 @@ impl<'m> Pipeline<'m> {
         m.section("The output registers.");
         let (mut valid, mut last) = (input.valid, input.last);
         if depth > 0 {
-            let valids = m.reg("valid", depth).doc("Of each rank of registers").reset_to(0);
-            let lasts = m.reg("last", depth);
-            m.when(advances, || {
-                valids.set(valids.shifted_in(valid));
-                lasts.set(lasts.shifted_in(last));
-            });
-            (valid, last) = (valids.high(1), lasts.high(1));
+            let valids = m.delay_line("valid", advances, valid, depth).reset_to(0);
+            valid = valids.doc("Of each rank of registers").high(1);
+            last = m.delay_line("last", advances, last, depth).high(1);
         }
         m.when(advances, || {
             output.data.set(data);

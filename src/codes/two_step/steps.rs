@@ -124,7 +124,7 @@ impl Design for TwoStep {
 /// Values of `width` bits, one after another.
 pub(super) fn joined(values: impl IntoIterator<Item = u64>, width: usize) -> Bits {
     let mut bits = Bits::new();
-    values.into_iter().for_each(|value| bits.push_value(value, width));
+    bits.push_values(values.into_iter().map(|value| (value, width)));
     bits
 }
 
@@ -144,6 +144,13 @@ impl WordCoder for Spell {
     fn word(&mut self, symbol: &Word, out: &mut Stream) {
         out.push_value(self.0.word(symbol.bits.value(0, symbol.bits.len())), self.0.word_bits(), 0);
     }
+
+    fn bulk(&mut self, input: &Bits, range: Range<usize>, out: &mut Stream) -> usize {
+        let (takes, gives) = (self.0.symbol_bits(), self.0.word_bits());
+        let symbols = input.values(range.start, takes).take(range.len() / takes);
+        out.bits.push_values(symbols.map(|symbol| (self.0.word(symbol as u64), gives)));
+        range.len()
+    }
 }
 
 struct Read(Arc<dyn Alphabet>);
@@ -153,5 +160,12 @@ impl WordCoder for Read {
         let found = self.0.symbol(word.bits.value(0, word.bits.len()));
         let (Ok(symbol) | Err(symbol)) = found;
         out.push_value(symbol, self.0.symbol_bits(), verdict(word, found.is_ok()));
+    }
+
+    fn bulk(&mut self, input: &Bits, range: Range<usize>, out: &mut Stream) -> usize {
+        let (takes, gives, before) = (self.0.word_bits(), self.0.symbol_bits(), out.len());
+        let words = range.step_by(takes).map(|start| input.value(start, takes));
+        out.bits.push_values(words.map_while(|word| Some((self.0.symbol(word).ok()?, gives))));
+        (out.len() - before) / gives * takes
     }
 }

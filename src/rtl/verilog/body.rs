@@ -5,7 +5,7 @@ use super::{Clocking, Names, Printer, range};
 use crate::rtl::expression::literal;
 use crate::rtl::netlist::{Contents, Driver, Item, Memory, Module, NetId, Statement};
 use crate::rtl::usage::Usage;
-use crate::rtl::{Home, Rom, RomStyle};
+use crate::rtl::{Rom, RomStyle};
 
 pub(super) struct Body<'a> {
     pub printer: &'a Printer<'a>,
@@ -158,7 +158,7 @@ impl Body<'_> {
         // Without `no_rw_check`, Yosys adds bypass logic for a case that cannot matter.
         let attribute = match &memory.contents {
             Contents::Ram => "(* no_rw_check *) ",
-            Contents::Rom(rom) if rom.home == Home::BlockRam => "(* rom_style = \"block\" *) ",
+            Contents::Rom(_) if memory.needs_block_ram => "(* rom_style = \"block\" *) ",
             _ => "",
         };
         page.line(&format!(

@@ -37,7 +37,7 @@ pub(super) fn build<'m>(
         let is_below = difference.high(1).named("is_below");
         let bit = (may_be_one & is_below).named("is_one");
         let subtracts = (may_be_one & !is_below).named("subtracts");
-        let left = subtracts.late_mux(difference.low(width), remainder).named("left_n");
+        let left = subtracts.late_mux("left_n", difference.low(width), remainder);
 
         let next = match code.arch {
             Arch::Window => takes_bit.mux(left.shifted_in(!source_bit), left),

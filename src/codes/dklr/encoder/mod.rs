@@ -7,7 +7,7 @@ use super::design::Dklr;
 use super::merging::Construction;
 use super::schedule::Encoding;
 use crate::blocks::axis::{Axis, Bus};
-use crate::blocks::corner_turn::{CornerTurn, Order};
+use crate::blocks::lanes::between_corner_turns;
 use crate::blocks::sequencer::{Field, Program};
 use crate::blocks::series::series;
 use crate::rtl::{Builder, Module, Sig};
@@ -25,12 +25,7 @@ pub(super) fn build(code: &Dklr) -> Module {
     if code.lanes == 1 {
         return coder(code);
     }
-    let turn = |word| CornerTurn { lanes: code.lanes, word, planes: 1 };
-    let mut stages = vec![
-        turn(code.m).build("to_lanes", Order::Stream, Order::Lanes),
-        coder(code),
-        turn(code.n).build("to_stream", Order::Lanes, Order::Stream),
-    ];
+    let mut stages = between_corner_turns(coder(code), code.lanes, [code.m, code.n]);
     stages.extend(merger::stage(code));
     series("code", "an enumerative encoder in lanes.", stages)
 }

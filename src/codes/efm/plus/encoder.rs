@@ -39,12 +39,12 @@ pub(super) fn build(symbols: usize) -> Module {
     is_real.doc("Bytes or the tail, and no filler").reset_to(0);
     let next_state = m.wire("next_state", 2).doc("Counted from 0");
     let state = m.held("state", view.shifts, next_state).reset_to(0);
+    let (steering, codewords) = (steering_rom(), codeword_rom());
+    let rows = row_rom(&steering);
     // The state of a later byte of the beat is not yet known, so it needs its choices in all four.
     let looked_up = m.each_word(newest.into_iter().enumerate(), |(place, byte)| match place {
-        0 => {
-            m.held("choices", view.shifts, m.read_rom(&steering_rom(), concat([byte, next_state])))
-        }
-        _ => m.held("choices_by_state", view.shifts, m.read_rom(&row_rom(), byte)),
+        0 => m.fetch("choices", view.shifts, &steering, concat([byte, next_state])),
+        _ => m.fetch("choices_by_state", view.shifts, &rows, byte),
     });
 
     m.section(
@@ -78,7 +78,7 @@ pub(super) fn build(symbols: usize) -> Module {
         let swaps = takes_other & !has_substitute;
         let column = m.held("column", view.shifts, swaps.mux(!state, state));
         let address = concat([substitutes, oldest[place], column]);
-        m.held("codeword", view.shifts, m.read_rom(&codeword_rom(), address))
+        m.fetch("codeword", view.shifts, &codewords, address)
     });
     output.data.drive(concat(words));
     m.finish()
@@ -113,7 +113,7 @@ fn steering_rom() -> Rom {
         let risk = (0..RISKS).find(|&risk| zeros_at(edge.next, risk) == edge.trailing_zeros());
         let swing = edge.swing();
         OUTCOME.pack([
-            swing.sum / 2,
+            (swing.sum / 2).into(),
             swing.turns.into(),
             edge.next as i32,
             risk.unwrap_or(0) as i32,
@@ -135,13 +135,13 @@ fn steering_rom() -> Rom {
     Rom::new("steering", &doc, CHOICES.width(), (0..256 * STATES).map(word))
 }
 
-fn row_rom() -> Rom {
+fn row_rom(steering: &Rom) -> Rom {
     let join = |row: &[Option<BigUint>]| {
         row.iter().flatten().fold(BigUint::ZERO, |all, choices| all << CHOICES.width() | choices)
     };
     let doc = "By byte, the word of the table `steering` for each state, with state 0 on the left.";
-    let rows = steering_rom().words;
-    Rom::new("steering_rows", doc, STATES * CHOICES.width(), rows.chunks(STATES).map(join))
+    let rows = steering.words.chunks(STATES).map(join);
+    Rom::new("steering_rows", doc, STATES * CHOICES.width(), rows)
 }
 
 fn codeword_rom() -> Rom {

@@ -41,7 +41,9 @@ struct Outcome {
     swing: Swing,
 }
 
+/// Zeros count only in the states that can swap. So few rows are used, and they stay in the cache.
 fn row(zeros: usize, state: usize) -> usize {
+    let zeros = if Edge::may_swap(state) { zeros } else { 0 };
     (zeros * STATES + state) * 256
 }
 

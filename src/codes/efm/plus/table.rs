@@ -32,8 +32,13 @@ impl Edge {
             let swapped = Self::main(STATES - 1 - state, byte);
             let run = zeros + WORD_BITS - 1 - swapped.word.ilog2() as usize;
             let fits = run >= LIMITS.d && LIMITS.k.is_some_and(|k| run <= k);
-            (matches!(state, 0 | 3) && fits).then_some(swapped)
+            (Self::may_swap(state) && fits).then_some(swapped)
         })
+    }
+
+    /// Whether the word of the opposite state may stand in for that of `state`.
+    pub fn may_swap(state: usize) -> bool {
+        matches!(state, 0 | 3)
     }
 
     /// Every entry of both tables, with its byte.

@@ -104,7 +104,9 @@ impl Subwords {
             rank.set(!input.data.low(width));
             ends_frame.set(input.last);
         })
-        .else_when(walk.steps, || rank.set(walk.chooses.late_mux(rank, difference.low(width))));
+        .else_when(walk.steps, || {
+            rank.set(walk.chooses.late_mux("rank_left", rank, difference.low(width)))
+        });
         m.when(walk.finishes, || subword.step());
         let at_end = walk.at_last_run;
         let run = Run::new(&m, walk.candidate, at_end & subword.at_end, at_end & ends_frame);

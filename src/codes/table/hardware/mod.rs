@@ -34,11 +34,9 @@ pub(super) fn encoder(code: &TableCode) -> Module {
     let register =
         (machine.states() > 1).then(|| m.reg("state", index_width(machine.states())).reset_to(0));
     let mut state = register;
-    let words = concat((0..code.symbols).map(|index| {
+    let words = concat(m.each_word(0..code.symbols, |index| {
         let seen = words_at(view.window, index * machine.source_bits, machine.view_bits());
-        let entry = m
-            .read_rom(&table, concat(state.into_iter().chain([seen])))
-            .named(&entry_name(code, index));
+        let entry = m.read_rom(&table, concat(state.into_iter().chain([seen]))).named("entry");
         state = state.map(|state| entry.high(state.width()));
         entry.low(machine.channel_bits)
     }));
@@ -73,10 +71,9 @@ pub(super) fn decoder(code: &TableCode) -> Module {
     });
     let all = concat(history.into_iter().chain([view.window]));
     let entry = |index| {
-        m.read_rom(&table, words_at(all, index * window.channel_bits, window.bits()))
-            .named(&entry_name(code, index))
+        m.read_rom(&table, words_at(all, index * window.channel_bits, window.bits())).named("entry")
     };
-    let entries: Vec<Sig> = (0..code.symbols).map(entry).collect();
+    let entries = m.each_word(0..code.symbols, entry);
     if let Some(history) = history {
         carry(
             &m,
@@ -111,10 +108,6 @@ fn lanes(code: &TableCode) -> usize {
 /// `width` bits that start `skipped` bits after the earliest.
 fn words_at(window: Sig, skipped: usize, width: usize) -> Sig {
     window.high(skipped + width).low(width)
-}
-
-fn entry_name(code: &TableCode, index: usize) -> String {
-    if code.symbols == 1 { "entry".to_owned() } else { format!("entry_{index}") }
 }
 
 /// Carries a register from beat to beat, and back to `start` after a frame if the code `restarts`.

@@ -5,10 +5,11 @@ use std::sync::Arc;
 
 use super::{Dictionary, stages};
 use crate::bits::Bits;
+use crate::codes::table::bulk::Bulk;
 use crate::codes::table::{Machine, Origin, Table};
 use crate::codes::{Design, Shape, Symbols, Words};
 use crate::constraint::Constraint;
-use crate::model::{Coder, Stream, Word, WordCoder, Wordwise, map_words};
+use crate::model::{Coder, Stream, Word, WordCoder, Wordwise};
 use crate::rtl::Module;
 use crate::text::counted;
 
@@ -19,6 +20,7 @@ const MAX_NARROW_BITS: usize = 12;
 pub(in crate::codes::table) struct WideCode {
     table: Arc<Table>,
     dictionary: Arc<Dictionary>,
+    bulk: Arc<Bulk>,
     constraint: Constraint,
     origin: Origin,
     symbols: Symbols,
@@ -42,6 +44,7 @@ impl WideCode {
         Self {
             table: Arc::new(table),
             dictionary: Arc::new(dictionary),
+            bulk: Arc::default(),
             constraint,
             origin,
             symbols,
@@ -87,7 +90,7 @@ impl Design for WideCode {
     }
 
     fn encoder_model(&self) -> Box<dyn Coder> {
-        let encoder = Encoder { table: self.table.clone(), state: 0 };
+        let encoder = Encoder { table: self.table.clone(), bulk: self.bulk.clone(), state: 0 };
         self.symbols.encoder(self.words(), Wordwise::boxed(self.table.machine.source_bits, encoder))
     }
 
@@ -123,6 +126,7 @@ impl Design for WideCode {
 
 struct Encoder {
     table: Arc<Table>,
+    bulk: Arc<Bulk>,
     state: usize,
 }
 
@@ -140,12 +144,8 @@ impl WordCoder for Encoder {
     }
 
     fn bulk(&mut self, input: &Bits, range: Range<usize>, out: &mut Stream) -> usize {
-        let Machine { source_bits, channel_bits, ref edges, .. } = self.table.machine;
-        map_words((input, range), (source_bits, channel_bits), &mut out.bits, |source| {
-            let edge = edges[self.state][source];
-            self.state = edge.next;
-            Some(edge.word)
-        })
+        let (machine, place) = (&self.table.machine, (&mut self.state, &mut 0));
+        self.bulk.encode(machine, place, input, range, machine.source_bits, &mut out.bits)
     }
 
     fn end_frame(&mut self, out: &mut Stream) {

@@ -86,7 +86,7 @@ impl Dictionary {
             spacing,
             looks_ahead,
             entries,
-            rows: (0..rows.len()).filter_map(|row| rows.get(row).cloned()).collect(),
+            rows: rows.into_iter().collect(),
             direct: OnceLock::new(),
         })
     }

@@ -3,7 +3,7 @@
 //! Words whose ones are spaced are few, and their rank among all such words is a sum of one weight
 //! for each one. That rank, not the word, addresses the table.
 
-use super::{Dictionary, Row, delay_line};
+use super::{Dictionary, Row};
 use crate::rtl::{Builder, Rom, Sig, index_width};
 
 /// From a word to its entry.
@@ -50,9 +50,8 @@ impl Dictionary {
             let doc =
                 format!("The weights of the ones in bits {}:{}.", places.end - 1, places.start);
             let rom = Rom::sparse(&format!("decode_ranks_{part}"), &doc, width, ranks);
-            let part_rank = m.reg(&format!("part_rank_{part}"), width);
-            let read = m.read_rom(&rom, word.slice(places));
-            m.when(advances, || part_rank.set(read));
+            let part_rank =
+                m.fetch(&format!("part_rank_{part}"), advances, &rom, word.slice(places));
             part_rank.resize(rank.width())
         });
         let sum = part_ranks.reduce(|sum, part| sum + part).expect("a word has bits");
@@ -63,10 +62,8 @@ impl Dictionary {
             let overlap = word.width() - places;
             (word.high(overlap) & word.low(overlap)).any()
         });
-        let was_crowded = delay_line(m, "crowded", m.any(crowded), LOOKUP_CLOCKS, advances);
-        let found = m.reg("found", table.width);
-        let read = m.read_rom(&table, rank);
-        m.when(advances, || found.set(read));
+        let was_crowded = m.delay_line("crowded", advances, m.any(crowded), LOOKUP_CLOCKS);
+        let found = m.fetch("found", advances, &table, rank);
         let entry = was_crowded.high(1).mux(0, found).named("entry");
         let kind = entry.high(index_width(self.kinds()));
         let row_end = self.source_bits + self.row_bits();

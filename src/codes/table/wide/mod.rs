@@ -13,18 +13,3 @@ pub(super) use code::WideCode;
 pub(crate) use dictionary::{Dictionary, MAX_ENTRIES, Row};
 pub(crate) use lookup::{EntrySignals, LOOKUP_CLOCKS, offset_table, spaced_words};
 pub(crate) use pages::{Fetched, Pages};
-
-use crate::rtl::{Builder, Sig};
-
-/// A register that holds the last `clocks` values of `value`, the oldest on the left.
-pub(crate) fn delay_line<'m>(
-    m: &'m Builder,
-    name: &str,
-    value: Sig<'m>,
-    clocks: usize,
-    advances: Sig<'m>,
-) -> Sig<'m> {
-    let line = m.reg(name, clocks * value.width());
-    m.when(advances, || line.set(line.shifted_in(value)));
-    line
-}

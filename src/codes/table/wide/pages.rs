@@ -39,8 +39,7 @@ impl Pages {
         let entries =
             machine.edges.iter().flatten().map(|edge| (edge.next, list.number(edge.word)));
         let entries = Vec::from_iter(entries);
-        let words = (0..list.len()).filter_map(|index| list.get(index).copied());
-        let words = Rom::new("encode_words", "The channel words.", machine.channel_bits, words);
+        let words = Rom::new("encode_words", "The channel words.", machine.channel_bits, list);
         (1..=machine.source_bits)
             .rev()
             .find_map(|page_bits| Self::paged(machine, &entries, &words, page_bits))
@@ -74,9 +73,7 @@ impl Pages {
             state.into_iter().chain((page_number > 0).then(|| source.high(page_number))),
         );
         let address = if address.is_empty() { m.zeros(1) } else { concat(address) };
-        let entry = m.reg("entry", self.table.width);
-        let read = m.read_rom(&self.table, address);
-        m.when(takes, || entry.set(read));
+        let entry = m.fetch("entry", takes, &self.table, address);
         let state_in = |part: Sig<'m>| {
             if self.state_bits > 0 { part.high(self.state_bits) } else { m.zeros(1) }
         };
@@ -91,17 +88,11 @@ impl Pages {
         let half = stretches.width() / 2;
         let is_second = place.ge(entry.high(self.page_bits)).named("in_second_stretch");
         let stretch = is_second.mux(stretches.low(half), stretches.high(half)).named("stretch");
-        let origin = m.reg("origin", words.address_width());
-        let distance = m.reg("distance", self.page_bits);
-        let word = m.reg("word", words.width);
+        let origin = m.held("origin", advances, stretch.low(words.address_width()));
+        let distance = m.held("distance", advances, place);
         // Named, since Icarus does not let a sum wrap inside an index.
         let address = (origin + distance.resize(origin.width())).named("word_address");
-        let read = m.read_rom(words, address);
-        m.when(advances, || {
-            origin.set(stretch.low(origin.width()));
-            distance.set(place);
-            word.set(read);
-        });
+        let word = m.fetch("word", advances, words, address);
         Fetched { next_state: state_in(stretch), word, address }
     }
 

@@ -2,7 +2,7 @@
 
 use num_bigint::BigUint;
 
-use super::{Dictionary, EntrySignals, LOOKUP_CLOCKS, Pages, delay_line, offset_table};
+use super::{Dictionary, EntrySignals, LOOKUP_CLOCKS, Pages, offset_table};
 use crate::blocks::axis::{Axis, Bus};
 use crate::blocks::pipeline::Pipeline;
 use crate::codes::table::Machine;
@@ -29,9 +29,9 @@ pub(super) fn encoder(machine: &Machine, symbols: usize) -> Module {
     let is_last = tail.map_or(input.last, |tail| tail.high(1));
     let chains_states = symbols > 1 && machine.states() > 1;
     let clocks = pages.clocks() + usize::from(chains_states);
-    let valid = delay_line(&m, "valid", offered, clocks, advances).reset_to(0);
+    let valid = m.delay_line("valid", advances, offered, clocks).reset_to(0);
     output.valid.drive(valid.high(1));
-    output.last.drive(delay_line(&m, "last", is_last, clocks, advances).high(1));
+    output.last.drive(m.delay_line("last", advances, is_last, clocks).high(1));
 
     m.section("The state and the source word give the next state and the channel word.");
     let filler = m.literal(machine.filler, machine.source_bits).repeat(symbols);
@@ -76,7 +76,7 @@ fn chain_states<'m>(
 
     let mut state = register;
     let starts = m.each_word(sources, |source| {
-        let row = m.held("next_states", advances, m.read_rom(&table, source));
+        let row = m.fetch("next_states", advances, &table, source);
         let row = row.chunks(register.width());
         let next = m.case("next_state", state, (0..).zip(row.iter().copied()).skip(1), row[0]);
         [std::mem::replace(&mut state, next), m.held("source", advances, source)]
@@ -127,8 +127,7 @@ fn with_next_word<'m>(
     let offsets = offset_table(&dictionary.rows);
     m.each_word(waiting.iter().zip(waiting[1..].iter().chain(entries)), |(word, next)| {
         let base = m.held("base", pipeline.advances, word.base);
-        let read = m.read_rom(&offsets, concat([word.row, next.kind]));
-        let offset = m.held("offset", pipeline.advances, read);
+        let offset = m.fetch("offset", pipeline.advances, &offsets, concat([word.row, next.kind]));
         (base + offset.low(offset.width() - 1).resize(base.width()), offset.high(1))
     })
 }

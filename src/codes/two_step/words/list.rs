@@ -8,7 +8,9 @@ use crate::constraint::{Constraint, Graph, Numbering, RunLimits};
 pub(in crate::codes::two_step) struct WordList {
     pub width: usize,
     pub words: Vec<u32>,
-    places: HashMap<u32, u64>,
+    places: HashMap<u32, u32>,
+    /// The same without hashing, unless the words are too wide for a table.
+    direct: Vec<Option<u32>>,
 }
 
 impl WordList {
@@ -19,7 +21,13 @@ impl WordList {
     pub const MAX_WIDTH: usize = 32;
 
     pub fn new(width: usize, words: Vec<u32>) -> Self {
-        Self { width, places: words.iter().copied().zip(0..).collect(), words }
+        let places: HashMap<u32, u32> = words.iter().copied().zip(0..).collect();
+        let mut direct = Vec::new();
+        if width <= Self::MAX_TABLE_WIDTH {
+            direct.resize(1 << width, None);
+            places.iter().for_each(|(&word, &place)| direct[word as usize] = Some(place));
+        }
+        Self { width, words, places, direct }
     }
 
     /// The words that `is_allowed`, in rising order.
@@ -28,7 +36,8 @@ impl WordList {
     }
 
     pub fn place(&self, word: u32) -> Option<u64> {
-        self.places.get(&word).copied()
+        let search = || self.places.get(&word).copied();
+        self.direct.get(word as usize).copied().unwrap_or_else(search).map(u64::from)
     }
 
     /// The first word, if each of the others is one more than the one before.

@@ -1,0 +1,222 @@
+//! The plain model's choices of merging bits, in tables. Symbols go by number here.
+
+use std::array::from_fn;
+use std::ops::Range;
+use std::sync::{LazyLock, OnceLock};
+
+use super::SUM_BITS;
+use super::encoder_model::Line;
+use super::symbols::{LONG_RUN, MERGING_BITS, Symbol};
+use crate::constraint::Numbering;
+use crate::model::{DigitalSum, Swing};
+
+type Sum = DigitalSum<SUM_BITS>;
+/// Merging bits, and the sum after the symbol that follows them.
+type Choice = (u8, i8);
+
+/// Symbols are numbered by their bytes, and the sync follows those.
+pub(super) const SYNC: u16 = 256;
+pub(super) const SYMBOLS: usize = SYNC as usize + 1;
+/// Looking ahead keeps the sum of most data among these.
+const USUAL_SUMS: Range<i8> = -16..16;
+
+pub(super) static CHOICES: LazyLock<Choices> = LazyLock::new(Choices::new);
+
+pub(super) struct Choices {
+    /// By the row of a [`Place`], plus the next symbol.
+    junctions: Vec<Junction>,
+    kinds: Vec<Kind>,
+    ahead: OnceLock<Vec<Ahead>>,
+}
+
+/// For two kinds of junction in a row: the best option at the first, in two bits for each usual sum.
+/// One word holds them all, so that it can be fetched before the sum is known.
+pub(super) struct Ahead(u64);
+
+#[derive(Clone, Copy)]
+struct Junction {
+    kind: u8,
+    /// Bit i: merging bits of value i leave the line after a long run, though others do not.
+    lengthens: u8,
+    /// Of the line after the symbol, apart from that.
+    next_row: u16,
+}
+
+/// All that the sum sees of a junction.
+struct Kind {
+    /// The merging bits that are allowed, and what they do together with the symbol.
+    options: Vec<(u8, Swing)>,
+    /// By the sum before: the choice that leaves the smallest sum.
+    nearest: [Choice; 1 << SUM_BITS],
+}
+
+/// A [`Line`] as the tables know it.
+#[derive(Clone, Copy)]
+pub(super) struct Place {
+    row: usize,
+    sum: i8,
+}
+
+pub(super) fn symbol(number: usize) -> Symbol {
+    u8::try_from(number).map_or(Symbol::Sync, Symbol::Data)
+}
+
+fn row(zeros: usize, after_long_run: bool) -> usize {
+    SYMBOLS * (2 * zeros + usize::from(after_long_run))
+}
+
+impl From<Line> for Place {
+    fn from(line: Line) -> Self {
+        Self { row: row(line.zeros.unwrap_or(0), line.after_long_run), sum: line.sum.into() }
+    }
+}
+
+impl From<Place> for Line {
+    fn from(Place { row, sum }: Place) -> Self {
+        let (zeros, after_long_run) = (row / SYMBOLS / 2, row / SYMBOLS % 2 == 1);
+        Self { sum: sum.into(), zeros: Some(zeros), after_long_run }
+    }
+}
+
+/// The first of `options` with the least cost, which follows from its merging bits and its sum.
+fn cheapest(options: &[(u8, Swing)], sum: i8, cost: impl Fn(u8, Sum) -> i32) -> usize {
+    let cost = |&(merging, swing)| cost(merging, Sum::from(sum).after(swing));
+    (0..options.len()).min_by_key(|&option| cost(&options[option])).unwrap_or(0)
+}
+
+#[inline]
+fn taken((merging, swing): (u8, Swing), sum: i8) -> Choice {
+    (merging, Sum::from(sum).after(swing).into())
+}
+
+impl Kind {
+    fn new(options: Vec<(u8, Swing)>) -> Self {
+        let nearest = |sum| {
+            // Nothing fits after some lines, but no stream comes to those.
+            let best = options.get(cheapest(&options, sum, |_, sum| sum.magnitude()));
+            best.map_or((0, 0), |&option| taken(option, sum))
+        };
+        Self { nearest: from_fn(|bits| nearest(bits as i8)), options }
+    }
+
+    #[inline]
+    fn nearest(&self, sum: i8) -> Choice {
+        self.nearest[usize::from(sum as u8)]
+    }
+
+    /// The best option. `follows` gives the kind of the junction after some merging bits.
+    fn looking_ahead<'a>(&self, sum: i8, follows: impl Fn(u8) -> &'a Kind) -> usize {
+        cheapest(&self.options, sum, |merging, sum| {
+            let (_, last) = follows(merging).nearest(sum.into());
+            sum.wrapped().magnitude() + Sum::from(last).magnitude()
+        })
+    }
+}
+
+impl Ahead {
+    fn new(first: &Kind, second: &Kind) -> Self {
+        let options = USUAL_SUMS.map(|sum| first.looking_ahead(sum, |_| second));
+        Self(options.rfold(0, |all, option| all << 2 | option as u64))
+    }
+
+    #[inline]
+    fn option(&self, sum: i8) -> usize {
+        (self.0 >> (2 * (sum - USUAL_SUMS.start))) as usize % 4
+    }
+}
+
+impl Junction {
+    fn row_after(self, merging: u8) -> usize {
+        usize::from(self.next_row) + row(0, self.lengthens >> merging & 1 == 1)
+    }
+}
+
+impl Choices {
+    fn new() -> Self {
+        let mut kinds = Numbering::default();
+        let junction = |index: usize| {
+            let (line, next) = (Line::from(Place { row: index, sum: 0 }), symbol(index % SYMBOLS));
+            let (bits, width) = next.pattern();
+            let (mut options, mut long) = (Vec::new(), 0_u8);
+            for (merging, after) in line.options(next) {
+                let swing = Swing::of(merging << width | bits, MERGING_BITS + width);
+                options.push((merging as u8, swing));
+                long |= u8::from(after.after_long_run) << merging;
+            }
+            let is_long = long.count_ones() as usize == options.len();
+            Junction {
+                kind: kinds.number(options).try_into().expect("there are few kinds"),
+                lengthens: if is_long { 0 } else { long },
+                next_row: row(bits.trailing_zeros() as usize, is_long) as u16,
+            }
+        };
+        let junctions = (0..row(LONG_RUN + 1, false)).map(junction).collect();
+        Self {
+            junctions,
+            kinds: kinds.into_iter().map(Kind::new).collect(),
+            ahead: OnceLock::new(),
+        }
+    }
+
+    /// The merging bits before `next`. It moves `place` past that symbol.
+    #[inline(always)]
+    pub fn at_once(&self, place: &mut Place, next: u16) -> u8 {
+        let junction = self.junction(place.row, next);
+        let (merging, sum) = self.kind(junction).nearest(place.sum);
+        *place = Place { row: junction.next_row.into(), sum };
+        // A branch, so that the usual junction need not wait for the choice before it.
+        if junction.lengthens != 0 {
+            place.row = seldom(|| junction.row_after(merging));
+        }
+        merging
+    }
+
+    /// What [`Self::looking_ahead`] needs.
+    pub fn ahead(&self) -> &[Ahead] {
+        let tables = |first| self.kinds.iter().map(move |second| Ahead::new(first, second));
+        self.ahead.get_or_init(|| self.kinds.iter().flat_map(tables).collect())
+    }
+
+    /// As [`Self::at_once`], with the symbol that follows in view.
+    #[inline(always)]
+    pub fn looking_ahead(
+        &self,
+        ahead: &[Ahead],
+        place: &mut Place,
+        [next, follows]: [u16; 2],
+    ) -> u8 {
+        let (junction, sum) = (self.junction(place.row, next), place.sum);
+        let kind = self.kind(junction);
+        let option = if junction.lengthens == 0 && USUAL_SUMS.contains(&sum) {
+            place.row = junction.next_row.into();
+            let second = self.junction(place.row, follows);
+            ahead[usize::from(junction.kind) * self.kinds.len() + usize::from(second.kind)]
+                .option(sum)
+        } else {
+            let after =
+                move |merging| self.kind(self.junction(junction.row_after(merging), follows));
+            let option = seldom(move || kind.looking_ahead(sum, after));
+            place.row = junction.row_after(kind.options[option].0);
+            option
+        };
+        let merging;
+        (merging, place.sum) = taken(kind.options[option], sum);
+        merging
+    }
+
+    #[inline]
+    fn junction(&self, row: usize, next: u16) -> Junction {
+        self.junctions[row + usize::from(next)]
+    }
+
+    #[inline]
+    fn kind(&self, junction: Junction) -> &Kind {
+        &self.kinds[usize::from(junction.kind)]
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn seldom<T>(work: impl FnOnce() -> T) -> T {
+    work()
+}

@@ -1,0 +1,42 @@
+//! Numbers for states and other things.
+
+use std::collections::HashMap;
+use std::hash::Hash;
+
+/// Numbers things in the order in which they are first seen.
+pub(crate) struct Numbering<S> {
+    things: Vec<S>,
+    numbers: HashMap<S, usize>,
+}
+
+impl<S> Default for Numbering<S> {
+    fn default() -> Self {
+        Self { things: Vec::new(), numbers: HashMap::new() }
+    }
+}
+
+impl<S> IntoIterator for Numbering<S> {
+    type Item = S;
+    type IntoIter = std::vec::IntoIter<S>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.things.into_iter()
+    }
+}
+
+impl<S: Clone + Eq + Hash> Numbering<S> {
+    pub fn number(&mut self, thing: S) -> usize {
+        *self.numbers.entry(thing).or_insert_with_key(|thing| {
+            self.things.push(thing.clone());
+            self.things.len() - 1
+        })
+    }
+
+    pub fn get(&self, number: usize) -> Option<&S> {
+        self.things.get(number)
+    }
+
+    pub fn len(&self) -> usize {
+        self.things.len()
+    }
+}
