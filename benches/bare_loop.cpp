@@ -1,4 +1,5 @@
 // Clocks a Verilated core on random bits and checks nothing. Prints the seconds for each clock.
+// The command line defines WIDTH, the bits of s_axis_tdata.
 
 #include <chrono>
 #include <cstdint>
@@ -7,16 +8,16 @@
 #include "Vcore.h"
 
 int main() {
-    constexpr int CLOCKS = 20'000'000;
+    constexpr int CLOCKS = 4'000'000;
     Vcore core;
-    uint32_t noise = 1;
+    uint64_t noise = 1;
     core.s_axis_tvalid = 1;
     core.m_axis_tready = 1;
     const auto start = std::chrono::steady_clock::now();
     for (int clock = 0; clock < CLOCKS; clock++) {
-        noise = noise * 1664525 + 1013904223;
+        noise = noise * 6364136223846793005 + 1442695040888963407;
         core.rst = clock == 0;
-        core.s_axis_tdata = noise >> 31;
+        core.s_axis_tdata = noise >> (64 - WIDTH);
         core.clk = 0;
         core.eval();
         core.clk = 1;

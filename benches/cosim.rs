@@ -1,13 +1,26 @@
 //! Co-simulation beside a bare C++ loop over the same Verilated models, and the time that `gen`
-//! takes for each preset: `cargo bench --bench cosim`.
+//! takes for each preset: `cargo bench --bench cosim`. Codes after `--` replace the usual ones.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Instant;
 
 use rllforge::{Bits, Core, Cosim, Options, Simulator, presets};
 
-const SOURCE_BYTES: usize = 1 << 21;
+const USUAL_CODES: [&str; 8] = [
+    "rll27",
+    "efm",
+    "8b10b",
+    "8b10b:symbols=4",
+    "rll-256-371",
+    "rll-256-371:lanes=14",
+    "emc1",
+    "rc-256-371",
+];
+/// Of one co-simulation, so that its start counts for little.
+const SECONDS: f64 = 3.0;
+/// The two take turns, and the best round of each counts, since other work only ever slows them.
+const ROUNDS: usize = 3;
 
 fn run(command: &mut Command) -> String {
     let output = command.output().expect("Verilator, make and a C++ compiler are installed");
@@ -15,54 +28,55 @@ fn run(command: &mut Command) -> String {
     String::from_utf8_lossy(&output.stdout).into_owned()
 }
 
-/// The seconds for each clock of one circuit, compiled as co-simulation compiles it.
-fn bare_clock_time(folder: &Path, top: &str) -> f64 {
+/// Builds the bare loop over a circuit as `info` describes it, and gives the program.
+fn bare_loop(folder: &Path, circuit: &serde_json::Value) -> PathBuf {
+    let top = circuit["module"].as_str().expect("a name");
+    let mut ports = circuit["ports"].as_array().into_iter().flatten();
+    let width = &ports.find(|port| port["name"] == "s_axis_tdata").expect("an input")["width"];
     let harness = Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/bare_loop.cpp");
     let sources =
         std::fs::read_dir(folder).expect("just written").flatten().map(|entry| entry.path());
     let mut verilate = Command::new("verilator");
-    verilate.current_dir(folder).args([
-        "--cc",
-        "--exe",
-        "--build",
-        "-O3",
-        "--prefix",
-        "Vcore",
-        "-MAKEFLAGS",
-        "OPT_FAST=-O2",
-    ]);
+    verilate.current_dir(folder).args("--cc --exe --build -j 0 -O3 --prefix Vcore".split(' '));
+    verilate.args(["-MAKEFLAGS", "OPT_FAST=-O2", "-CFLAGS", &format!("-DWIDTH={width}")]);
     verilate.args(["--top-module", top, "-Mdir", top]).arg(harness);
     run(verilate.args(sources.filter(|path| path.extension().is_some_and(|ending| ending == "v"))));
-    run(&mut Command::new(folder.join(top).join("Vcore")))
-        .trim()
-        .parse()
-        .expect("the loop prints a number")
+    folder.join(top).join("Vcore")
+}
+
+fn bare_clocks_a_second(programs: &[PathBuf]) -> f64 {
+    let seconds_a_clock = |program: &PathBuf| -> f64 {
+        run(&mut Command::new(program)).trim().parse().expect("the loop prints a number")
+    };
+    programs.len() as f64 / programs.iter().map(seconds_a_clock).sum::<f64>()
+}
+
+/// The clocks and the seconds of a whole co-simulation, with its models and its checks.
+fn cosim(core: &Core, bytes: usize) -> (f64, f64) {
+    let source = Vec::from_iter(std::iter::repeat_with(|| fastrand::u8(..)).take(bytes));
+    let cosim = Cosim::new(core).simulator(Simulator::Verilator);
+    let start = Instant::now();
+    let report = cosim.source_frame(Bits::from_bytes(&source)).run().expect("Verilator runs");
+    assert!(report.passed(), "{report}");
+    (report.clocks() as f64, start.elapsed().as_secs_f64())
 }
 
 fn compare(code: &str) {
-    let core = Core::with_options(code.parse().expect("a preset"), Options::default().name("dut"))
+    let core = Core::with_options(code.parse().expect("a code"), Options::default().name("dut"))
         .expect("a legal name");
     let folder = tempfile::tempdir().expect("a temporary folder");
     core.write(&folder).expect("an empty folder");
-    let bare = 2.0
-        / (bare_clock_time(folder.path(), "dut_enc") + bare_clock_time(folder.path(), "dut_dec"));
+    let info = serde_json::to_value(core.info()).expect("plain data");
+    let programs = ["encoder", "decoder"].map(|side| bare_loop(folder.path(), &info[side]));
 
-    let cosim = |bytes: usize| {
-        let source = Bits::from_bytes(
-            &std::iter::repeat_with(|| fastrand::u8(..)).take(bytes).collect::<Vec<u8>>(),
-        );
-        let start = Instant::now();
-        let report = Cosim::new(&core)
-            .simulator(Simulator::Verilator)
-            .source_frame(source)
-            .run()
-            .expect("Verilator runs");
-        assert!(report.passed(), "{report}");
-        report.clocks() as f64 / start.elapsed().as_secs_f64()
-    };
-    // The first run fills the cache.
-    cosim(32);
-    let ours = cosim(SOURCE_BYTES);
+    // This run also fills the cache.
+    let clocks_a_byte = cosim(&core, 1 << 14).0 / f64::from(1 << 14);
+    let (mut ours, mut bare) = (0.0, 0.0);
+    for _ in 0..ROUNDS {
+        bare = bare_clocks_a_second(&programs).max(bare);
+        let (clocks, seconds) = cosim(&core, (SECONDS * bare / 2.0 / clocks_a_byte) as usize);
+        ours = (clocks / seconds).max(ours);
+    }
     println!(
         "{code}: cosim {:.1} and the bare loop {:.1} million clocks a second: {:.0}%",
         ours / 1e6,
@@ -71,17 +85,17 @@ fn compare(code: &str) {
     );
 }
 
+fn time_gen(preset: &str) {
+    let start = Instant::now();
+    let files = Core::new(preset.parse().expect("a preset")).files();
+    println!("gen {preset}: {} files in {:.3} s", files.len(), start.elapsed().as_secs_f64());
+}
+
 fn main() {
-    compare("rll-256-371");
-    compare("rll27");
-    for preset in presets() {
-        let start = Instant::now();
-        let files = Core::new(preset.name.parse().expect("a preset")).files();
-        println!(
-            "gen {}: {} files in {:.3} s",
-            preset.name,
-            files.len(),
-            start.elapsed().as_secs_f64()
-        );
+    let codes = Vec::from_iter(std::env::args().skip(1).filter(|word| !word.starts_with("--")));
+    codes.iter().for_each(|code| compare(code));
+    if codes.is_empty() {
+        USUAL_CODES.into_iter().for_each(compare);
+        presets().for_each(|preset| time_gen(preset.name));
     }
 }

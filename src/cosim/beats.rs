@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use crate::bits::Bits;
 use crate::blocks::axis::Bus;
 use crate::link::{BitOrder, Core, Options, Side};
 use crate::model::{FRAME_END, Stream};
@@ -70,17 +71,26 @@ impl Wiring {
         if beat.last == 1 { text + " tlast" } else { text }
     }
 
-    #[inline]
+    #[inline(always)]
+    fn load_data(&self, bits: &Bits, start: usize, beat: &mut Beat) {
+        let limb = |start, width| {
+            let value = bits.value(start, width);
+            if self.lsb_first { value.reverse_bits() >> (64 - width) } else { value }
+        };
+        let width = self.bus.width;
+        if width <= 64 {
+            beat.data[0] = limb(start, width);
+            return;
+        }
+        for (data, lower) in beat.data.iter_mut().zip((0..width).step_by(64)) {
+            let own = (width - lower).min(64);
+            *data = limb(start + if self.lsb_first { lower } else { width - lower - own }, own);
+        }
+    }
+
     fn load(&self, frame: &Stream, start: usize, beat: &mut Beat) {
         let Bus { width, flags, lanes } = &self.bus;
-        for limb in 0..self.limbs() {
-            let bits = (width - limb * 64).min(64);
-            beat.data[limb] = if self.lsb_first {
-                frame.bits.value(start + limb * 64, bits).reverse_bits() >> (64 - bits)
-            } else {
-                frame.bits.value(start + width - limb * 64 - bits, bits)
-            };
-        }
+        self.load_data(&frame.bits, start, beat);
         beat.last = u64::from(
             start + width >= frame.len() || frame.flags(start..start + width) & FRAME_END != 0,
         );
@@ -102,6 +112,8 @@ pub(crate) struct Beats<'a> {
     wiring: &'a Wiring,
     frames: &'a [Stream],
     start: usize,
+    /// A later beat that ends before this has the same `tlast` and `tuser`: both are 0.
+    plain_end: usize,
     /// The beats passed so far.
     pub index: usize,
     pub beat: Beat,
@@ -109,7 +121,8 @@ pub(crate) struct Beats<'a> {
 
 impl<'a> Beats<'a> {
     pub fn new(wiring: &'a Wiring, frames: &'a [Stream]) -> Self {
-        let mut beats = Self { wiring, frames, start: 0, index: 0, beat: Beat::default() };
+        let mut beats =
+            Self { wiring, frames, start: 0, plain_end: 0, index: 0, beat: Beat::default() };
         beats.settle();
         beats
     }
@@ -119,17 +132,21 @@ impl<'a> Beats<'a> {
         self.frames.is_empty()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn advance(&mut self) {
         self.start += self.wiring.bus.width;
         self.index += 1;
-        self.settle();
+        if self.start + self.wiring.bus.width < self.plain_end {
+            self.wiring.load_data(&self.frames[0].bits, self.start, &mut self.beat);
+        } else {
+            self.settle();
+        }
     }
 
-    #[inline]
     fn settle(&mut self) {
         while let Some(frame) = self.frames.first() {
             if self.start < frame.len() {
+                self.plain_end = frame.next_flagged(self.start);
                 return self.wiring.load(frame, self.start, &mut self.beat);
             }
             (self.frames, self.start) = (&self.frames[1..], 0);

@@ -36,6 +36,7 @@ const CXX_FLAGS: &[&str] = &[
     "-DVL_USER_FINISH",
     "-DVL_TIME_CONTEXT",
 ];
+const OPTIMISATION: u32 = 2;
 const RUNTIME: &str = "#include \"verilated.cpp\"\n#include \"verilated_threads.cpp\"\n";
 
 pub(in crate::cosim) fn is_usable() -> bool {
@@ -65,8 +66,9 @@ impl Toolchain {
         let root = VERILATOR.run(VERILATOR.command().args(["--getenv", "VERILATOR_ROOT"]))?;
         let root = root.lines().next_back().unwrap_or_default().trim();
         let settings = ["CXX", "CXXFLAGS"].map(|name| std::env::var(name).unwrap_or_default());
-        let identity =
-            format!("{version} {root} {TARGET} {settings:?} {VERILATOR_FLAGS:?} {CXX_FLAGS:?}");
+        let identity = format!(
+            "{version} {root} {TARGET} {settings:?} {VERILATOR_FLAGS:?} {CXX_FLAGS:?} {OPTIMISATION}"
+        );
         Ok(Self { cache: Cache::open()?, include: Path::new(root).join("include"), identity })
     }
 
@@ -142,7 +144,7 @@ impl Toolchain {
             .cpp(true)
             .target(TARGET)
             .host(TARGET)
-            .opt_level(1)
+            .opt_level(OPTIMISATION)
             .debug(false)
             .pic(true)
             .warnings(false);
@@ -168,5 +170,10 @@ fn single_unit(verilated: &Path) -> Result<String> {
         entries.filter_map(|entry| entry.ok()?.file_name().into_string().ok()).collect();
     names.retain(|name| name.ends_with(".cpp"));
     names.sort();
-    Ok(names.iter().map(|name| format!("#include \"{name}\"\n")).collect::<String>() + SHIM)
+    // What runs only once, such as filling the ROMs, would take longest to optimise.
+    let [usual, once] = [false, true].map(|runs_once| {
+        let names = names.iter().filter(|name| name.contains("__Slow") == runs_once);
+        names.map(|name| format!("#include \"{name}\"\n")).collect::<String>()
+    });
+    Ok(format!("{usual}{SHIM}#pragma GCC optimize(\"O0\")\n{once}"))
 }
