@@ -75,6 +75,27 @@ fn a_second_run_compiles_nothing() {
 }
 
 #[test]
+fn a_damaged_library_in_the_cache_is_named_with_its_cause() {
+    if !has_tools(&["verilator", "c++"]) {
+        return;
+    }
+    let folder = Folder::new();
+    let cosim = || {
+        let mut command = folder.command("rllforge cosim rll27 --sim verilator --words 8");
+        run_with_input(command.env("RLLFORGE_CACHE", folder.path("cache")), &[])
+    };
+    cosim().succeeded();
+    let mut libraries = folder.files("cache", "").into_iter().flat_map(|e| folder.files(&e, ".so"));
+    let library = libraries.next().unwrap();
+    folder.write(&library, "cut");
+    let message = cosim().refused(&["cannot load", &library, "too short"]).stderr;
+
+    let (_, advice) = message.split_once("delete ").unwrap();
+    std::fs::remove_dir_all(advice.split_once(" to have").unwrap().0).unwrap();
+    cosim().succeeded();
+}
+
+#[test]
 fn icarus_and_the_evaluator_give_the_same_waveform_length() {
     if !has_tools(&["iverilog", "vvp"]) {
         return;

@@ -49,7 +49,6 @@ fn has_compiler() -> bool {
 
 pub(super) struct Toolchain {
     cache: Cache,
-    include: PathBuf,
     /// All that could make a cached file unfit for this machine.
     identity: String,
 }
@@ -63,13 +62,11 @@ impl Toolchain {
                 version.trim()
             )));
         }
-        let root = VERILATOR.run(VERILATOR.command().args(["--getenv", "VERILATOR_ROOT"]))?;
-        let root = root.lines().next_back().unwrap_or_default().trim();
         let settings = ["CXX", "CXXFLAGS"].map(|name| std::env::var(name).unwrap_or_default());
         let identity = format!(
-            "{version} {root} {TARGET} {settings:?} {VERILATOR_FLAGS:?} {CXX_FLAGS:?} {OPTIMISATION}"
+            "{version} {TARGET} {settings:?} {VERILATOR_FLAGS:?} {CXX_FLAGS:?} {OPTIMISATION}"
         );
-        Ok(Self { cache: Cache::open()?, include: Path::new(root).join("include"), identity })
+        Ok(Self { cache: Cache::open()?, identity })
     }
 
     /// The shared library of one side. Its `path` is the file.
@@ -102,7 +99,7 @@ impl Toolchain {
             VERILATOR.run(&mut verilate)?;
             write(&folder.join("model.cpp"), single_unit(&folder.join("verilated"))?)?;
             let runtime = self.runtime()?;
-            let mut compile = self.compiler(folder)?;
+            let mut compile = compiler(folder)?;
             compile.args(&defines).arg("-include").arg(runtime.join("common.h")).args([
                 "-Iverilated",
                 "-shared",
@@ -122,45 +119,46 @@ impl Toolchain {
             self.cache.get_or_make("runtime", &[&self.identity, RUNTIME], |folder, _| {
                 write(&folder.join("runtime.cpp"), RUNTIME)?;
                 write(&folder.join("common.h"), "#include \"verilated.h\"\n")?;
-                CXX.run(self.compiler(folder)?.args([
+                CXX.run(compiler(folder)?.args([
                     "-x",
                     "c++-header",
                     "common.h",
                     "-o",
                     "common.h.gch",
                 ]))?;
-                CXX.run(self.compiler(folder)?.args(["-c", "runtime.cpp", "-o", "runtime.o"]))
-                    .map(drop)
+                CXX.run(compiler(folder)?.args(["-c", "runtime.cpp", "-o", "runtime.o"])).map(drop)
             })?;
         Ok(entry.path)
     }
+}
 
-    fn compiler(&self, folder: &Path) -> Result<Command> {
-        if !has_compiler() {
-            return Err(CXX.missing());
-        }
-        let mut build = cc::Build::new();
-        build
-            .cpp(true)
-            .target(TARGET)
-            .host(TARGET)
-            .opt_level(OPTIMISATION)
-            .debug(false)
-            .pic(true)
-            .warnings(false);
-        build
-            .cargo_metadata(false)
-            .cargo_warnings(false)
-            .out_dir(folder)
-            .include(&self.include)
-            .include(self.include.join("vltstd"));
-        let compiler = build
-            .try_get_compiler()
-            .map_err(|error| Error::Tool(format!("cannot use the C++ compiler: {error}")))?;
-        let mut command = compiler.to_command();
-        command.current_dir(folder).args(CXX_FLAGS);
-        Ok(command)
+fn compiler(folder: &Path) -> Result<Command> {
+    if !has_compiler() {
+        return Err(CXX.missing());
     }
+    let root = VERILATOR.run(VERILATOR.command().args(["--getenv", "VERILATOR_ROOT"]))?;
+    let include = Path::new(root.lines().next_back().unwrap_or_default().trim()).join("include");
+    let mut build = cc::Build::new();
+    build
+        .cpp(true)
+        .target(TARGET)
+        .host(TARGET)
+        .opt_level(OPTIMISATION)
+        .debug(false)
+        .pic(true)
+        .warnings(false);
+    build
+        .cargo_metadata(false)
+        .cargo_warnings(false)
+        .out_dir(folder)
+        .include(&include)
+        .include(include.join("vltstd"));
+    let compiler = build
+        .try_get_compiler()
+        .map_err(|error| Error::Tool(format!("cannot use the C++ compiler: {error}")))?;
+    let mut command = compiler.to_command();
+    command.current_dir(folder).args(CXX_FLAGS);
+    Ok(command)
 }
 
 /// The Verilated files and the shim as one unit, so that Verilator's headers are read once.

@@ -3,6 +3,7 @@
 mod build;
 mod cache;
 
+use std::error::Error as _;
 use std::ffi::{CStr, c_char, c_void};
 use std::path::Path;
 
@@ -35,8 +36,9 @@ pub(super) fn start(core: &Core, sources: &Sources) -> Result<(Vec<Box<dyn Dut>>
     let load = |path: &Path| match Model::load(path) {
         Ok(model) => Ok(Box::new(model) as Box<dyn Dut>),
         Err(error) => Err(Error::Tool(format!(
-            "cannot load {}: {error}; delete it to have it built again",
-            path.display()
+            "cannot load a compiled circuit: {}; delete {} to have it built again",
+            error.source().unwrap_or(&error),
+            path.parent().unwrap_or(path).display()
         ))),
     };
     let models = libraries.iter().map(|library| load(&library.path)).collect::<Result<_>>()?;
