@@ -28,8 +28,14 @@ fn run(command: &mut Command) -> String {
     String::from_utf8_lossy(&output.stdout).into_owned()
 }
 
-/// Builds the bare loop over a circuit as `info` describes it, and gives the program.
-fn bare_loop(folder: &Path, circuit: &serde_json::Value) -> PathBuf {
+struct BareLoop {
+    program: PathBuf,
+    /// Co-simulation spends its clocks on the two circuits in this proportion.
+    clocks_a_word: f64,
+}
+
+/// Builds the bare loop over a circuit as `info` describes it.
+fn bare_loop(folder: &Path, circuit: &serde_json::Value) -> BareLoop {
     let top = circuit["module"].as_str().expect("a name");
     let mut ports = circuit["ports"].as_array().into_iter().flatten();
     let width = &ports.find(|port| port["name"] == "s_axis_tdata").expect("an input")["width"];
@@ -41,14 +47,17 @@ fn bare_loop(folder: &Path, circuit: &serde_json::Value) -> PathBuf {
     verilate.args(["-MAKEFLAGS", "OPT_FAST=-O2", "-CFLAGS", &format!("-DWIDTH={width}")]);
     verilate.args(["--top-module", top, "-Mdir", top]).arg(harness);
     run(verilate.args(sources.filter(|path| path.extension().is_some_and(|ending| ending == "v"))));
-    folder.join(top).join("Vcore")
+    let clocks_a_word = circuit["clocks_per_word"].as_f64().expect("a number");
+    BareLoop { program: folder.join(top).join("Vcore"), clocks_a_word }
 }
 
-fn bare_clocks_a_second(programs: &[PathBuf]) -> f64 {
-    let seconds_a_clock = |program: &PathBuf| -> f64 {
-        run(&mut Command::new(program)).trim().parse().expect("the loop prints a number")
+fn bare_clocks_a_second(loops: &[BareLoop]) -> f64 {
+    let seconds_a_word = |bare: &BareLoop| {
+        let seconds_a_clock = run(&mut Command::new(&bare.program)).trim().parse::<f64>();
+        bare.clocks_a_word * seconds_a_clock.expect("the loop prints a number")
     };
-    programs.len() as f64 / programs.iter().map(seconds_a_clock).sum::<f64>()
+    let clocks_a_word: f64 = loops.iter().map(|bare| bare.clocks_a_word).sum();
+    clocks_a_word / loops.iter().map(seconds_a_word).sum::<f64>()
 }
 
 /// The clocks and the seconds of a whole co-simulation, with its models and its checks.
@@ -67,13 +76,13 @@ fn compare(code: &str) {
     let folder = tempfile::tempdir().expect("a temporary folder");
     core.write(&folder).expect("an empty folder");
     let info = serde_json::to_value(core.info()).expect("plain data");
-    let programs = ["encoder", "decoder"].map(|side| bare_loop(folder.path(), &info[side]));
+    let loops = ["encoder", "decoder"].map(|side| bare_loop(folder.path(), &info[side]));
 
     // This run also fills the cache.
     let clocks_a_byte = cosim(&core, 1 << 14).0 / f64::from(1 << 14);
     let (mut ours, mut bare) = (0.0, 0.0);
     for _ in 0..ROUNDS {
-        bare = bare_clocks_a_second(&programs).max(bare);
+        bare = bare_clocks_a_second(&loops).max(bare);
         let (clocks, seconds) = cosim(&core, (SECONDS * bare / 2.0 / clocks_a_byte) as usize);
         ours = (clocks / seconds).max(ours);
     }
