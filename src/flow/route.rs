@@ -49,9 +49,13 @@ impl Router {
                 log => rates.push(clock_rate(&log?)?),
             }
         }
-        rates.sort_by(f64::total_cmp);
-        Ok(Timing::Mhz(rates[rates.len() / 2]))
+        Ok(Timing::Mhz(median(rates)))
     }
+}
+
+fn median(mut rates: Vec<f64>) -> f64 {
+    rates.sort_by(f64::total_cmp);
+    rates[(rates.len() - 1) / 2].midpoint(rates[rates.len() / 2])
 }
 
 /// The last figure is the one after routing.
@@ -59,4 +63,15 @@ fn clock_rate(log: &str) -> Result<f64> {
     let last = log.lines().rfind(|line| line.contains("Max frequency for clock"));
     let rate = last.and_then(|line| line.split(" MHz").next()?.rsplit(' ').next()?.parse().ok());
     rate.ok_or_else(|| Error::Tool("nextpnr reported no clock rate".to_owned()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::median;
+
+    #[test]
+    fn an_even_number_of_seeds_favours_neither_middle_run() {
+        assert_eq!(median(vec![130.0, 90.0, 100.0]), 100.0);
+        assert_eq!(median(vec![130.0, 90.0, 100.0, 110.0]), 105.0);
+    }
 }
