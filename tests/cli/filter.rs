@@ -1,4 +1,4 @@
-use crate::common::{Folder, fixed_bytes, has_tools};
+use crate::common::{Folder, fixed_bytes, has_tools, run_with_input};
 
 #[test]
 fn every_format_round_trips() {
@@ -114,4 +114,25 @@ fn memory_does_not_grow_with_the_input() {
         small.iter().zip(large).all(|(small, large)| large < small + 2000),
         "{small:?} {large:?}"
     );
+}
+
+#[test]
+#[ignore = "slow: a gigabyte each way"]
+fn memory_is_the_same_for_ten_megabytes_and_a_gigabyte() {
+    if !has_tools(&["time"]) {
+        return;
+    }
+    let folder = Folder::new();
+    let peak_kilobytes = |bytes: usize| {
+        let timed = |side| format!("env time -f %M -o {side} \"$0\" {side} rll-256-371");
+        let [encode, decode] = ["encode", "decode"].map(timed);
+        let script = format!("head -c {bytes} /dev/urandom | {encode} | {decode} | wc -c");
+        let mut shell = folder.command("sh -c");
+        let ran = run_with_input(shell.args([&script, env!("CARGO_BIN_EXE_rllforge")]), &[]);
+        assert_eq!(ran.succeeded().stdout.trim(), bytes.to_string());
+        ["encode", "decode"].map(|side| folder.read(side).trim().parse::<usize>().unwrap())
+    };
+    let (small, large) = (peak_kilobytes(10_000_000), peak_kilobytes(1_000_000_000));
+    println!("peak kB of encode and decode: {small:?} for 10 MB, {large:?} for 1 GB");
+    assert!(small.iter().zip(large).all(|(small, large)| large < small + 2000));
 }
