@@ -130,6 +130,11 @@ impl Control {
     pub fn new(name: impl Into<String>, byte: u8) -> Self {
         Self { name: name.into(), byte, alignment: Self::BITS, keeps_constraint: true }
     }
+
+    /// The sets of flags in a beat: one for each byte if a code has control symbols, or else one.
+    pub fn lanes(controls: &[Self], data_width: usize) -> usize {
+        if controls.is_empty() { 1 } else { data_width.div_ceil(Self::BITS) }
+    }
 }
 
 impl Shape {

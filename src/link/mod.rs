@@ -211,9 +211,8 @@ impl Core {
     }
 
     fn buses_at(&self, side: Side, data_width: usize, channel_width: usize) -> (Bus, Bus) {
-        // Each byte of a beat can be a control symbol or not.
         let has_controls = !self.controls.is_empty();
-        let lanes = if has_controls { data_width.div_ceil(Control::BITS) } else { 1 };
+        let lanes = Control::lanes(&self.controls, data_width);
         let data = |flags| Bus { width: data_width, flags, lanes };
         let channel = Bus::plain(channel_width);
         match side {

@@ -140,7 +140,7 @@ impl Design for Ccec {
     }
 
     fn corner_sources(&self) -> Vec<Stream> {
-        self.inner.code.design().corner_sources()
+        self.inner.corner_sources()
     }
 
     fn corner_channels(&self) -> Vec<Stream> {

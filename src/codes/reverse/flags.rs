@@ -64,7 +64,9 @@ impl Inner {
         output.data.drive(decoder.output("m_axis_tdata"));
         output.valid.drive(decoder.output("m_axis_tvalid"));
         output.last.drive(decoder.output("m_axis_tlast"));
-        let own_error = decoder.output("m_axis_tuser").low(1).resize(flag_bits);
+        let own_flags = decoder.output("m_axis_tuser");
+        let lanes = own_flags.chunks(own_flags.width() / self.decoded().lanes);
+        let own_error = m.any(lanes.into_iter().map(|flags| flags.low(1))).resize(flag_bits);
         output.user().drive(queue.read(head.low(places)) | own_error);
         m.finish()
     }

@@ -3,10 +3,10 @@
 use crate::blocks::axis::{Axis, Bus};
 use crate::blocks::gearbox::{Ending, gearbox};
 use crate::code::Code;
-use crate::codes::reed_solomon::{Blockwise, whole_blocks};
-use crate::codes::{Framing, Shape};
+use crate::codes::reed_solomon::{Blockwise, erasable, whole_blocks};
+use crate::codes::{Control, Framing, Shape};
 use crate::error::{Result, ensure};
-use crate::model::{Chain, Coder};
+use crate::model::{Chain, Coder, Stream};
 use crate::rtl::{Builder, Module, concat};
 
 /// A decoder may look this far ahead, which must not fill the queue of flags.
@@ -60,6 +60,20 @@ impl Inner {
         let beats = self.shape.channel_bits / self.shape.channel_width;
         [self.shape.encoder_clocks, self.shape.decoder_clocks]
             .map(|clocks| if clocks > beats { self.words * clocks } else { 0 })
+    }
+
+    /// The code's own, with any control symbols as data, since a scheme carries none.
+    pub fn corner_sources(&self) -> Vec<Stream> {
+        self.code.design().corner_sources().into_iter().map(|frame| frame.bits.into()).collect()
+    }
+
+    /// The bare decoder's output. Bit 0 of each lane's flags is its error flag.
+    pub(super) fn decoded(&self) -> Bus {
+        let width = self.shape.data_width;
+        match Control::lanes(&self.code.design().controls(), width) {
+            1 => erasable(width),
+            lanes => Bus { width, flags: 0..self.shape.flag_bits(), lanes },
+        }
     }
 
     fn used_places(&self) -> Vec<usize> {

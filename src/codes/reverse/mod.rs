@@ -174,8 +174,9 @@ impl Design for Concatenation {
         let corrector = self.protection.decoder_rtl(self.channel_bits());
         if self.is_conventional() {
             stages.extend(self.inner.bare_decoder_rtl());
-            let decoded = erasable(self.inner.shape.data_width);
-            stages.extend(resizer("word_gearbox", &decoded, &erasable(1)));
+            let decoded = self.inner.decoded();
+            let bit = Bus { width: 1, flags: decoded.flags.clone(), lanes: 1 };
+            stages.extend(resizer("word_gearbox", &decoded, &bit));
             stages.push(whole_blocks(&erasable(1), &erasable(1), block_bits));
             stages.extend(corrector);
         } else {
@@ -187,7 +188,7 @@ impl Design for Concatenation {
     }
 
     fn corner_sources(&self) -> Vec<Stream> {
-        self.inner.code.design().corner_sources()
+        self.inner.corner_sources()
     }
 
     fn corner_channels(&self) -> Vec<Stream> {

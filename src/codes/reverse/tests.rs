@@ -124,9 +124,19 @@ fn hardware_equals_the_model_for_random_parameters() {
 }
 
 #[test]
+fn a_code_with_control_symbols_verifies_inside_a_scheme() {
+    for settings in ["efm,words=3", "efm:symbols=3", "8b10b:symbols=4,order=conventional"] {
+        let core = Core::new(format!("reverse:code={settings},t=1").parse().unwrap());
+        let report = Cosim::new(&core).simulator(Simulator::Builtin).words(8).run().unwrap();
+        assert!(report.passed(), "{report}");
+    }
+}
+
+#[test]
 #[ignore = "slow: every preset inside each order"]
 fn hardware_equals_the_model_around_every_code_that_it_takes() {
     let examples = crate::families().flat_map(|family| family.examples.iter().copied());
+    let mut failures = Vec::new();
     for text in crate::presets().map(|preset| preset.name).chain(examples) {
         let Some(bits) = text.parse::<Code>().ok().map(|code| code.source_bits()) else { continue };
         for order in ["reverse", "conventional"] {
@@ -137,7 +147,8 @@ fn hardware_equals_the_model_around_every_code_that_it_takes() {
             };
             let core = Core::new(code);
             let report = Cosim::new(&core).simulator(Simulator::Builtin).words(8).run().unwrap();
-            assert!(report.passed(), "{report}");
+            failures.extend((!report.passed()).then(|| report.to_string()));
         }
     }
+    assert!(failures.is_empty(), "{}", failures.join("\n\n"));
 }
