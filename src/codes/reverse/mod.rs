@@ -26,7 +26,7 @@ use super::{Design, Family, Parameter, Preset, Shape};
 use crate::blocks::axis::Bus;
 use crate::blocks::series::series;
 use crate::constraint::Constraint;
-use crate::model::{Chain, Coder, Stream};
+use crate::model::{Chain, Coder, Stream, whole_beats};
 use crate::rtl::Module;
 use crate::text::counted;
 
@@ -150,7 +150,12 @@ impl Design for Concatenation {
     fn decoder_model(&self) -> Box<dyn Coder> {
         let corrector = self.protection.decoder_model();
         Box::new(Chain(match self.is_conventional() {
-            true => vec![self.inner.bare_decoder_model(), corrector],
+            // The hardware's deserialiser completes a beat that the end of a frame cuts short.
+            true => vec![
+                whole_beats(self.inner.shape.channel_width),
+                self.inner.bare_decoder_model(),
+                corrector,
+            ],
             false => vec![corrector, self.inner.decoder_model()],
         }))
     }

@@ -124,8 +124,13 @@ fn hardware_equals_the_model_for_random_parameters() {
 }
 
 #[test]
-fn a_code_with_control_symbols_verifies_inside_a_scheme() {
-    for settings in ["efm,words=3", "efm:symbols=3", "8b10b:symbols=4,order=conventional"] {
+fn codes_with_control_symbols_or_wide_beats_verify_inside_a_scheme() {
+    for settings in [
+        "efm,words=3",
+        "efm:symbols=3",
+        "8b10b:symbols=4,order=conventional",
+        "pearson:length=5+unknown=gain,order=conventional",
+    ] {
         let core = Core::new(format!("reverse:code={settings},t=1").parse().unwrap());
         let report = Cosim::new(&core).simulator(Simulator::Builtin).words(8).run().unwrap();
         assert!(report.passed(), "{report}");
