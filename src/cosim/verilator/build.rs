@@ -98,8 +98,9 @@ impl Toolchain {
             }
             VERILATOR.run(&mut verilate)?;
             write(&folder.join("model.cpp"), single_unit(&folder.join("verilated"))?)?;
-            let runtime = self.runtime()?;
-            let mut compile = compiler(folder)?;
+            let include = include_folder()?;
+            let runtime = self.runtime(&include)?;
+            let mut compile = compiler(folder, &include)?;
             compile.args(&defines).arg("-include").arg(runtime.join("common.h")).args([
                 "-Iverilated",
                 "-shared",
@@ -112,32 +113,37 @@ impl Toolchain {
     }
 
     /// The folder of Verilator's runtime and its precompiled header, which all models share.
-    fn runtime(&self) -> Result<PathBuf> {
+    fn runtime(&self, include: &Path) -> Result<PathBuf> {
         static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
         let _turn = ONE_AT_A_TIME.lock();
         let entry =
             self.cache.get_or_make("runtime", &[&self.identity, RUNTIME], |folder, _| {
                 write(&folder.join("runtime.cpp"), RUNTIME)?;
                 write(&folder.join("common.h"), "#include \"verilated.h\"\n")?;
-                CXX.run(compiler(folder)?.args([
+                CXX.run(compiler(folder, include)?.args([
                     "-x",
                     "c++-header",
                     "common.h",
                     "-o",
                     "common.h.gch",
                 ]))?;
-                CXX.run(compiler(folder)?.args(["-c", "runtime.cpp", "-o", "runtime.o"])).map(drop)
+                CXX.run(compiler(folder, include)?.args(["-c", "runtime.cpp", "-o", "runtime.o"]))
+                    .map(drop)
             })?;
         Ok(entry.path)
     }
 }
 
-fn compiler(folder: &Path) -> Result<Command> {
+/// Of Verilator's headers. Asking takes a process, so a run that compiles nothing does not ask.
+fn include_folder() -> Result<PathBuf> {
+    let root = VERILATOR.run(VERILATOR.command().args(["--getenv", "VERILATOR_ROOT"]))?;
+    Ok(Path::new(root.lines().next_back().unwrap_or_default().trim()).join("include"))
+}
+
+fn compiler(folder: &Path, include: &Path) -> Result<Command> {
     if !has_compiler() {
         return Err(CXX.missing());
     }
-    let root = VERILATOR.run(VERILATOR.command().args(["--getenv", "VERILATOR_ROOT"]))?;
-    let include = Path::new(root.lines().next_back().unwrap_or_default().trim()).join("include");
     let mut build = cc::Build::new();
     build
         .cpp(true)
@@ -151,7 +157,7 @@ fn compiler(folder: &Path) -> Result<Command> {
         .cargo_metadata(false)
         .cargo_warnings(false)
         .out_dir(folder)
-        .include(&include)
+        .include(include)
         .include(include.join("vltstd"));
     let compiler = build
         .try_get_compiler()
