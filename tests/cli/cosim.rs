@@ -1,4 +1,4 @@
-use crate::common::{Folder, fixed_bytes, has_tools, repository, run_with_input};
+use crate::common::{Folder, Ran, fixed_bytes, has_tools, repository, run_with_input};
 
 #[test]
 fn one_changed_rom_bit_or_operator_is_a_mismatch_that_repeats() {
@@ -49,18 +49,19 @@ fn a_core_that_hangs_or_misses_its_reset_fails() {
     }
 }
 
+fn cosim_with_own_cache(folder: &Folder, flags: &str) -> Ran {
+    let mut command = folder.command(&format!("rllforge cosim rll27 --sim verilator {flags}"));
+    run_with_input(command.env("RLLFORGE_CACHE", folder.path("cache")), &[])
+}
+
 #[test]
 fn a_second_run_compiles_nothing() {
     if !has_tools(&["verilator", "c++"]) {
         return;
     }
     let folder = Folder::new();
-    let compiled = || {
-        let mut command = folder.command("rllforge cosim rll27 --sim verilator --json");
-        run_with_input(command.env("RLLFORGE_CACHE", folder.path("cache")), &[]).succeeded().json()
-            ["compiled"]
-            .clone()
-    };
+    let compiled =
+        || cosim_with_own_cache(&folder, "--json").succeeded().json()["compiled"].clone();
     let stamps = || {
         folder
             .files("cache", "")
@@ -80,10 +81,7 @@ fn a_damaged_library_in_the_cache_is_named_with_its_cause() {
         return;
     }
     let folder = Folder::new();
-    let cosim = || {
-        let mut command = folder.command("rllforge cosim rll27 --sim verilator --words 8");
-        run_with_input(command.env("RLLFORGE_CACHE", folder.path("cache")), &[])
-    };
+    let cosim = || cosim_with_own_cache(&folder, "--words 8");
     cosim().succeeded();
     let mut libraries = folder.files("cache", "").into_iter().flat_map(|e| folder.files(&e, ".so"));
     let library = libraries.next().unwrap();

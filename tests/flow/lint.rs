@@ -4,13 +4,11 @@ use std::path::PathBuf;
 
 use rllforge::{Core, presets};
 
-use crate::common::{Folder, has_tools, repository};
-use crate::{copy_in, python_tools, run_with};
+use crate::common::{Folder, has_tools};
+use crate::{copy_in, installed, python_tools, run_with};
 
-/// The folder that `scripts/install-tools` puts it in; if it is not there, the test has said so.
 fn recent_verilator() -> Option<PathBuf> {
-    let programs = repository().join("target/recent-verilator/bin");
-    has_tools(&[programs.join("verilator").to_str().unwrap()]).then_some(programs)
+    installed("target/recent-verilator/bin", "verilator")
 }
 
 /// A folder of all presets, and their Verilog files. To lint them in one run also shows that any

@@ -14,11 +14,15 @@ use std::path::{Path, PathBuf};
 
 use common::{Folder, Ran, has_tools, repository, run_with_input};
 
-/// The Python environment that `scripts/install-tools` makes; if it is not there, the test has said so.
-fn python_tools() -> Option<PathBuf> {
-    let programs = repository().join("target/tools/bin");
+/// A folder of programs that `scripts/install-tools` makes; if it lacks this one, the test has said so.
+fn installed(folder: &str, program: &str) -> Option<PathBuf> {
+    let programs = repository().join(folder);
     // A whole path is not looked for on the PATH.
-    has_tools(&[programs.join("fusesoc").to_str().unwrap()]).then_some(programs)
+    has_tools(&[programs.join(program).to_str().unwrap()]).then_some(programs)
+}
+
+fn python_tools() -> Option<PathBuf> {
+    installed("target/tools/bin", "fusesoc")
 }
 
 /// Runs a command line with `programs`, and the rllforge under test, first on the PATH.
