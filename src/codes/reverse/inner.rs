@@ -71,6 +71,7 @@ impl Inner {
     pub(super) fn decoded(&self) -> Bus {
         let width = self.shape.data_width;
         match Control::lanes(&self.code.design().controls(), width) {
+            // One lane can be cut to that bit, which spares a gearbox the others.
             1 => erasable(width),
             lanes => Bus { width, flags: 0..self.shape.flag_bits(), lanes },
         }
