@@ -3,33 +3,30 @@
 use std::ops::Range;
 
 use super::Efm;
-use super::choices::{CHOICES, Place, SYMBOLS, SYNC, symbol};
+use super::choices::{CHOICES, Choices, Place, SYMBOLS, SYNC, symbol};
 use super::encoder_model::Encoder;
 use super::symbols::{FRAME_SYMBOLS, MERGING_BITS, Symbol};
 use crate::bits::Bits;
 
 /// The bytes that are unpacked at once.
 const MAX_BYTES: usize = 1 << 15;
+/// With their merging bits, this many symbols fit in 64 bits even if one is a sync.
+const GROUP: usize = 3;
 
-/// Sends each symbol that has enough others after it, with its merging bits.
-fn send(symbols: &[u16], looks_ahead: bool, mut place: Place, out: &mut Bits) -> Place {
+/// Sends a symbol before each of `mergings`.
+fn send(symbols: &[u16], mergings: &[u8], out: &mut Bits) {
     let patterns: [_; SYMBOLS] = std::array::from_fn(|number| symbol(number).pattern());
     let slots = patterns.map(|(bits, width)| (bits << MERGING_BITS, (width + MERGING_BITS) as u32));
-    let slot = |number: u16, merging: u8| {
-        let (bits, width) = slots[usize::from(number)];
-        (u64::from(bits | u32::from(merging)), width as usize)
+    let joined = |symbols: &[u16], mergings: &[u8]| {
+        symbols.iter().zip(mergings).fold((0, 0), |(all, length), (&number, &merging)| {
+            let (bits, width) = slots[usize::from(number)];
+            (all << width | u64::from(bits | u32::from(merging)), length + width as usize)
+        })
     };
-    let choices = &*CHOICES;
-    if looks_ahead {
-        let ahead = choices.ahead();
-        let choose = |view: &[u16]| choices.looking_ahead(ahead, &mut place, [view[1], view[2]]);
-        let mergings = symbols.windows(3).map(choose);
-        out.push_values(mergings.zip(symbols).map(|(merging, &left)| slot(left, merging)));
-    } else {
-        let mergings = symbols[1..].iter().map(|&next| choices.at_once(&mut place, next));
-        out.push_values(mergings.zip(symbols).map(|(merging, &left)| slot(left, merging)));
-    }
-    place
+    let (groups, rest) = symbols[..mergings.len()].as_chunks::<GROUP>();
+    let (chosen, chosen_rest) = mergings.as_chunks::<GROUP>();
+    out.push_values(groups.iter().zip(chosen).map(|(group, mergings)| joined(group, mergings)));
+    out.push_values((!rest.is_empty()).then(|| joined(rest, chosen_rest)));
 }
 
 impl Encoder {
@@ -59,7 +56,10 @@ impl Encoder {
             self.place = (self.place + bytes.len()) % FRAME_SYMBOLS;
         }
 
-        self.line = send(&symbols, looks_ahead, self.line.into(), out).into();
+        let mut place = Place::from(self.line);
+        let choose = if looks_ahead { Choices::looking_ahead } else { Choices::at_once };
+        send(&symbols, &choose(&CHOICES, &mut place, &symbols[1..]), out);
+        self.line = place.into();
         let unsent = &symbols[symbols.len() - self.waiting.len()..];
         self.waiting = unsent.iter().map(|&number| (symbol(number.into()), 0)).collect();
         taken

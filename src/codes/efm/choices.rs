@@ -26,12 +26,18 @@ pub(super) struct Choices {
     /// By the row of a [`Place`], plus the next symbol.
     junctions: Vec<Junction>,
     kinds: Vec<Kind>,
+    /// By kind. They stand apart from the kinds so that they stay in the cache.
+    options: [PackedOptions; 1 << u8::BITS],
     ahead: OnceLock<Vec<Ahead>>,
 }
 
 /// For two kinds of junction in a row: the best option at the first, in two bits for each usual sum.
 /// One word holds them all, so that it can be fetched before the sum is known.
-pub(super) struct Ahead(u64);
+struct Ahead(u64);
+
+/// The options of a kind in one word, for the same reason: 16 bits for each.
+#[derive(Clone, Copy, Default)]
+struct PackedOptions(u64);
 
 #[derive(Clone, Copy)]
 struct Junction {
@@ -125,6 +131,21 @@ impl Ahead {
     }
 }
 
+impl PackedOptions {
+    fn new(kind: &Kind) -> Self {
+        let packed = kind.options.iter().map(|&(merging, swing)| {
+            u16::from_le_bytes([swing.sum as u8, u8::from(swing.turns) << 7 | merging])
+        });
+        Self(packed.rfold(0, |all, option| all << 16 | u64::from(option)))
+    }
+
+    #[inline]
+    fn get(self, option: usize) -> (u8, Swing) {
+        let [sum, rest, ..] = (self.0 >> (16 * option)).to_le_bytes();
+        (rest % (1 << MERGING_BITS), Swing { sum: sum as i8, turns: rest >> 7 == 1 })
+    }
+}
+
 impl Junction {
     fn row_after(self, merging: u8) -> usize {
         usize::from(self.next_row) + row(0, self.lengthens >> merging & 1 == 1)
@@ -151,57 +172,63 @@ impl Choices {
             }
         };
         let junctions = (0..row(LONG_RUN + 1, false)).map(junction).collect();
-        Self {
-            junctions,
-            kinds: kinds.into_iter().map(Kind::new).collect(),
-            ahead: OnceLock::new(),
-        }
+        let kinds: Vec<Kind> = kinds.into_iter().map(Kind::new).collect();
+        let options = from_fn(|kind| kinds.get(kind).map(PackedOptions::new).unwrap_or_default());
+        Self { junctions, kinds, options, ahead: OnceLock::new() }
     }
 
-    /// The merging bits before `next`. It moves `place` past that symbol.
-    #[inline(always)]
-    pub fn at_once(&self, place: &mut Place, next: u16) -> u8 {
-        let junction = self.junction(place.row, next);
-        let (merging, sum) = self.kind(junction).nearest(place.sum);
-        *place = Place { row: junction.next_row.into(), sum };
-        // A branch, so that the usual junction need not wait for the choice before it.
-        if junction.lengthens != 0 {
-            place.row = seldom(|| junction.row_after(merging));
+    /// The merging bits before each of `symbols`. It moves `place` past them.
+    pub fn at_once(&self, place: &mut Place, symbols: &[u16]) -> Vec<u8> {
+        let Place { mut row, mut sum } = *place;
+        let mut mergings = vec![0; symbols.len()];
+        for (merging, &next) in mergings.iter_mut().zip(symbols) {
+            let junction = self.junction(row, next);
+            (*merging, sum) = self.kind(junction).nearest(sum);
+            row = junction.next_row.into();
+            // A branch, so that the usual junction need not wait for the choice before it.
+            if junction.lengthens != 0 {
+                row = seldom(|| junction.row_after(*merging));
+            }
         }
-        merging
+        *place = Place { row, sum };
+        mergings
     }
 
-    /// What [`Self::looking_ahead`] needs.
-    pub fn ahead(&self) -> &[Ahead] {
+    /// As [`Self::at_once`], with the symbol that follows in view. So the last symbol must wait.
+    pub fn looking_ahead(&self, place: &mut Place, symbols: &[u16]) -> Vec<u8> {
+        let (ahead, Place { mut row, mut sum }) = (self.ahead(), *place);
+        let mut junction = self.junction(row, symbols[0]);
+        let mut mergings = vec![0; symbols.len() - 1];
+        for (merging, &follows) in mergings.iter_mut().zip(&symbols[1..]) {
+            let kind = usize::from(junction.kind);
+            if junction.lengthens == 0 && USUAL_SUMS.contains(&sum) {
+                row = junction.next_row.into();
+                junction = self.junction(row, follows);
+                let option =
+                    ahead[kind * self.kinds.len() + usize::from(junction.kind)].option(sum);
+                (*merging, sum) = taken(self.options[kind].get(option), sum);
+            } else {
+                (*merging, sum) = self.searched(junction, sum, follows);
+                row = junction.row_after(*merging);
+                junction = self.junction(row, follows);
+            }
+        }
+        *place = Place { row, sum };
+        mergings
+    }
+
+    /// The choice with `follows` in view, where [`Ahead`] does not have it.
+    #[cold]
+    #[inline(never)]
+    fn searched(&self, junction: Junction, sum: i8, follows: u16) -> Choice {
+        let after = |merging| self.kind(self.junction(junction.row_after(merging), follows));
+        let kind = self.kind(junction);
+        taken(kind.options[kind.looking_ahead(sum, after)], sum)
+    }
+
+    fn ahead(&self) -> &[Ahead] {
         let tables = |first| self.kinds.iter().map(move |second| Ahead::new(first, second));
         self.ahead.get_or_init(|| self.kinds.iter().flat_map(tables).collect())
-    }
-
-    /// As [`Self::at_once`], with the symbol that follows in view.
-    #[inline(always)]
-    pub fn looking_ahead(
-        &self,
-        ahead: &[Ahead],
-        place: &mut Place,
-        [next, follows]: [u16; 2],
-    ) -> u8 {
-        let (junction, sum) = (self.junction(place.row, next), place.sum);
-        let kind = self.kind(junction);
-        let option = if junction.lengthens == 0 && USUAL_SUMS.contains(&sum) {
-            place.row = junction.next_row.into();
-            let second = self.junction(place.row, follows);
-            ahead[usize::from(junction.kind) * self.kinds.len() + usize::from(second.kind)]
-                .option(sum)
-        } else {
-            let after =
-                move |merging| self.kind(self.junction(junction.row_after(merging), follows));
-            let option = seldom(move || kind.looking_ahead(sum, after));
-            place.row = junction.row_after(kind.options[option].0);
-            option
-        };
-        let merging;
-        (merging, place.sum) = taken(kind.options[option], sum);
-        merging
     }
 
     #[inline]
