@@ -1,6 +1,7 @@
 //! The plain model's choices of merging bits, in tables. Symbols go by number here.
 
 use std::array::from_fn;
+use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::{LazyLock, OnceLock};
 
@@ -26,12 +27,15 @@ pub(super) struct Choices {
     /// By the row of a [`Place`], plus the next symbol.
     junctions: Vec<Junction>,
     kinds: Vec<Kind>,
+    /// The sums that a junction offers are all that the choice before it sees. There are fewer
+    /// such sets than kinds, so a table by outlook is kinder to the cache.
+    outlooks: Vec<Kind>,
     /// By kind. They stand apart from the kinds so that they stay in the cache.
     options: [PackedOptions; 1 << u8::BITS],
     ahead: OnceLock<Vec<Ahead>>,
 }
 
-/// For two kinds of junction in a row: the best option at the first, in two bits for each usual sum.
+/// For a kind of junction and the outlook after it: the best option, in two bits for each usual sum.
 /// One word holds them all, so that it can be fetched before the sum is known.
 struct Ahead(u64);
 
@@ -42,6 +46,7 @@ struct PackedOptions(u64);
 #[derive(Clone, Copy)]
 struct Junction {
     kind: u8,
+    outlook: u8,
     /// Bit i: merging bits of value i leave the line after a long run, though others do not.
     lengthens: u8,
     /// Of the line after the symbol, apart from that.
@@ -105,6 +110,10 @@ impl Kind {
         Self { nearest: from_fn(|bits| nearest(bits as i8)), options }
     }
 
+    fn offering(sums: BTreeSet<i8>) -> Self {
+        Self::new(sums.into_iter().map(|sum| (0, Swing { sum, turns: false })).collect())
+    }
+
     #[inline]
     fn nearest(&self, sum: i8) -> Choice {
         self.nearest[usize::from(sum as u8)]
@@ -154,7 +163,7 @@ impl Junction {
 
 impl Choices {
     fn new() -> Self {
-        let mut kinds = Numbering::default();
+        let (mut kinds, mut outlooks) = (Numbering::default(), Numbering::default());
         let junction = |index: usize| {
             let (line, next) = (Line::from(Place { row: index, sum: 0 }), symbol(index % SYMBOLS));
             let (bits, width) = next.pattern();
@@ -165,8 +174,10 @@ impl Choices {
                 long |= u8::from(after.after_long_run) << merging;
             }
             let is_long = long.count_ones() as usize == options.len();
+            let sums: BTreeSet<i8> = options.iter().map(|(_, swing)| swing.sum).collect();
             Junction {
                 kind: kinds.number(options).try_into().expect("there are few kinds"),
+                outlook: outlooks.number(sums).try_into().expect("and fewer outlooks"),
                 lengthens: if is_long { 0 } else { long },
                 next_row: row(bits.trailing_zeros() as usize, is_long) as u16,
             }
@@ -174,7 +185,8 @@ impl Choices {
         let junctions = (0..row(LONG_RUN + 1, false)).map(junction).collect();
         let kinds: Vec<Kind> = kinds.into_iter().map(Kind::new).collect();
         let options = from_fn(|kind| kinds.get(kind).map(PackedOptions::new).unwrap_or_default());
-        Self { junctions, kinds, options, ahead: OnceLock::new() }
+        let outlooks = outlooks.into_iter().map(Kind::offering).collect();
+        Self { junctions, kinds, outlooks, options, ahead: OnceLock::new() }
     }
 
     /// The merging bits before each of `symbols`. It moves `place` past them.
@@ -205,7 +217,7 @@ impl Choices {
                 row = junction.next_row.into();
                 junction = self.junction(row, follows);
                 let option =
-                    ahead[kind * self.kinds.len() + usize::from(junction.kind)].option(sum);
+                    ahead[kind * self.outlooks.len() + usize::from(junction.outlook)].option(sum);
                 (*merging, sum) = taken(self.options[kind].get(option), sum);
             } else {
                 (*merging, sum) = self.searched(junction, sum, follows);
@@ -227,7 +239,7 @@ impl Choices {
     }
 
     fn ahead(&self) -> &[Ahead] {
-        let tables = |first| self.kinds.iter().map(move |second| Ahead::new(first, second));
+        let tables = |first| self.outlooks.iter().map(move |second| Ahead::new(first, second));
         self.ahead.get_or_init(|| self.kinds.iter().flat_map(tables).collect())
     }
 
