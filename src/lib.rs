@@ -19,6 +19,9 @@
 //! # Ok::<(), rllforge::Error>(())
 //! ```
 
+// These macros panic on a closed pipe. Use `note!` or `cli::output::print`.
+#![cfg_attr(not(test), deny(clippy::print_stderr, clippy::print_stdout))]
+
 mod analysis;
 mod ber;
 mod bits;
@@ -39,6 +42,7 @@ mod hdl;
 mod link;
 mod minimise;
 mod model;
+mod note;
 mod rom;
 mod rtl;
 mod spec;

@@ -7,6 +7,7 @@ use super::args::{StreamArgs, open_input};
 use crate::codes::Framing;
 use crate::error::{Result, ensure};
 use crate::formats::{Filter, Filtered, Format};
+use crate::note::note;
 use crate::staged::StagedFile;
 use crate::text::counted;
 
@@ -78,7 +79,7 @@ impl EncodeArgs {
             } else {
                 String::new()
             };
-            eprintln!(
+            note!(
                 "note: padded the source with {} to whole words{trim}",
                 counted(result.padding, "zero bit")
             );
@@ -102,14 +103,12 @@ impl DecodeArgs {
             result.truncated
         );
         if let (Some(pattern), 0, 1..) = (&core.options().sync, result.bits_out, result.bits_in) {
-            eprintln!(
-                "channel error: the sync pattern {pattern} was not found before any whole word"
-            );
+            note!("channel error: the sync pattern {pattern} was not found before any whole word");
             return Ok(Verdict::Bad);
         }
         let seeks_frames = core.shape().framing == Framing::SelfAligning;
         if seeks_frames && result.bits_out == 0 && result.bits_in > 0 && self.length != Some(0) {
-            eprintln!("channel error: no whole frame was found; line levels need --nrzi");
+            note!("channel error: no whole frame was found; line levels need --nrzi");
             return Ok(Verdict::Bad);
         }
         let wanted = self.length.unwrap_or(0);
@@ -120,13 +119,13 @@ impl DecodeArgs {
             result.bits_out / 8
         );
         if result.controls > 0 && self.to == Format::Bytes {
-            eprintln!(
+            note!(
                 "note: {} written as plain bytes; --to hex names them",
                 counted(result.controls, "control symbol")
             );
         }
         for (name, bits) in result.status.iter().filter(|(_, bits)| *bits > 0) {
-            eprintln!("note: {name} in {}", counted(bits.div_ceil(m), "word"));
+            note!("note: {name} in {}", counted(bits.div_ceil(m), "word"));
         }
         if let Some(first) = result.first_flagged {
             let words = counted(result.flagged.div_ceil(m), "word");
@@ -136,7 +135,7 @@ impl DecodeArgs {
             } else {
                 String::new()
             };
-            eprintln!(
+            note!(
                 "channel error in {words}; the first is word {}, at byte {} of the data{channel}",
                 first / m,
                 first / 8

@@ -9,6 +9,7 @@ use crate::cosim::{Cosim, Simulator};
 use crate::emit::Extras;
 use crate::error::Result;
 use crate::link::Core;
+use crate::note::note;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -58,10 +59,7 @@ impl Args {
 fn write(core: &Core, folder: &Path, extras: Extras) -> Result<()> {
     let written = core.write_with(folder, extras)?;
     for backup in &written.backups {
-        eprintln!(
-            "note: a generated file had been edited; that version is now {}",
-            backup.display()
-        );
+        note!("note: a generated file had been edited; that version is now {}", backup.display());
     }
     written.files.iter().try_for_each(|file| print(file.display()))
 }
@@ -72,7 +70,7 @@ fn is_up_to_date(core: &Core, folder: &Path, extras: Extras) -> Result<bool> {
         print(format_args!("{} is up to date", folder.display()))?;
     } else {
         print(differences.join("\n"))?;
-        eprintln!("note: the same command without --check brings the files up to date");
+        note!("note: the same command without --check brings the files up to date");
     }
     Ok(differences.is_empty())
 }

@@ -25,6 +25,7 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use crate::error::{Error, Result};
+use crate::note::note;
 
 const AFTER_HELP: &str = "\
 CODE is a preset (mfm), a family with parameters (dklr:d=1,k=12,m=256), a preset with overrides \
@@ -125,7 +126,7 @@ pub fn main() -> ExitCode {
             ExitCode::SUCCESS
         }
         Err(error) => {
-            eprintln!("error: {error}");
+            note!("error: {error}");
             ExitCode::from(2)
         }
     }

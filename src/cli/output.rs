@@ -9,6 +9,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
 
 use crate::error::{IoContext, Result};
+use crate::note::note;
 
 /// The flag of every command that reports.
 #[derive(clap::Args)]
@@ -62,7 +63,7 @@ impl Progress {
         if since.is_none_or(|since| since > Self::LINE_INTERVAL) {
             self.last_line.set(Some(Instant::now()));
             if since.is_some() && !std::io::stderr().is_terminal() {
-                eprintln!("{}: {}%", self.task, 100 * done / total.max(1));
+                note!("{}: {}%", self.task, 100 * done / total.max(1));
             }
         }
     }

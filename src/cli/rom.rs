@@ -7,6 +7,7 @@ use super::Verdict;
 use super::args::{CoreArgs, output_folder};
 use super::output::print;
 use crate::error::{IoContext, Result};
+use crate::note::note;
 use crate::rom::RomFormat;
 use crate::staged::StagedFile;
 
@@ -27,7 +28,7 @@ impl Args {
         let core = self.core.core()?;
         let images = core.rom_images(self.format)?;
         if images.is_empty() {
-            eprintln!("note: {} has no ROM, so nothing was written", core.code());
+            note!("note: {} has no ROM, so nothing was written", core.code());
             return Ok(Verdict::Good);
         }
         let folder = output_folder(self.output, &core);

@@ -10,6 +10,7 @@ use super::driver::{Dut, Pins};
 use super::sources::Sources;
 use crate::error::{Error, Result};
 use crate::link::{Core, Side};
+use crate::note::note;
 use crate::tool::{IVERILOG, VVP, scratch_folder, write};
 
 struct Icarus {
@@ -63,7 +64,7 @@ impl Icarus {
             if self.line.starts_with("= ") {
                 return Ok(true);
             }
-            eprint!("{}", self.line);
+            note!("{}", self.line.trim_end());
         }
     }
 }
