@@ -37,6 +37,7 @@ mod error;
 mod flow;
 mod formal;
 mod formats;
+mod gf;
 #[cfg(feature = "rust-hdl")]
 mod hdl;
 mod link;

@@ -22,6 +22,7 @@ mod eval;
 mod expression;
 mod identifier;
 mod instance;
+mod linear;
 mod logic;
 mod memory;
 mod netlist;

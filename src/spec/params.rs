@@ -7,6 +7,7 @@ use toml::Value;
 
 use super::did_you_mean;
 use crate::error::{Result, ensure, invalid};
+use crate::gf::Polynomial;
 
 /// Keys in lower case with their values, in the order given. CODE text gives only strings.
 #[derive(Clone, Debug, Default)]
@@ -86,6 +87,15 @@ impl Params {
             return Ok(None);
         }
         self.required(key, limits).map(Some).map_err(|error| invalid!("{error} (or {key}=inf)"))
+    }
+
+    /// A polynomial over GF(2) with a constant term.
+    pub fn polynomial(
+        &self,
+        key: &str,
+        degrees: RangeInclusive<usize>,
+    ) -> Result<Option<Polynomial>> {
+        self.text(key).map(|text| Polynomial::parse(key, &text, degrees)).transpose()
     }
 
     pub fn choice<T: Copy>(&self, key: &str, choices: &[(&str, T)]) -> Result<Option<T>> {

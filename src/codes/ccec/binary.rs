@@ -7,8 +7,9 @@ use crate::bits::Bits;
 use crate::blocks::axis::{Axis, Bus};
 use crate::blocks::counter::Counter;
 use crate::codes::Status;
-use crate::codes::reed_solomon::{Blockwise, Cyclic, Field, Symbol, erasable, verdict_flags};
+use crate::codes::reed_solomon::{Blockwise, Cyclic, erasable, verdict_flags};
 use crate::error::{Result, invalid};
+use crate::gf::{Field, Symbol};
 use crate::model::{Coder, ERROR};
 use crate::rtl::{Builder, Home, Module, Rom, Sig, concat, index_width};
 

@@ -1,6 +1,6 @@
 //! The parity check that every block meets.
 
-use super::Polynomial;
+use crate::gf::Polynomial;
 
 /// A block's checked bits, the first as the highest power, are a multiple of the polynomial.
 #[derive(Clone, Copy, Debug)]

@@ -2,7 +2,6 @@
 //! Each word is *resolved* as its last bit leaves: that decodes the word before it.
 
 use super::design::ParityCode;
-use super::linear;
 use super::timetable::{Step, Timetable};
 use crate::blocks::axis::{Axis, Bus};
 use crate::codes::table::wide::{EntrySignals, LOOKUP_CLOCKS, Row, offset_table};
@@ -195,8 +194,7 @@ impl<'m> Datapath<'_, 'm> {
             "The closing word's own syndrome picks its list, in which its rank is the sum of the weights \
              of the places where a one could have been.",
         );
-        let own =
-            linear(line.low(n2), p, |word| code.check.share(word, n2).into()).named("own_syndrome");
+        let own = line.low(n2).linear(p, |word| code.check.share(word, n2)).named("own_syndrome");
         let (syndrome, needed) = (m.reg("closing_syndrome", p), m.reg("needed", p));
         let ends_in_one = m.held("ends_in_one", steps & step.get("starts_ranking"), line.low(1));
         let place = closing.read_place(m, steps, step.get("index"), concat([ends_in_one, needed]));

@@ -3,7 +3,7 @@
 use num_integer::gcd;
 
 use super::closing::{Closing, Joins};
-use super::{ParityCheck, Polynomial, decoder, encoder};
+use super::{ParityCheck, decoder, encoder};
 use crate::codes::table::wide::{Dictionary, Pages};
 use crate::codes::table::{self, Machine};
 use crate::constraint::RunLimits;
@@ -40,7 +40,7 @@ impl ParityCode {
         let joins = Joins::of(&normal).ok_or_else(unsuitable)?;
         let dictionary =
             Dictionary::derive(&normal).filter(|dictionary| tells_states(dictionary, &normal));
-        let polynomial = Polynomial::read(params, "g", MAX_PARITY_BITS)?.ok_or_else(|| {
+        let polynomial = params.polynomial("g", 1..=MAX_PARITY_BITS)?.ok_or_else(|| {
             invalid!("g is missing: add a generator polynomial, such as g=1+x+x^4")
         })?;
         let on_levels = params.choice("form", &[("nrz", true), ("nrzi", false)])?.unwrap_or(true);

@@ -2,7 +2,6 @@
 
 use super::check::Progress;
 use super::design::ParityCode;
-use super::linear;
 use super::timetable::{Step, Timetable};
 use crate::blocks::axis::{Axis, Bus};
 use crate::rtl::{Builder, Module, Sig, concat, index_width};
@@ -198,10 +197,10 @@ impl<'m> Datapath<'m> {
         let after = |name: &str, word: Sig<'m>, bits: usize| {
             let all = concat([level.unwrap_or(m.zeros(1)), syndrome, word])
                 .named(&format!("{name}_terms"));
-            let next = linear(all, p, |all| {
+            let next = all.linear(p, |all| {
                 let (high, word) = (all >> word.width(), all % (1 << word.width()));
                 let before = Progress { syndrome: high as u32 % (1 << p), level: high >> p == 1 };
-                code.check.after(before, word, bits).syndrome.into()
+                code.check.after(before, word, bits).syndrome
             });
             next.named(name)
         };

@@ -9,7 +9,6 @@ mod decoder;
 mod design;
 mod encoder;
 mod model;
-mod polynomial;
 mod roms;
 #[cfg(test)]
 mod tests;
@@ -20,7 +19,6 @@ use std::sync::Arc;
 
 pub(crate) use check::ParityCheck;
 use design::ParityCode;
-pub(crate) use polynomial::{Polynomial, linear};
 
 use super::{Design, Family, Parameter, Preset, Shape, Status};
 use crate::constraint::{Constraint, RunLimits};

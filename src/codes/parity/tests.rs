@@ -1,6 +1,7 @@
 use std::sync::Arc;
 
-use super::{ParityCheck, ParityCode, Polynomial};
+use super::{ParityCheck, ParityCode};
+use crate::gf::Polynomial;
 use crate::spec::parse_settings;
 use crate::{Bits, Code, Core, Cosim, Simulator};
 

@@ -2,35 +2,15 @@
 
 use std::sync::Arc;
 
-use num_bigint::BigUint;
-
-use super::field::{Field, Symbol};
-use crate::rtl::{Builder, Module, Sig, concat};
-
-/// A function of `value` that is linear over GF(2), from what it gives for each single bit.
-pub(super) fn linear<'m>(
-    m: &'m Builder,
-    value: Sig<'m>,
-    width: usize,
-    function: impl Fn(Symbol) -> BigUint,
-) -> Sig<'m> {
-    let term = |place: usize| value.bit(place).mux(m.literal(function(1 << place), width), 0);
-    (0..value.width()).rev().fold(m.zeros(width), |sum, place| sum ^ term(place))
-}
+use crate::gf::{Field, Symbol};
+use crate::rtl::{Builder, Module, Sig};
 
 /// `value` times a constant: each bit is the parity of some bits of `value`.
 pub(super) fn scaled<'m>(field: &Field, value: Sig<'m>, factor: Symbol) -> Sig<'m> {
     if factor == 1 {
         return value;
     }
-    let taps = |bit: usize| -> usize {
-        let feeds = |place: &usize| field.product(1 << place, factor) >> bit & 1 == 1;
-        (0..field.bits).filter(feeds).map(|place| 1 << place).sum()
-    };
-    concat((0..field.bits).rev().map(taps).map(|taps| match taps.is_power_of_two() {
-        true => value.bit(taps.ilog2() as usize),
-        false => (value & taps).parity(),
-    }))
+    value.linear(field.bits, |value| field.product(value as Symbol, factor))
 }
 
 /// Places multipliers of two variables, all of one module.

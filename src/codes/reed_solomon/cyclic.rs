@@ -2,10 +2,9 @@
 
 use num_bigint::BigUint;
 
-use super::arithmetic::linear;
-use super::field::{Field, Symbol};
 use crate::blocks::axis::{Axis, Bus};
 use crate::blocks::counter::Counter;
+use crate::gf::{Field, Symbol};
 use crate::rtl::{Builder, Module, Sig};
 
 /// A block is the message and then its check symbols. Its first symbol has the highest degree.
@@ -43,12 +42,12 @@ impl Cyclic {
     /// The next value of a register that divides by the generator.
     pub fn divided<'m>(&self, m: &'m Builder, remainder: Sig<'m>, feedback: Sig<'m>) -> Sig<'m> {
         let bits = self.field.bits;
-        let multiple = |factor: Symbol| {
+        let multiple = |factor: u64| {
             self.generator.iter().fold(BigUint::ZERO, |high, &coefficient| {
-                (high << bits) + self.field.product(coefficient, factor)
+                (high << bits) + self.field.product(coefficient, factor as Symbol)
             })
         };
-        remainder.shifted_in(m.zeros(bits)) ^ linear(m, feedback, remainder.width(), multiple)
+        remainder.shifted_in(m.zeros(bits)) ^ feedback.linear(remainder.width(), multiple)
     }
 
     /// A stage that takes whole messages, a symbol a beat, and adds the check symbols.

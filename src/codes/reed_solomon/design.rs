@@ -1,9 +1,9 @@
 //! The parameters of a Reed-Solomon code.
 
 use super::cyclic::Cyclic;
-use super::field::Field;
 use crate::codes::Status;
 use crate::error::{Result, ensure, invalid};
+use crate::gf::Field;
 use crate::rtl::width_for;
 use crate::spec::Params;
 
@@ -92,14 +92,11 @@ impl ReedSolomon {
 
 fn field(params: &Params, bits: usize) -> Result<Field> {
     let usual = Field::usual(bits);
-    let Some(text) = params.text("poly") else { return Ok(usual) };
-    let number = match text.to_lowercase().strip_prefix("0x") {
-        Some(digits) => usize::from_str_radix(digits, 16),
-        None => text.parse(),
-    };
-    number.ok().and_then(|polynomial| Field::new(bits, polynomial)).ok_or_else(|| {
+    let Some(polynomial) = params.polynomial("poly", bits..=bits)? else { return Ok(usual) };
+    Field::new(bits, polynomial.0 as usize).ok_or_else(|| {
         invalid!(
-            "poly={text} is no primitive polynomial of degree {bits}: give one such as {:#x}",
+            "poly={:#x}, which is {polynomial}, is no primitive polynomial: give one such as {:#x}",
+            polynomial.0,
             usual.polynomial
         )
     })

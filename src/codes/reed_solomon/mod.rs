@@ -6,7 +6,6 @@ mod blocks;
 mod cyclic;
 mod decoder;
 mod design;
-mod field;
 mod model;
 mod solver;
 #[cfg(test)]
@@ -17,7 +16,6 @@ use std::sync::Arc;
 pub(super) use blocks::{Blockwise, erasable, whole_blocks};
 pub(super) use cyclic::Cyclic;
 pub(super) use design::{ReedSolomon, Strength};
-pub(super) use field::{Field, Symbol};
 pub(super) use model::{Received, verdict_flags};
 
 use super::{Design, Family, Parameter, Shape};
@@ -25,6 +23,7 @@ use crate::bits::Bits;
 use crate::blocks::axis::Bus;
 use crate::blocks::series::series;
 use crate::constraint::Constraint;
+use crate::gf::Symbol;
 use crate::model::{Coder, ERROR, Stream};
 use crate::rtl::Module;
 
@@ -44,7 +43,10 @@ pub(super) const FAMILIES: &[Family] = &[Family {
             name: "symbols",
             summary: "symbols in a block, the 2t check symbols included; default and most: 2^s - 1",
         },
-        Parameter { name: "poly", summary: "the field's polynomial; default: 0x11d, 0x211, 0x409" },
+        Parameter {
+            name: "poly",
+            summary: "the field's polynomial, as 0x13 or 1+x+x^4; default: 0x11d, 0x211, 0x409",
+        },
         Parameter {
             name: "root",
             summary: "the power of alpha that is the first root; default: 0",

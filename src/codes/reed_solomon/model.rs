@@ -1,7 +1,7 @@
 //! The golden model of the decoder: Berlekamp-Massey with erasures, then Forney's formula.
 
 use super::design::ReedSolomon;
-use super::field::Symbol;
+use crate::gf::Symbol;
 use crate::model::ERROR;
 
 /// A symbol as the decoder gets it.

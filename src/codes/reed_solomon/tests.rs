@@ -1,4 +1,5 @@
 use super::*;
+use crate::gf::Field;
 use crate::spec::parse_settings;
 use crate::{Code, Core, Cosim, Simulator};
 
@@ -19,6 +20,7 @@ fn check_symbols_are_those_of_another_implementation() {
         ("t=2,s=9", &[472, 301, 420, 346]),
         ("t=3,s=10", &[748, 332, 246, 33, 157, 993]),
         ("t=3,poly=0x12d,root=1", &[161, 142, 175, 98, 192, 216]),
+        ("t=3,poly=1+x^2+x^3+x^5+x^8,root=1", &[161, 142, 175, 98, 192, 216]),
     ] {
         assert_eq!(design(settings).cyclic.check_symbols(&message), checks, "{settings}");
     }
@@ -88,7 +90,8 @@ fn long_blocks_survive_every_mix_of_errors_and_erasures() {
 fn bad_parameters_are_refused_with_a_way_out() {
     for (text, phrase) in [
         ("rs:poly=0x11b", "such as 0x11d"),
-        ("rs:poly=0x100", "no primitive polynomial"),
+        ("rs:poly=0x101", "no primitive polynomial"),
+        ("rs:poly=0x100", "a constant term"),
         ("rs:s=9,poly=0x11d", "of degree 9"),
         ("rs:symbols=256", "from 9 to 255"),
         ("rs:s=4,t=8", "lower t"),

@@ -1,8 +1,9 @@
 //! How a short stretch of channel bits stands for a Reed-Solomon symbol.
 
 use crate::bits::Bits;
-use crate::codes::reed_solomon::{Received, Symbol};
+use crate::codes::reed_solomon::Received;
 use crate::constraint::RunLimits;
+use crate::gf::Symbol;
 use crate::rtl::{Builder, Sig};
 
 /// A one-to-one map between symbols and tuples of bits. The symbol is a sum of weights.

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use super::protection::{Joint, Protection};
 use crate::bits::Bits;
-use crate::codes::reed_solomon::{Blockwise, Received, Symbol};
+use crate::codes::reed_solomon::{Blockwise, Received};
+use crate::gf::Symbol;
 use crate::model::{Chain, Coder, ERROR, Stream, Word, WordCoder, Wordwise};
 
 impl Protection {

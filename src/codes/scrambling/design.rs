@@ -1,10 +1,10 @@
 //! From the parameters to the block format.
 
 use crate::codes::Design;
-use crate::codes::parity::Polynomial;
 use crate::codes::table::wide::Pages;
 use crate::codes::table::{self, Machine, Origin};
 use crate::error::{Result, ensure, invalid};
+use crate::gf::Polynomial;
 use crate::spec::Params;
 
 use super::search;
@@ -105,8 +105,7 @@ impl Guided {
 }
 
 fn read_scrambler(params: &Params) -> Result<Polynomial> {
-    match (Polynomial::read(params, "g", MAX_GUIDE_BITS)?, params.number("p", 1..=MAX_GUIDE_BITS)?)
-    {
+    match (params.polynomial("g", 1..=MAX_GUIDE_BITS)?, params.number("p", 1..=MAX_GUIDE_BITS)?) {
         (Some(g), Some(p)) if g.degree() != p => {
             Err(invalid!("g={g} must have the degree p={p}: give p={} with it", g.degree()))
         }

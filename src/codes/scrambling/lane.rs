@@ -5,7 +5,6 @@
 use super::design::{Guided, SUM_BITS};
 use crate::blocks::digital_sum::{magnitude, sign_extended, turned};
 use crate::blocks::layout::Layout;
-use crate::codes::parity::linear;
 use crate::codes::table::wide::Fetched;
 use crate::model::Swing;
 use crate::rtl::{Builder, Module, Rom, Sig, concat, width_for};
@@ -122,10 +121,9 @@ impl<'m> Lane<'m> {
         };
         let register = m.reg("earlier", p).doc("The last scrambled bits");
         let terms = concat([starts.mux(0, register), source | first_bits]).named("terms");
-        let quotient = |terms: u64| {
-            code.scramble((terms >> width) as u32, terms as u32 % (1 << width)).0.into()
-        };
-        let quotient = linear(terms, width, quotient).named("quotient");
+        let quotient =
+            |terms: u64| code.scramble((terms >> width) as u32, terms as u32 % (1 << width)).0;
+        let quotient = terms.linear(width, quotient).named("quotient");
         register.set(terms.high(p).shifted_in(quotient));
         let scrambled = m.reg("scrambled", width);
         scrambled
