@@ -85,8 +85,9 @@ impl Comparison {
 impl Analysis {
     pub fn of(core: &Core, effort: Effort) -> Self {
         let (shape, constraint) = (core.shape(), core.code().design().constraint());
-        let (rate, capacity) = (shape.rate(), constraint.capacity());
-        let words = (effort.channel_bits as f64 * rate / shape.source_bits as f64).ceil() as usize;
+        let (rate, capacity) = (core.code().design().information_rate(), constraint.capacity());
+        let words =
+            (effort.channel_bits as f64 * shape.rate() / shape.source_bits as f64).ceil() as usize;
         let channel = core.encode(&Bits::random(
             words * shape.source_bits,
             &mut fastrand::Rng::with_seed(effort.seed),

@@ -47,7 +47,7 @@ struct Estimate {
 
 impl Curve {
     pub fn new(core: &Core) -> Self {
-        let (code, rate) = (core.code().to_string(), core.shape().rate());
+        let (code, rate) = (core.code().to_string(), core.code().design().information_rate());
         Self { code, rate, points: Vec::new(), at_target: None, gain: None }
     }
 

@@ -58,6 +58,17 @@ pub(crate) trait Design: Any + Send + Sync {
         None
     }
 
+    /// For such a stage: the base 2 logarithm of the number of source words that it carries.
+    fn information_bits(&self) -> Option<f64> {
+        None
+    }
+
+    /// Bits of information for each channel bit, on average. It never passes the capacity.
+    fn information_rate(&self) -> f64 {
+        let shape = self.shape();
+        shape.rate() * self.information_bits().map_or(1.0, |bits| bits / shape.source_bits as f64)
+    }
+
     /// Source frames that use every ROM entry and meet the family's worst cases.
     fn corner_sources(&self) -> Vec<Stream>;
 

@@ -5,6 +5,7 @@
 
 mod alphabet;
 mod buffer;
+mod counting;
 mod gate;
 mod joiner;
 mod numbers;

@@ -164,6 +164,13 @@ impl Design for Arc<Knuth> {
         matches!(self.front, Front::None).then(|| self.random_source(words, rng))
     }
 
+    fn information_bits(&self) -> Option<f64> {
+        matches!(self.front, Front::None).then(|| match self.variant {
+            Variant::Fl => self.alphabet.information_in_length(self.size),
+            _ => self.size as f64 * ((self.alphabet.most_excess() + 1) as f64).log2(),
+        })
+    }
+
     fn corner_sources(&self) -> Vec<Stream> {
         vec![self.hard_source()]
     }

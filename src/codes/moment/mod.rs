@@ -162,6 +162,10 @@ impl Design for Arc<Moment> {
             .then(|| self.alphabet.join(&(0..words).flat_map(word).collect::<Vec<_>>()))
     }
 
+    fn information_bits(&self) -> Option<f64> {
+        self.source.is_none().then(|| self.alphabet.information_in_outline(self.word))
+    }
+
     /// Random words soon use every value of every pair.
     fn corner_sources(&self) -> Vec<Stream> {
         Vec::new()
