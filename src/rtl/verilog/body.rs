@@ -1,7 +1,8 @@
 //! Prints what stands between a module's ports and `endmodule`.
 
+use super::case::Case;
 use super::page::Page;
-use super::{Clocking, Names, Printer, range};
+use super::{Named, Names, Printer, range};
 use crate::rtl::expression::literal;
 use crate::rtl::netlist::{Contents, Driver, Item, Memory, Module, NetId, Statement};
 use crate::rtl::usage::Usage;
@@ -108,9 +109,7 @@ impl Body<'_> {
                     &net.doc,
                 );
             }
-            Driver::Register { .. } | Driver::Case { .. } => {
-                page.statement(&format!("reg {typed}"), &[], &net.doc)
-            }
+            Driver::Register { .. } => page.statement(&format!("reg {typed}"), &[], &net.doc),
             _ => page.statement(&format!("wire {typed}"), &[], &net.doc),
         }
     }
@@ -129,25 +128,8 @@ impl Body<'_> {
                 page.statement(&format!("assign {} =", net.name), &self.module.pieces(*node), "")
             }
             Driver::Case { selector, arms, default } => {
-                self.declare(page, id);
-                let width = self.module.nodes[*selector].width;
-                let labelled =
-                    arms.iter().map(|(label, node)| (literal(&(*label).into(), width), node));
-                page.line("always @* begin");
-                page.indented(|page| {
-                    page.line(&format!("case ({})", self.module.expression(*selector)));
-                    page.indented(|page| {
-                        for (label, node) in labelled.chain([("default".to_owned(), default)]) {
-                            page.statement(
-                                &format!("{label}: {} =", net.name),
-                                &self.module.pieces(*node),
-                                "",
-                            );
-                        }
-                    });
-                    page.line("endcase");
-                });
-                page.line("end");
+                Case { module: self.module, net, selector: *selector, arms, default: *default }
+                    .print(page);
             }
             _ => unreachable!("only wires are driven"),
         }
@@ -196,7 +178,7 @@ impl Body<'_> {
 
     fn child(&self, page: &mut Page, index: usize) {
         let child = &self.module.children[index];
-        let module = self.names.of(&child.module);
+        let Named { name: module, clocking, .. } = self.names.of(&child.module);
         let parameters = self.printer.loaded_roms(&child.module);
         page.gap();
         if parameters.is_empty() {
@@ -207,8 +189,7 @@ impl Body<'_> {
             page.list(parameters.iter().map(|rom| pass(Printer::image_parameter(rom))).collect());
             page.line(&format!(") {} (", child.name));
         }
-        let clocking =
-            Clocking::of(&child.module).ports().into_iter().map(|port| format!(".{port}({port})"));
+        let clocking = clocking.ports().into_iter().map(|port| format!(".{port}({port})"));
         let ports = child.module.nets.iter().enumerate().filter(|(_, net)| net.port.is_some()).map(
             |(port, net)| {
                 let signal = match child.inputs.iter().find(|(input, _)| *input == port) {

@@ -1,6 +1,7 @@
 //! Prints a module and all below it as Verilog-2005, one module a file.
 
 mod body;
+mod case;
 mod page;
 
 use std::sync::Arc;
@@ -30,39 +31,53 @@ pub(crate) struct Printer<'a> {
 }
 
 /// The modules of one hierarchy with their Verilog names, each once, the top first.
-struct Names<'a>(Vec<(&'a Module, String)>);
+struct Names<'a>(Vec<Named<'a>>);
+
+struct Named<'a> {
+    module: &'a Module,
+    name: String,
+    clocking: Clocking,
+}
 
 impl<'a> Names<'a> {
-    fn add_children(&mut self, parent: &'a Module) {
-        for child in &parent.children {
-            let module: &Module = &child.module;
-            if self.0.iter().any(|(known, _)| *known == module) {
-                continue;
+    /// Adds `module` and those below it that are new.
+    fn add(&mut self, module: &'a Module, name: String) {
+        let index = self.0.len();
+        self.0.push(Named { module, name, clocking: Clocking::own(module) });
+        for child in &module.children {
+            let child: &Module = &child.module;
+            if self.find(child).is_none() {
+                let stem = format!("{}_{}", self.0[0].name, child.name);
+                let namesakes =
+                    self.0[1..].iter().filter(|known| known.module.name == child.name).count();
+                self.add(
+                    child,
+                    if namesakes == 0 { stem } else { format!("{stem}_{}", namesakes + 1) },
+                );
             }
-            let stem = format!("{}_{}", self.0[0].1, module.name);
-            let namesakes =
-                self.0[1..].iter().filter(|(known, _)| known.name == module.name).count();
-            self.0.push((
-                module,
-                if namesakes == 0 { stem } else { format!("{stem}_{}", namesakes + 1) },
-            ));
-            self.add_children(module);
+            let below = self.of(child).clocking;
+            self.0[index].clocking.clock |= below.clock;
+            self.0[index].clocking.reset |= below.reset;
         }
     }
 
-    fn of(&self, module: &Module) -> &str {
-        &self.0.iter().find(|(known, _)| *known == module).expect("every child has a name").1
+    fn find(&self, module: &Module) -> Option<&Named<'a>> {
+        self.0.iter().find(|known| std::ptr::eq(known.module, module) || known.module == module)
+    }
+
+    fn of(&self, module: &Module) -> &Named<'a> {
+        self.find(module).expect("every child has a name")
     }
 }
 
 impl Printer<'_> {
     /// The files of `top`, its own first. It is named `{prefix}_{top.name}`.
     pub fn print(&self, top: &Module) -> Vec<VerilogFile> {
-        let mut names = Names(vec![(top, format!("{}_{}", self.prefix, top.name))]);
-        names.add_children(top);
-        let file = |(index, (module, name)): (usize, &(&Module, String))| VerilogFile {
-            module: name.clone(),
-            text: self.module(module, &names, index == 0),
+        let mut names = Names(Vec::new());
+        names.add(top, format!("{}_{}", self.prefix, top.name));
+        let file = |(index, named): (usize, &Named)| VerilogFile {
+            module: named.name.clone(),
+            text: self.module(named.module, &names, index == 0),
         };
         names.0.iter().enumerate().map(file).collect()
     }
@@ -94,7 +109,7 @@ impl Printer<'_> {
 
     fn module(&self, module: &Module, names: &Names, is_top: bool) -> String {
         let mut page = Page::default();
-        page.comment(&format!("{}: {}", names.of(module), module.purpose));
+        page.comment(&format!("{}: {}", names.of(module).name, module.purpose));
         for paragraph in self.details.iter().filter(|_| is_top).chain(self.colophon) {
             page.line("//");
             page.comment(paragraph);
@@ -104,9 +119,9 @@ impl Printer<'_> {
         page.line("`default_nettype none");
         page.gap();
 
-        let needs = Clocking::of(module);
+        let needs = names.of(module).clocking;
         let has = if is_top { Clocking { clock: true, reset: true } } else { needs };
-        self.interface(&mut page, module, names.of(module), has);
+        self.interface(&mut page, module, &names.of(module).name, has);
         let idle = has.ports().into_iter().filter(|port| !needs.ports().contains(port)).collect();
         page.indented(|page| {
             Body { printer: self, names, module, usage: Usage::of(module) }.print(page, idle)
@@ -162,19 +177,15 @@ struct Clocking {
 }
 
 impl Clocking {
-    fn of(module: &Module) -> Self {
+    /// Without what the modules below it use.
+    fn own(module: &Module) -> Self {
         let usage = Usage::of(module);
-        let below: Vec<Self> =
-            module.children.iter().map(|child| Self::of(&child.module)).collect();
         let mut statements = module.sections.iter().flat_map(|section| &section.clocked);
         let mut nets = module.nets.iter().zip(&usage.nets);
-        let reset = below.iter().any(|child| child.reset)
-            || nets.any(|(net, &used)| {
-                used && matches!(net.driver, Driver::Register { reset: Some(_), .. })
-            });
-        let clock = reset
-            || below.iter().any(|child| child.clock)
-            || statements.any(|s| usage.has_effect(s));
+        let reset = nets.any(|(net, &used)| {
+            used && matches!(net.driver, Driver::Register { reset: Some(_), .. })
+        });
+        let clock = reset || statements.any(|statement| usage.has_effect(statement));
         Self { clock, reset }
     }
 
