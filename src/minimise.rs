@@ -8,8 +8,14 @@ pub(crate) struct Cube {
 }
 
 impl Cube {
-    fn contains(self, input: u32) -> bool {
+    pub fn contains(self, input: u32) -> bool {
         input & self.care == self.value
+    }
+
+    /// Each input that matters and the value that it must have, the highest first.
+    pub fn literals(self) -> impl Iterator<Item = (usize, bool)> {
+        let places = (0..u32::BITS as usize).rev().filter(move |place| self.care >> place & 1 == 1);
+        places.map(move |place| (place, self.value >> place & 1 == 1))
     }
 
     fn without(self, bit: u32) -> Self {

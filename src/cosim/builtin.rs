@@ -21,7 +21,29 @@ struct Builtin {
 }
 
 pub(super) fn start(module: &Module) -> Box<dyn Dut> {
-    let evaluator = Evaluator::new(module);
+    connect(Evaluator::new(module), module)
+}
+
+/// A circuit of which only the handshakes are worked out.
+pub(super) struct Handshakes {
+    pub dut: Box<dyn Dut>,
+    /// The input's data can affect them.
+    pub data_matters: bool,
+    pub work_per_clock: usize,
+}
+
+pub(super) fn start_handshakes(module: &Module) -> Handshakes {
+    let mut evaluator = Evaluator::new(module);
+    let handshakes = ["s_axis_tready", "m_axis_tvalid"].map(|name| evaluator.port(name));
+    let needed = evaluator.keep_only(&Vec::from_iter(handshakes.into_iter().flatten()));
+    Handshakes {
+        data_matters: needed.contains("s_axis_tdata"),
+        work_per_clock: evaluator.work_per_clock(),
+        dut: connect(evaluator, module),
+    }
+}
+
+fn connect(evaluator: Evaluator, module: &Module) -> Box<dyn Dut> {
     let port = |name: &str| evaluator.port(name).expect("a core has the stream ports");
     let stream = |side: &str| Stream {
         data: port(&format!("{side}_tdata")),

@@ -5,6 +5,7 @@ mod builtin;
 mod driver;
 mod icarus;
 mod injection;
+mod latency;
 mod promises;
 mod report;
 mod session;
@@ -17,8 +18,8 @@ mod verilator;
 use std::path::PathBuf;
 
 pub(crate) use beats::{Beat, Beats, Wiring};
+pub(crate) use latency::{Latency, latency};
 pub use report::CosimReport;
-pub(crate) use session::latency;
 pub(crate) use sources::Sources;
 pub(crate) use stimulus::Stimulus;
 

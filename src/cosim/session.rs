@@ -3,10 +3,9 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use super::driver::{Driver, Dut, Run, Stalls};
+use super::driver::{Driver, Dut};
 use super::report::CosimReport;
 use super::sources::Sources;
-use super::stimulus::Stimulus;
 use super::suite::{self, Findings};
 use super::vcd::Waveform;
 use super::{Cosim, Simulator, Wiring, builtin, icarus, verilator};
@@ -49,34 +48,6 @@ pub(super) fn run(cosim: &Cosim) -> Result<CosimReport> {
         mismatch,
         command: repeating_command(cosim, simulator),
     })
-}
-
-/// The clocks from the first beat in to the first beat out, with no stalls.
-pub(crate) fn latency(core: &Core, side: Side) -> u64 {
-    let mut driver = driver(core, side, builtin::start(core.netlist(side)));
-    let mut words = 4 + 4 * core.data_width().max(core.channel_width()) / core.shape().source_bits;
-    // A frame so short that its end hurries the first beat out would give too low a figure.
-    loop {
-        let mut stimulus = Stimulus::new(core, 0);
-        let mut input = vec![stimulus.random(words)];
-        if side == Side::Decoder {
-            input = stimulus.as_received(vec![core.model(Side::Encoder).frame(&input[0])]);
-        }
-        let expected = [core.model(side).frame(&input[0])];
-        let cut_after = Some(input[0].len() / driver.input.bus.width - 1);
-        let run = Run {
-            input: &input,
-            expected: &expected,
-            stalls: Stalls::default(),
-            cut_after,
-            seed: 0,
-        };
-        let outcome = driver.run(&run, &|_| {}).expect("the evaluator has no errors to give");
-        if outcome.output.beats > 0 || outcome.mismatch.is_some() {
-            return outcome.output.first.saturating_sub(outcome.input.first);
-        }
-        words *= 2;
-    }
 }
 
 /// The two circuits, and how many of them had to be compiled.

@@ -5,9 +5,9 @@ use std::fmt;
 use serde::Serialize;
 use serde_json::{Map, Value};
 
-use crate::cosim::latency;
+use crate::cosim::Latency;
 use crate::link::{Core, Side};
-use crate::rtl::Direction;
+use crate::rtl::{Direction, Module, Rom};
 use crate::text::counted;
 
 /// The figures of a core. Print it for people, or serialise it for programs.
@@ -24,7 +24,8 @@ pub struct Info {
     pub source_bits: usize,
     /// Channel bits in a word, merging bits included.
     pub channel_bits: usize,
-    /// Source bits for each channel bit.
+    /// Bits of information for each channel bit. Where only some source words are legal, that is
+    /// less than the source bits for each channel bit.
     pub rate: f64,
     /// The highest rate that any code for this constraint can have.
     pub capacity: f64,
@@ -39,6 +40,8 @@ pub struct Info {
     pub(super) roms: Vec<RomInfo>,
     encoder: SideInfo,
     decoder: SideInfo,
+    #[serde(skip)]
+    information_bits: Option<f64>,
     #[serde(skip)]
     facts: Vec<(&'static str, String)>,
 }
@@ -63,6 +66,8 @@ pub(super) struct SideInfo {
     pub module: String,
     /// Clocks from the first beat in to the first beat out, with no stalls.
     latency: u64,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    latency_is_estimate: bool,
     clocks_per_word: f64,
     gapless: bool,
     ram_bits: usize,
@@ -82,17 +87,20 @@ impl Core {
     pub fn info(&self) -> Info {
         let (design, shape) = (self.code().design(), self.shape());
         let constraint = design.constraint();
-        let (rate, capacity) = (shape.rate(), constraint.capacity());
+        let (rate, capacity) = (design.information_rate(), constraint.capacity());
         let typed = |(key, text): (&str, String)| {
             (key.to_owned(), text.parse::<u64>().map_or(text.into(), Value::from))
         };
-        let rom = |rom: &crate::rtl::Rom| RomInfo {
+        let rom = |rom: &Rom| RomInfo {
             name: rom.name.clone(),
             depth: rom.depth(),
             width: rom.width,
             bits: rom.depth() * rom.width,
             description: rom.doc.clone(),
         };
+        // No figure depends on how the tables are built, and turning them into logic is slow.
+        let netlists = Side::BOTH.map(|side| self.assemble(side));
+        let roms = Rom::distinct(netlists.iter().flat_map(Module::roms));
         Info {
             name: self.name().to_owned(),
             code: self.code().to_string(),
@@ -113,15 +121,16 @@ impl Core {
                 .iter()
                 .map(|control| ControlInfo { name: control.name.clone(), byte: control.byte })
                 .collect(),
-            roms: self.roms().iter().map(|table| rom(table)).collect(),
-            encoder: self.side_info(Side::Encoder),
-            decoder: self.side_info(Side::Decoder),
+            roms: roms.iter().map(|table| rom(table)).collect(),
+            encoder: self.side_info(Side::Encoder, &netlists[0]),
+            decoder: self.side_info(Side::Decoder, &netlists[1]),
+            information_bits: design.information_bits(),
             facts: design.facts(),
         }
     }
 
-    fn side_info(&self, side: Side) -> SideInfo {
-        let (netlist, pace) = (self.netlist(side), self.pace(side));
+    fn side_info(&self, side: Side, netlist: &Module) -> SideInfo {
+        let (pace, latency) = (self.pace(side), Latency::of(self, side, netlist));
         let port = |name: &str, direction, width, description: &str| PortInfo {
             name: name.to_owned(),
             direction: if direction == Direction::Input { "input" } else { "output" },
@@ -137,7 +146,8 @@ impl Core {
             .map(|stream| port(stream.name, stream.direction, stream.width, stream.doc));
         SideInfo {
             module: self.module_name(side),
-            latency: latency(self, side),
+            latency: latency.clocks,
+            latency_is_estimate: latency.is_estimate,
             clocks_per_word: pace.clocks_per_word,
             gapless: pace.gapless,
             ram_bits: netlist.ram_bits(),
@@ -196,6 +206,12 @@ impl Info {
     }
 
     fn rate_text(&self) -> String {
+        if let Some(bits) = self.information_bits.filter(|&bits| bits < self.source_bits as f64) {
+            return format!(
+                "{:.4}, as the legal words of {} source bits hold {bits:.1} bits of information",
+                self.rate, self.source_bits
+            );
+        }
         let least = self.source_bits as f64 / self.channel_bits as f64;
         let text = format!("{}/{} = {least:.4}", self.source_bits, self.channel_bits);
         if self.rate > least {
@@ -237,7 +253,8 @@ impl SideInfo {
         } else {
             "with gaps on the channel side"
         };
-        format!("latency {}; {pace}, {gaps}", counted(self.latency as usize, "clock"))
+        let how = if self.latency_is_estimate { "estimated at " } else { "" };
+        format!("latency {how}{}; {pace}, {gaps}", counted(self.latency as usize, "clock"))
     }
 }
 

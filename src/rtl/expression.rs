@@ -75,6 +75,14 @@ impl Module {
                 self.expression(args[0])
             ),
             Op::Binary(op) => return self.chain(id, *op),
+            Op::Product { net, cube } => {
+                let factor = |(index, (place, is_one)): (usize, (usize, bool))| {
+                    let lead = if index == 0 { "" } else { "&& " };
+                    let not = if is_one { "" } else { "!" };
+                    format!("{lead}{not}{}", self.bits_of(*net, place..place + 1))
+                };
+                return cube.literals().enumerate().map(factor).collect();
+            }
             Op::Mux => return self.choices(id),
             Op::Concat => {
                 let mut pieces: Vec<String> =
@@ -134,7 +142,9 @@ impl Module {
 
     fn operand(&self, id: NodeId) -> String {
         match self.nodes[id].op {
-            Op::Binary(_) | Op::Mux | Op::Reduce(_) => format!("({})", self.expression(id)),
+            Op::Binary(_) | Op::Product { .. } | Op::Mux | Op::Reduce(_) => {
+                format!("({})", self.expression(id))
+            }
             _ => self.expression(id),
         }
     }

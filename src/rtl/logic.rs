@@ -9,24 +9,33 @@ use crate::minimise::{Cube, Formula};
 impl Module {
     /// This module with a logic array in the place of each ROM that `style` does not keep.
     pub fn with_rom_style(&self, style: RomStyle) -> Module {
+        self.restyled(style, &mut Vec::new())
+    }
+
+    /// `arrays` are those made so far, so that the copies of a table are minimised only once.
+    fn restyled(&self, style: RomStyle, arrays: &mut Vec<(Arc<Rom>, Arc<Module>)>) -> Module {
         let mut module = self.clone();
         for child in &mut module.children {
-            child.module = Arc::new(child.module.with_rom_style(style));
+            child.module = Arc::new(child.module.restyled(style, arrays));
         }
         for (index, memory) in self.memories.iter().enumerate() {
             if let Contents::Rom(rom) = &memory.contents
                 && (style == RomStyle::Logic
                     || (style == RomStyle::Inline && rom.home == Home::Logic))
             {
-                module.replace_reads(index, rom);
+                let known =
+                    arrays.iter().position(|(known, _)| known == rom).unwrap_or_else(|| {
+                        arrays.push((rom.clone(), Arc::new(logic_array(rom))));
+                        arrays.len() - 1
+                    });
+                module.replace_reads(index, rom, &arrays[known].1);
             }
         }
         module
     }
 
     /// Turns each read of a memory into an instance of its logic array.
-    fn replace_reads(&mut self, memory: usize, rom: &Rom) {
-        let array = Arc::new(logic_array(rom));
+    fn replace_reads(&mut self, memory: usize, rom: &Rom, array: &Arc<Module>) {
         let (address, word) = (
             array.port_net("address").expect("made below"),
             array.port_net("word").expect("made below"),
@@ -63,7 +72,7 @@ impl Module {
         while let Some(node) = pending.pop() {
             pending.extend(&self.nodes[node].args);
             match self.nodes[node].op {
-                Op::Net { net, .. } | Op::Window(net) => needed.push(net),
+                Op::Net { net, .. } | Op::Window(net) | Op::Product { net, .. } => needed.push(net),
                 Op::Read(_) => waits_for_a_memory = true,
                 _ => {}
             }
@@ -102,9 +111,9 @@ fn logic_array(rom: &Rom) -> Module {
 fn output_bit<'m>(m: &'m Builder, rom: &Rom, bit: usize, address: Sig<'m>) -> Sig<'m> {
     let entry = |index: usize| Some(rom.words.get(index)?.as_ref()?.bit(bit as u64));
     let formula = Formula::of(&(0..1 << rom.address_width()).map(entry).collect::<Vec<_>>());
-    let product = |cube: &Cube| {
-        let used = (0..address.width()).rev().filter(|place| cube.care >> place & 1 == 1);
-        m.all(used.map(|place| address.bit(place).eq(cube.value >> place & 1)))
+    let product = |&cube: &Cube| match cube.care.count_ones() {
+        0 | 1 => m.all(cube.literals().map(|(place, value)| address.bit(place).eq(value))),
+        _ => m.node(Op::Product { net: address.whole_net(), cube }, &[], 1),
     };
     sum(m, &formula.terms, &product) ^ formula.inverted
 }

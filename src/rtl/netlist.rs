@@ -5,6 +5,7 @@ use std::sync::Arc;
 use num_bigint::BigUint;
 
 use super::Rom;
+use crate::minimise::Cube;
 
 pub(super) type NodeId = usize;
 pub(super) type NetId = usize;
@@ -43,6 +44,12 @@ pub(super) enum Op {
     },
     /// The node's width of bits of a net, from the offset in the argument up.
     Window(NetId),
+    /// The AND of two or more bits of a net, some of them inverted. A large table as logic has
+    /// millions of such bits, too many to give each its own nodes.
+    Product {
+        net: NetId,
+        cube: Cube,
+    },
     /// The word of a memory at the address in the argument.
     Read(usize),
     Not,
@@ -205,6 +212,22 @@ impl Module {
             Contents::Ram => None,
         });
         Rom::distinct(own.chain(self.children.iter().flat_map(|child| child.module.roms())))
+    }
+
+    /// Puts `prefix` before the name of each ROM, here or below, that has the name of a different
+    /// one among `others`. One name stands for one image file in a whole core.
+    pub fn rename_roms_apart(&mut self, others: &[Arc<Rom>], prefix: &str) {
+        for memory in &mut self.memories {
+            if let Contents::Rom(rom) = &mut memory.contents
+                && others.iter().any(|other| other.name == rom.name && other != rom)
+            {
+                memory.name = format!("{prefix}_{}", rom.name);
+                Arc::make_mut(rom).name.clone_from(&memory.name);
+            }
+        }
+        for child in &mut self.children {
+            Arc::make_mut(&mut child.module).rename_roms_apart(others, prefix);
+        }
     }
 
     /// The bits of RAM in this module and in all below it.

@@ -52,6 +52,43 @@ fn carries_cross_the_limbs_of_wide_values() {
 }
 
 #[test]
+fn wide_operations_equal_those_of_big_integers() {
+    use num_bigint::BigUint;
+    let mut rng = fastrand::Rng::with_seed(1);
+    for width in [65, 128, 191] {
+        let m = Builder::new("wide", "");
+        let (a, b) = (m.input("a", width), m.input("b", width));
+        let results =
+            [a + b, a - b, a * b, !a ^ b, a.lt(b).mux(a, b), a.shifted_in(b.slice(3..63))];
+        for (index, result) in results.into_iter().enumerate() {
+            m.output(&format!("y{index}"), width).drive(result);
+        }
+        let mut evaluator = Evaluator::new(&m.finish());
+        let modulus = BigUint::from(1_u8) << width;
+        let number = |limbs: &[u64]| {
+            limbs.iter().rev().fold(BigUint::ZERO, |high, &limb| (high << 64) + limb)
+        };
+        for _ in 0..200 {
+            let [a, b] = ["a", "b"].map(|port| {
+                let limbs = [(); 3].map(|()| [0, u64::MAX, rng.u64(..)][rng.usize(..3)]);
+                evaluator.poke(evaluator.port(port).unwrap(), &limbs);
+                number(&limbs) % &modulus
+            });
+            evaluator.settle();
+            let shifted = (&a << 60) + (&b >> 3) % (1_u64 << 60);
+            let inverse = &modulus - 1_u8 - &a;
+            let wanted = [&a + &b, &modulus + &a - &b, &a * &b, inverse ^ &b, a.min(b), shifted];
+            for (index, wanted) in wanted.into_iter().enumerate() {
+                let pin = evaluator.port(&format!("y{index}")).unwrap();
+                let limbs =
+                    Vec::from_iter((0..width.div_ceil(64)).map(|at| evaluator.peek(pin, at)));
+                assert_eq!(number(&limbs), wanted % &modulus, "y{index} of {width} bits");
+            }
+        }
+    }
+}
+
+#[test]
 fn a_rom_as_logic_gives_the_same_words() {
     let words = [3_u64, 1, 4, 1, 5, 9, 2, 6, 5, 3, 5];
     let m = Builder::new("lookup", "");

@@ -104,6 +104,9 @@ impl<'a> Usage<'a> {
         match node.op {
             Op::Net { net, low } => self.read(net, low..low + node.width),
             Op::Window(net) => self.read(net, 0..self.module.nets[net].width),
+            Op::Product { net, cube } => {
+                cube.literals().for_each(|(place, _)| self.read(net, place..place + 1));
+            }
             Op::Read(memory) => self.memories[memory] = true,
             _ => {}
         }

@@ -75,6 +75,15 @@ impl Concatenation {
         self.order == Order::Conventional
     }
 
+    /// The inner code may have error control of its own, and so ROMs with the names of ours.
+    fn with_distinct_roms(&self, mut inner_stages: Vec<Module>) -> Vec<Module> {
+        let encoder = self.protection.encoder_rtl().into_iter();
+        let own_stages = encoder.chain(self.protection.decoder_rtl(self.channel_bits()));
+        let own: Vec<_> = own_stages.flat_map(|stage| stage.roms()).collect();
+        inner_stages.iter_mut().for_each(|stage| stage.rename_roms_apart(&own, "inner"));
+        inner_stages
+    }
+
     fn channel_bits(&self) -> usize {
         if self.is_conventional() { self.inner.bits() } else { self.protection.block_bits() }
     }
@@ -166,9 +175,9 @@ impl Design for Concatenation {
             stages.push(whole_blocks(&bit, &bit, self.protection.data_bits));
             stages.extend(self.protection.encoder_rtl());
             stages.extend(resizer("word_gearbox", &bit, &Bus::plain(self.inner.shape.data_width)));
-            stages.extend(self.inner.bare_encoder_rtl());
+            stages.extend(self.with_distinct_roms(self.inner.bare_encoder_rtl()));
         } else {
-            stages.extend(self.inner.encoder_rtl());
+            stages.extend(self.with_distinct_roms(self.inner.encoder_rtl()));
             stages.extend(self.protection.encoder_rtl());
         }
         series("code", "a constrained encoder with Reed-Solomon.", stages)
@@ -178,7 +187,7 @@ impl Design for Concatenation {
         let (block_bits, mut stages) = (self.protection.block_bits(), Vec::new());
         let corrector = self.protection.decoder_rtl(self.channel_bits());
         if self.is_conventional() {
-            stages.extend(self.inner.bare_decoder_rtl());
+            stages.extend(self.with_distinct_roms(self.inner.bare_decoder_rtl()));
             let decoded = self.inner.decoded();
             let bit = Bus { width: 1, flags: decoded.flags.clone(), lanes: 1 };
             stages.extend(resizer("word_gearbox", &decoded, &bit));
@@ -187,7 +196,8 @@ impl Design for Concatenation {
         } else {
             stages.push(whole_blocks(&Bus::plain(1), &erasable(1), block_bits));
             stages.extend(corrector);
-            stages.push(self.inner.decoder_rtl(self.shape().flag_bits()));
+            let decoder = self.inner.decoder_rtl(self.shape().flag_bits());
+            stages.extend(self.with_distinct_roms(vec![decoder]));
         }
         series("code", "a constrained decoder with Reed-Solomon.", stages)
     }

@@ -106,20 +106,19 @@ impl<'a> Compiler<'a> {
     /// that depend on no read of such a RAM go first. A write that itself depends on one is seen late.
     fn read_after_write_addresses(&mut self) {
         let mut late = std::collections::HashSet::new();
-        let key = |pin: Pin| (pin.width <= 64, pin.index);
         let stores = &self.out.stores;
         let (first, then): (Vec<Step>, Vec<Step>) = self.out.steps.drain(..).partition(|step| {
             let is_late = matches!(step.operation, Operation::Read(store) if stores[store].collisions_are_noise)
-                || step.args.iter().any(|&arg| late.contains(&key(arg)));
+                || step.args.iter().any(|&arg| late.contains(&arg.index));
             if is_late {
-                late.insert(key(step.result));
+                late.insert(step.result.index);
             }
             !is_late
         });
         self.out.steps = first.into_iter().chain(then).collect();
         for store in &mut self.out.stores {
             let is_late = |write: &Write| {
-                late.contains(&key(write.guard)) || late.contains(&key(write.address))
+                late.contains(&write.guard.index) || late.contains(&write.address.index)
             };
             store.collisions_are_noise &= !store.writes.iter().any(is_late);
         }
@@ -218,6 +217,10 @@ impl<'a> Compiler<'a> {
                 let whole = self.net(scope, *net);
                 self.step(Operation::Window, vec![whole, args[0]], width)
             }
+            Op::Product { net, cube } => {
+                let inputs = self.net(scope, *net);
+                self.step(Operation::Product(*cube), vec![inputs], 1)
+            }
             Op::Read(memory) => {
                 self.step(Operation::Read(self.scopes[scope].first_store + memory), args, width)
             }
@@ -241,7 +244,7 @@ impl<'a> Compiler<'a> {
 
     fn constant(&mut self, value: &BigUint, width: usize) -> Pin {
         let pin = self.out.values.add(width);
-        self.out.values.set(pin, value.clone());
+        self.out.values.set(pin, value);
         pin
     }
 

@@ -4,15 +4,18 @@
 //! out of range, and reads that collide with a write. A circuit that relies on any of it fails.
 
 mod compile;
+mod cone;
 mod operators;
 
 use std::collections::HashMap;
+use std::ops::Range;
 
 use num_bigint::BigUint;
 
 use super::Module;
 use super::netlist::Binary;
-use operators::{low_bits, mask};
+use crate::minimise::Cube;
+use operators::top_mask;
 
 /// A place that holds one value, such as a port.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,17 +24,21 @@ pub(crate) struct Pin {
     width: usize,
 }
 
-/// Values of up to 64 bits are machine words, and the rest are big integers.
-#[derive(Default)]
-struct Values {
-    narrow: Vec<u64>,
-    wide: Vec<BigUint>,
+impl Pin {
+    fn limbs(self) -> Range<usize> {
+        self.index..self.index + self.width.div_ceil(64)
+    }
 }
+
+/// The limbs of all values, each with its least significant first. Bits above a width are zeros.
+#[derive(Default)]
+struct Values(Vec<u64>);
 
 enum Operation {
     /// The argument, shifted right.
     Slice(usize),
     Window,
+    Product(Cube),
     Read(usize),
     Not,
     Binary(Binary),
@@ -42,6 +49,7 @@ enum Operation {
     Case(HashMap<u64, usize>),
 }
 
+/// The arguments come before the result among the values.
 struct Step {
     operation: Operation,
     args: Vec<Pin>,
@@ -93,26 +101,12 @@ impl Evaluator {
 
     /// Sets an input from limbs, the least significant first.
     pub fn poke(&mut self, pin: Pin, limbs: &[u64]) {
-        if pin.width <= 64 {
-            self.values.narrow[pin.index] = limbs[0] & mask(pin.width);
-        } else {
-            self.values.set(
-                pin,
-                limbs
-                    .iter()
-                    .rev()
-                    .fold(BigUint::ZERO, |high, &limb| high << 64 | BigUint::from(limb)),
-            );
-        }
+        self.values.fill(pin, limbs.iter().copied());
     }
 
     /// Limb `index` of a value, as of the last [`Self::settle`].
     pub fn peek(&self, pin: Pin, index: usize) -> u64 {
-        if pin.width <= 64 {
-            self.values.narrow[pin.index]
-        } else {
-            self.values.wide[pin.index].iter_u64_digits().nth(index).unwrap_or(0)
-        }
+        self.values.0[pin.limbs()][index]
     }
 
     /// Lets the inputs and the registers reach every wire.
@@ -120,7 +114,7 @@ impl Evaluator {
         for step in &self.steps {
             match step.operation {
                 Operation::Read(store) => {
-                    let address = self.values.narrow[step.args[0].index];
+                    let address = self.values.0[step.args[0].index];
                     match self.stores[store].words.get(address as usize) {
                         Some(&word) if !self.stores[store].collides(address, &self.values) => {
                             self.values.copy(word, step.result)
@@ -129,9 +123,12 @@ impl Evaluator {
                     }
                 }
                 _ if step.is_narrow => {
-                    self.values.narrow[step.result.index] = step.narrow(&self.values.narrow)
+                    self.values.0[step.result.index] = step.narrow(&self.values.0)
                 }
-                _ => self.values.set(step.result, step.wide(&self.values)),
+                _ => {
+                    let (earlier, later) = self.values.0.split_at_mut(step.result.index);
+                    step.wide(earlier, &mut later[..step.result.limbs().len()]);
+                }
             }
         }
     }
@@ -140,14 +137,14 @@ impl Evaluator {
     pub fn clock(&mut self) {
         let values = &mut self.values;
         for transfer in &self.transfers {
-            if values.narrow[transfer.guard.index] == 1 {
+            if values.0[transfer.guard.index] == 1 {
                 values.copy(transfer.value, transfer.target);
             }
         }
         for store in &self.stores {
             for write in &store.writes {
-                let word = store.words.get(values.narrow[write.address.index] as usize);
-                if let (1, Some(&word)) = (values.narrow[write.guard.index], word) {
+                let word = store.words.get(values.0[write.address.index] as usize);
+                if let (1, Some(&word)) = (values.0[write.guard.index], word) {
                     values.copy(write.value, word);
                 }
             }
@@ -161,7 +158,7 @@ impl Evaluator {
 impl Store {
     fn collides(&self, address: u64, values: &Values) -> bool {
         let hits = |write: &Write| {
-            values.narrow[write.guard.index] == 1 && values.narrow[write.address.index] == address
+            values.0[write.guard.index] == 1 && values.0[write.address.index] == address
         };
         self.collisions_are_noise && self.writes.iter().any(hits)
     }
@@ -169,45 +166,31 @@ impl Store {
 
 impl Values {
     fn add(&mut self, width: usize) -> Pin {
-        let index = if width <= 64 {
-            self.narrow.push(0);
-            self.narrow.len()
-        } else {
-            self.wide.push(BigUint::ZERO);
-            self.wide.len()
-        };
-        Pin { index: index - 1, width }
+        let pin = Pin { index: self.0.len(), width };
+        self.0.resize(pin.limbs().end, 0);
+        pin
     }
 
-    fn get(&self, pin: Pin) -> BigUint {
-        if pin.width <= 64 { self.narrow[pin.index].into() } else { self.wide[pin.index].clone() }
+    /// Takes as many limbs as fit, and zeros if they run out.
+    fn fill(&mut self, pin: Pin, mut limbs: impl Iterator<Item = u64>) {
+        self.0[pin.limbs()].fill_with(|| limbs.next().unwrap_or(0));
+        self.0[pin.limbs().end - 1] &= top_mask(pin.width);
     }
 
-    fn set(&mut self, pin: Pin, value: BigUint) {
-        if pin.width <= 64 {
-            self.narrow[pin.index] = value.iter_u64_digits().next().unwrap_or(0) & mask(pin.width);
-        } else {
-            self.wide[pin.index] = low_bits(value, pin.width);
-        }
+    fn set(&mut self, pin: Pin, value: &BigUint) {
+        self.fill(pin, value.iter_u64_digits());
     }
 
     #[inline]
     fn copy(&mut self, from: Pin, to: Pin) {
         if to.width <= 64 {
-            self.narrow[to.index] = self.narrow[from.index];
+            self.0[to.index] = self.0[from.index];
         } else {
-            self.wide[to.index] = self.wide[from.index].clone();
+            self.0.copy_within(from.limbs(), to.index);
         }
     }
 
     fn scramble(&mut self, pin: Pin, noise: &mut fastrand::Rng) {
-        if pin.width <= 64 {
-            self.narrow[pin.index] = noise.u64(..) & mask(pin.width);
-        } else {
-            self.set(
-                pin,
-                BigUint::new((0..pin.width.div_ceil(32)).map(|_| noise.u32(..)).collect()),
-            );
-        }
+        self.fill(pin, std::iter::repeat_with(|| noise.u64(..)));
     }
 }

@@ -29,6 +29,20 @@ trait Counting: Send + Sync {
     /// The words of a kind that start with given runs, `used[e]` of which have excess e.
     fn completions(&self, kind: usize, outline: Outline, used: &[usize]) -> BigUint;
 
+    /// The completions once a run of this excess has joined `used`, which had `before` of them.
+    fn with_run(
+        &self,
+        kind: usize,
+        outline: Outline,
+        used: &[usize],
+        _before: &BigUint,
+        excess: usize,
+    ) -> BigUint {
+        let mut used = used.to_vec();
+        used[excess] += 1;
+        self.completions(kind, outline, &used)
+    }
+
     /// The circuit that gives the completions at each step of a walk.
     fn circuit<'m>(&self, m: &'m Builder, words: &Subwords, walk: &Walk<'m>) -> Weight<'m>;
 
@@ -80,10 +94,12 @@ impl Subwords {
     /// The word at `rank`, which is below the count of its kind.
     pub fn unrank(&self, kind: usize, mut rank: BigUint) -> Vec<usize> {
         let mut used = vec![0; self.alphabet.most_excess() + 1];
+        let mut left = self.counts[kind].clone();
         let next_run = |_| {
             for excess in 0..used.len() {
-                let weight = self.weight(kind, &mut used, excess);
+                let weight = self.weight(kind, &used, &left, excess);
                 if rank < weight {
+                    left = weight;
                     used[excess] += 1;
                     return excess;
                 }
@@ -97,19 +113,17 @@ impl Subwords {
     /// The rank of a word with as many runs as its kind has, if it is listed.
     pub fn rank(&self, kind: usize, word: &[usize]) -> Option<BigUint> {
         let mut used = vec![0; self.alphabet.most_excess() + 1];
-        let mut rank = BigUint::ZERO;
+        let (mut rank, mut left) = (BigUint::ZERO, self.counts[kind].clone());
         for &excess in word {
-            (0..excess).for_each(|less| rank += self.weight(kind, &mut used, less));
+            (0..excess).for_each(|less| rank += self.weight(kind, &used, &left, less));
+            left = self.weight(kind, &used, &left, excess);
             used[excess] += 1;
         }
-        (!self.counting.completions(kind, self.outlines[kind], &used).is_zero()).then_some(rank)
+        (!left.is_zero()).then_some(rank)
     }
 
-    /// The words that go on from `used` with a run of this excess.
-    fn weight(&self, kind: usize, used: &mut [usize], excess: usize) -> BigUint {
-        used[excess] += 1;
-        let weight = self.counting.completions(kind, self.outlines[kind], used);
-        used[excess] -= 1;
-        weight
+    /// Of the `left` words that go on from `used`, those whose next run has this excess.
+    fn weight(&self, kind: usize, used: &[usize], left: &BigUint, excess: usize) -> BigUint {
+        self.counting.with_run(kind, self.outlines[kind], used, left, excess)
     }
 }

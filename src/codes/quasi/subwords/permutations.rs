@@ -76,6 +76,19 @@ impl Counting for Permutations {
         repeats.map_or(BigUint::ZERO, |repeats| &self.factorials[runs] / repeats)
     }
 
+    /// One multinomial follows from the last by small factors, which spares a long division.
+    fn with_run(
+        &self,
+        kind: usize,
+        outline: Outline,
+        used: &[usize],
+        before: &BigUint,
+        excess: usize,
+    ) -> BigUint {
+        let stock = self.stocks[kind][excess].saturating_sub(used[excess]);
+        before * stock / (outline.runs - used.iter().sum::<usize>())
+    }
+
     fn circuit<'m>(&self, m: &'m Builder, words: &Subwords, walk: &Walk<'m>) -> Weight<'m> {
         let stock = self.stock_of_candidate(m, walk);
         m.section(
