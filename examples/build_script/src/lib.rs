@@ -1,4 +1,6 @@
-//! Prints the paths of the Verilog that `build.rs` generated, for a synthesis tool to read.
+//! Gives the paths of the Verilog that `build.rs` generated, for a synthesis tool to read.
+//!
+//! It is a library because `cargo install --git` refuses a repository with two programs.
 
 use std::path::{Path, PathBuf};
 
@@ -7,15 +9,12 @@ const FILE_LISTS: [&str; 2] = [
     include_str!(concat!(env!("RTL_FOLDER"), "/tape.f")),
 ];
 
-fn sources() -> impl Iterator<Item = PathBuf> {
+/// The Verilog files of both cores.
+pub fn sources() -> impl Iterator<Item = PathBuf> {
     FILE_LISTS
         .iter()
         .flat_map(|list| list.lines())
         .map(|file| Path::new(env!("RTL_FOLDER")).join(file))
-}
-
-fn main() {
-    sources().for_each(|path| println!("{}", path.display()));
 }
 
 #[test]
