@@ -70,8 +70,11 @@ impl Synthesis<'_> {
         sources.push(("measured.v".to_owned(), wrapper::registered(self.core, side, self.tied)));
         sources.iter().try_for_each(|(name, text)| write(&folder.join(name), text))?;
 
-        let mut script =
-            format!("{} -top measured; tee -q -o cells.json stat -json", family.synth_command);
+        // A recent Yosys marks where each module was with a cell, which an older nextpnr tries to place.
+        let mut script = format!(
+            "{} -top measured; delete t:$scopeinfo; tee -q -o cells.json stat -json",
+            family.synth_command
+        );
         if let Some(router) = &family.router {
             // No timed path ends at a pin, so the registers of a wide port can do without theirs.
             let pins: usize = self.core.netlist(side).ports().map(|port| port.width).sum();

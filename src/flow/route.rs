@@ -41,15 +41,20 @@ impl Router {
                 &seed.to_string(),
             ]);
             match tool.run(&mut route) {
-                Err(Error::Tool(text))
-                    if OUT_OF_ROOM.iter().any(|phrase| text.contains(phrase)) =>
-                {
+                Err(Error::Tool(text)) if self.is_out_of_room(&text) => {
                     return too_large("nextpnr finds no place for some cells");
                 }
                 log => rates.push(clock_rate(&log?)?),
             }
         }
         Ok(Timing::Mhz(median(rates)))
+    }
+
+    /// nextpnr has the same words for a kind of cell that it does not know, which is another matter.
+    fn is_out_of_room(&self, error: &str) -> bool {
+        let is_known = |kind: &str| self.cell_kinds.iter().any(|known| kind.starts_with(known));
+        OUT_OF_ROOM.iter().any(|phrase| error.contains(phrase))
+            && error.split_once("type '").is_none_or(|(_, kind)| is_known(kind))
     }
 }
 

@@ -1,9 +1,10 @@
 //! Questions to ABC, the model checker that comes with Yosys.
 
+use std::fs;
 use std::path::Path;
 use std::time::Duration;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, IoContext, Result};
 use crate::tool::ABC;
 
 /// When an output of a circuit can rise. Clock 0 is the one with reset.
@@ -25,10 +26,15 @@ pub(super) struct Abc<'a>(pub &'a Path, pub &'a str);
 impl Abc<'_> {
     /// `commands` search for at most `seconds`.
     pub fn ask(self, commands: &str, seconds: u32) -> Result<Answer> {
-        let log = self.run(&format!("{commands}; print_status"), seconds)?;
-        answer(&log).ok_or_else(|| {
+        let log = self.run(&format!("{commands}; write_aiger asked.aig; print_status"), seconds)?;
+        let answer = answer(&log).ok_or_else(|| {
             Error::Tool(format!("{} gave no answer; it printed:\n{}", ABC.program, log.trim()))
-        })
+        })?;
+        // A recent `pdr` says "undecided" if simplifying the circuit has left it nothing to do.
+        let path = self.0.join("asked.aig");
+        let is_settled = matches!(answer, Answer::NotWithin(_))
+            && all_outputs_are_zero(&fs::read(&path).cannot("read", &path)?) == Some(true);
+        Ok(if is_settled { Answer::Never } else { answer })
     }
 
     /// Whether k-induction shows that the output never rises. It suits a circuit that forgets
@@ -54,6 +60,17 @@ impl Abc<'_> {
     }
 }
 
+/// Reads the start of a binary AIGER file: `aig M I L O A`, the registers, and then the outputs,
+/// each on a line. ABC may count the outputs in a further number, as bad states.
+fn all_outputs_are_zero(aiger: &[u8]) -> Option<bool> {
+    let mut lines = aiger.split(|&byte| byte == b'\n');
+    let header = std::str::from_utf8(lines.next()?).ok()?.strip_prefix("aig ")?;
+    let counts: Vec<usize> = header.split(' ').map(|n| n.parse().ok()).collect::<Option<_>>()?;
+    let (registers, outputs) = (*counts.get(2)?, counts.get(3)? + counts.get(5).unwrap_or(&0));
+    let zeros = lines.skip(registers).take(outputs).filter(|line| *line == b"0").count();
+    Some(outputs > 0 && zeros == outputs)
+}
+
 fn number_after(log: &str, label: &str) -> Option<i64> {
     log.rsplit_once(label)?.1.split_whitespace().next()?.trim_end_matches('.').parse().ok()
 }
@@ -68,4 +85,18 @@ fn answer(log: &str) -> Option<Answer> {
         },
         _ => Answer::NotWithin((number_after(log, "Frames =")? + 1).try_into().ok()?),
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::all_outputs_are_zero;
+
+    #[test]
+    fn only_outputs_that_are_all_constant_zero_settle_a_proof() {
+        assert_eq!(all_outputs_are_zero(b"aig 2 1 1 2 0\n2\n0\n0\n"), Some(true));
+        assert_eq!(all_outputs_are_zero(b"aig 2 1 1 0 0 1 0\n2\n0\n"), Some(true));
+        for other in ["aig 2 1 1 2 0\n0\n0\n4\n", "aig 2 1 1 1 0\n0\n1\n", "aig 1 0 1 0 0\n0\n"] {
+            assert_eq!(all_outputs_are_zero(other.as_bytes()), Some(false), "{other}");
+        }
+    }
 }
