@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use crate::codes::{Design, Family, Preset, families, presets};
 use crate::error::{Error, Result, ensure, invalid};
+use crate::inputs::Inputs;
 use crate::spec::{Params, Spec, did_you_mean, parse_settings};
 
 /// A constrained code with all its parameters settled. Clones share the tables.
@@ -19,6 +20,7 @@ pub struct Code {
     family: &'static Family,
     preset: Option<&'static Preset>,
     design: Arc<dyn Design>,
+    inputs: Inputs,
 }
 
 impl Code {
@@ -70,6 +72,16 @@ impl Code {
             .map_or(self.family.summary, |preset| preset.summary)
     }
 
+    /// The spec, table and constraint files that it was read from.
+    pub(crate) fn inputs(&self) -> &Inputs {
+        &self.inputs
+    }
+
+    /// Whether [`Self::default_name`] comes from a file, which its CODE text may not mention.
+    pub(crate) fn is_named_after_a_file(&self) -> bool {
+        self.spec.file.is_some()
+    }
+
     /// A Verilog identifier for it: the name of its file, or its CODE text without punctuation.
     pub(crate) fn default_name(&self) -> String {
         let stem = self.spec.file.as_ref().and_then(|file| file.file_stem());
@@ -83,6 +95,19 @@ impl Code {
             .collect();
         let name: String = words.join("_").chars().take(56).collect();
         if crate::rtl::check_identifier(&name).is_ok() { name } else { format!("code_{name}") }
+    }
+
+    fn from_text(text: &str) -> Result<Self> {
+        let spec = Spec::parse(text, |name| look_up(name).is_some())?;
+        let file = spec.file.clone();
+        Self::from_spec(spec).map_err(|error| match (error, file) {
+            (Error::Invalid(message), Some(file))
+                if !message.starts_with(&*file.to_string_lossy()) =>
+            {
+                invalid!("{}: {message}", file.display())
+            }
+            (error, _) => error,
+        })
     }
 
     fn from_spec(spec: Spec) -> Result<Self> {
@@ -114,7 +139,7 @@ impl Code {
                 "{spec} would not be right for every input, which is a bug in rllforge. It is false that {statement}"
             ));
         }
-        Ok(Self { design: design.into(), spec, family, preset })
+        Ok(Self { design: design.into(), spec, family, preset, inputs: Inputs::default() })
     }
 }
 
@@ -140,16 +165,8 @@ impl FromStr for Code {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let spec = Spec::parse(text, |name| look_up(name).is_some())?;
-        let file = spec.file.clone();
-        Self::from_spec(spec).map_err(|error| match (error, file) {
-            (Error::Invalid(message), Some(file))
-                if !message.starts_with(&*file.to_string_lossy()) =>
-            {
-                invalid!("{}: {message}", file.display())
-            }
-            (error, _) => error,
-        })
+        let (code, inputs) = Inputs::read_by(|| Self::from_text(text));
+        Ok(Self { inputs, ..code? })
     }
 }
 

@@ -40,6 +40,8 @@ mod formats;
 mod gf;
 #[cfg(feature = "rust-hdl")]
 mod hdl;
+mod inputs;
+mod interrupt;
 mod link;
 mod minimise;
 mod model;

@@ -8,6 +8,7 @@ use encoding_rs::{UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use crate::error::{IoContext, Result, ensure};
+use crate::inputs::Inputs;
 
 const MAX_DOCUMENT_BYTES: u64 = 16 << 20;
 
@@ -35,6 +36,7 @@ pub(crate) fn utf8_reader(source: impl Read) -> io::Result<impl Read> {
 
 /// A whole spec, table or manifest, with `\n` ending its lines.
 pub(crate) fn read_document(path: &Path) -> Result<String> {
+    Inputs::record(path);
     let mut bytes = Vec::new();
     let reader = File::open(path).and_then(utf8_reader).cannot("read", path)?;
     reader.take(MAX_DOCUMENT_BYTES + 1).read_to_end(&mut bytes).cannot("read", path)?;

@@ -8,9 +8,11 @@ use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::time::Duration;
 
+use tempfile::TempDir;
 use wait_timeout::ChildExt;
 
 use crate::error::{Error, IoContext, Result, invalid};
+use crate::interrupt::{Leftover, Tracked, uninterrupted};
 use crate::text::counted;
 
 const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(1800);
@@ -70,14 +72,14 @@ impl Tool {
     pub fn run_with_extra_time(self, command: &mut Command, extra: Duration) -> Result<String> {
         let limit = time_limit()? + extra;
         let folder = std::env::temp_dir();
-        let log = tempfile::Builder::new()
-            .prefix(&format!("rllforge-{}-", self.program))
-            .suffix(".log")
-            .tempfile();
-        let log = log.cannot("write to", &folder)?;
+        let prefix = format!("rllforge-{}-", self.program);
+        let log = || tempfile::Builder::new().prefix(&prefix).suffix(".log").tempfile();
+        let log = Tracked::temporary(log).cannot("write to", &folder)?;
         let output = || log.as_file().try_clone().cannot("write", log.path());
         let (stdout, stderr): (File, File) = (output()?, output()?);
-        let mut child = self.spawn(command.stdin(Stdio::null()).stdout(stdout).stderr(stderr))?;
+        command.stdin(Stdio::null()).stdout(stdout).stderr(stderr);
+        let mut child =
+            Tracked::new(|| self.spawn(command), |child| Leftover::Process(child.id()))?;
         let status = child.wait_timeout(limit).cannot("wait for", self.program)?;
         let printed =
             String::from_utf8_lossy(&fs::read(log.path()).cannot("read", log.path())?).into_owned();
@@ -90,7 +92,10 @@ impl Tool {
                 format!("was stopped after {time}; set {TIME_LIMIT_VARIABLE} to allow more")
             }
         };
-        let (_, path) = log.keep().map_err(|error| error.error).cannot("write to", folder)?;
+        drop(child);
+        // A tool that died of our own interrupt has not failed, and its log is of no use.
+        let kept = uninterrupted(|| log.finish(|log| log.keep().map_err(|error| error.error)));
+        let (_, path) = kept.cannot("write to", folder)?;
         Err(Error::Tool(format!("{} {what_happened}\nits log is {}", self.program, path.display())))
     }
 }
@@ -123,9 +128,16 @@ fn first_error(log: &str) -> &str {
         .unwrap_or("it printed nothing")
 }
 
-/// A folder that is removed when dropped.
-pub(crate) fn scratch_folder() -> Result<tempfile::TempDir> {
-    tempfile::Builder::new().prefix("rllforge-").tempdir().cannot("write to", std::env::temp_dir())
+/// A folder that is removed when dropped, or on an interrupt.
+pub(crate) type ScratchFolder = Tracked<TempDir>;
+
+pub(crate) fn scratch_folder() -> Result<ScratchFolder> {
+    scratch_folder_in(&std::env::temp_dir(), "rllforge-")
+}
+
+pub(crate) fn scratch_folder_in(parent: &Path, prefix: &str) -> Result<ScratchFolder> {
+    Tracked::temporary(|| tempfile::Builder::new().prefix(prefix).tempdir_in(parent))
+        .cannot("write to", parent)
 }
 
 pub(crate) fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {

@@ -58,8 +58,15 @@ impl Args {
             [(&self.html, Comparison::html as Render), (&self.svg, Comparison::svg)]
         {
             if let Some(path) = path {
+                codes.iter().try_for_each(|code| code.inputs().protect_from(path))?;
                 files.push((self.open(path)?, render));
             }
+        }
+        if let [(page, _), (plot, _)] = &files[..] {
+            ensure!(
+                !page.is_held_back() || page.destination() != plot.destination(),
+                "--html and --svg name the same file: give each its own"
+            );
         }
 
         let progress = Mutex::new(Progress::start("measuring", "measuring"));
@@ -71,12 +78,12 @@ impl Args {
         });
         drop(progress);
 
-        for (mut file, render) in files {
-            std::io::Write::write_all(&mut file, render(&comparison).as_bytes())
+        for (file, render) in &mut files {
+            std::io::Write::write_all(file, render(&comparison).as_bytes())
                 .cannot("write", file.destination())?;
-            file.commit()?;
         }
         if self.csv { print(comparison.csv()) } else { self.report.print(&comparison) }?;
+        StagedFile::commit_all(files.into_iter().map(|(file, _)| file).collect(), || Ok(()))?;
         Ok(Verdict::Good)
     }
 

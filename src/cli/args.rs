@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use crate::emit::Manifest;
 use crate::error::{IoContext, Result};
+use crate::inputs::is_regular;
 use crate::link::{BitOrder, Core, Options};
 use crate::rtl::RomStyle;
 
@@ -102,5 +103,13 @@ pub(super) fn open_input(path: Option<&Path>) -> Result<(Box<dyn Read>, String)>
             Ok((Box::new(File::open(path).cannot("read", path)?), path.display().to_string()))
         }
         None => Ok((Box::new(std::io::stdin().lock()), "standard input".to_owned())),
+    }
+}
+
+/// Whether what [`open_input`] opens is a file on a disk, and not a pipe or a device.
+pub(super) fn has_an_end(path: Option<&Path>) -> bool {
+    match path.filter(|path| *path != Path::new("-")) {
+        Some(path) => path.is_file(),
+        None => same_file::Handle::stdin().is_ok_and(|input| is_regular(&input)),
     }
 }

@@ -13,6 +13,7 @@ use crate::error::{Result, ensure, invalid};
 use crate::formats::{Format, Reader};
 use crate::link::Core;
 use crate::model::Stream;
+use crate::note::note;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -55,9 +56,7 @@ pub(super) struct Args {
 impl Args {
     pub fn run(self) -> Result<Verdict> {
         let core = self.core.core_in(self.rtl.as_deref())?;
-        let mut cosim = Cosim::new(&core)
-            .seed(self.seed)
-            .simulator(self.sim.unwrap_or_else(Simulator::best_installed));
+        let mut cosim = Cosim::new(&core).seed(self.seed).simulator(simulator(self.sim));
         if let Some(words) = self.words {
             cosim = cosim.words(words);
         }
@@ -65,6 +64,7 @@ impl Args {
             cosim = cosim.rtl(folder);
         }
         if let Some(file) = &self.vcd {
+            core.code().inputs().with(self.input.iter().chain(&self.capture)).protect_from(file)?;
             cosim = cosim.vcd(file);
         }
         if let Some(file) = &self.input {
@@ -117,6 +117,17 @@ impl Args {
         )?
         .read_all()
     }
+}
+
+/// The simulator that was asked for, or else the best that works.
+pub(super) fn simulator(asked: Option<Simulator>) -> Simulator {
+    asked.unwrap_or_else(|| {
+        let (simulator, passed_over) = Simulator::choose();
+        if let Some(why) = passed_over {
+            note!("note: using --sim {}, as {why}", format!("{simulator:?}").to_lowercase());
+        }
+        simulator
+    })
 }
 
 pub(super) fn run_with_progress(cosim: Cosim) -> Result<CosimReport> {

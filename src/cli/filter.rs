@@ -1,12 +1,15 @@
 //! `rllforge encode` and `rllforge decode`
 
+use std::cell::Cell;
 use std::path::{Path, PathBuf};
 
 use super::Verdict;
-use super::args::{StreamArgs, open_input};
+use super::args::{StreamArgs, has_an_end, open_input};
+use super::sink::Audience;
 use crate::codes::Framing;
-use crate::error::{Result, ensure};
+use crate::error::{Result, ensure, invalid};
 use crate::formats::{Filter, Filtered, Format};
+use crate::link::Core;
 use crate::note::note;
 use crate::staged::StagedFile;
 use crate::text::counted;
@@ -50,24 +53,65 @@ pub(super) struct DecodeArgs {
 }
 
 impl Files {
-    fn run(&self, mut filter: Filter) -> Result<Filtered> {
+    /// Runs the filter, and keeps an output file only if `judge` finds it worth having.
+    fn run(
+        &self,
+        core: &Core,
+        mut filter: Filter,
+        may_find_faults: bool,
+        judge: impl FnOnce(&Filtered) -> Result<Verdict>,
+    ) -> Result<Verdict> {
         let (input, name) = open_input(self.file.as_deref())?;
-        let Some(path) = self.output.as_deref().filter(|path| *path != Path::new("-")) else {
+        let inputs = core.code().inputs().with([self.file.clone().unwrap_or("-".into())]);
+        let mut file = None;
+        if let Some(path) = self.output.as_deref().filter(|path| *path != Path::new("-")) {
+            inputs.protect_from(path)?;
+            filter.names = [name, path.display().to_string()];
+            file = Some(StagedFile::create(path)?);
+        } else {
+            inputs.protect_from_stdout()?;
             filter.names = [name, "standard output".to_owned()];
-            return filter.run(input, std::io::stdout().lock());
+        }
+
+        // With no reader left, the rest of the input matters only for the exit status.
+        let reads_to_the_end = may_find_faults && has_an_end(self.file.as_deref());
+        let (audience, gave_up) = (Audience::default(), Cell::new(false));
+        let gives_up = || {
+            gave_up.set(!reads_to_the_end && audience.left_long_ago());
+            gave_up.get()
         };
-        filter.names = [name, path.display().to_string()];
-        let mut file = StagedFile::create(path)?;
-        let result = filter.run(input, &mut file)?;
-        file.commit()?;
-        Ok(result)
+        let result = match &mut file {
+            Some(file) => filter.run_until(input, audience.of(file), gives_up),
+            None => filter.run_until(input, audience.of(std::io::stdout().lock()), gives_up),
+        }?;
+        if gave_up.get() {
+            return Ok(Verdict::of(result.flagged == 0));
+        }
+
+        let verdict = judge(&result);
+        let Some(file) = file.filter(StagedFile::is_held_back) else { return verdict };
+        match verdict {
+            Ok(verdict) if verdict == Verdict::Good || result.bits_out > 0 => file.commit()?,
+            Err(error) if result.bits_out > 0 => {
+                return Err(invalid!(
+                    "{error}\n{} was not written; without -o, standard output gets all that there is",
+                    filter.names[1]
+                ));
+            }
+            _ => {}
+        }
+        verdict
     }
 }
 
 impl EncodeArgs {
     pub fn run(self) -> Result<Verdict> {
         let core = self.files.code.core()?;
-        let result = self.files.run(Filter::encoder(&core).from(self.from).to(self.to))?;
+        let filter = Filter::encoder(&core).from(self.from).to(self.to);
+        self.files.run(&core, filter, self.from != Format::Bytes, Self::judge)
+    }
+
+    fn judge(result: &Filtered) -> Result<Verdict> {
         ensure!(
             result.first_flagged.is_none(),
             "a control symbol stands where this code allows none, near channel bit {}; it was not sent",
@@ -95,7 +139,10 @@ impl DecodeArgs {
         if let Some(bytes) = self.length {
             filter = filter.length(bytes);
         }
-        let result = self.files.run(filter)?;
+        self.files.run(&core, filter, true, |result| self.judge(&core, result))
+    }
+
+    fn judge(&self, core: &Core, result: &Filtered) -> Result<Verdict> {
         let (m, n) = (core.code().source_bits(), core.code().channel_bits());
         ensure!(
             result.truncated == 0,

@@ -3,13 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use super::args::{CoreArgs, output_folder};
-use super::output::print;
+use super::output::{print, print_written};
 use super::{Verdict, cosim};
 use crate::cosim::{Cosim, Simulator};
-use crate::emit::Extras;
+use crate::emit::{Extras, Update};
 use crate::error::Result;
-use crate::link::Core;
 use crate::note::note;
+use crate::tool::scratch_folder;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -24,7 +24,7 @@ pub(super) struct Args {
     /// Write nothing, and fail if the files in the folder are not up to date
     #[arg(long)]
     check: bool,
-    /// Then co-simulate the written files against the golden model
+    /// Also co-simulate the files against the golden model
     #[arg(long)]
     verify: bool,
     /// The simulator for --verify [default: the first that is installed]
@@ -36,36 +36,35 @@ impl Args {
     pub fn run(self) -> Result<Verdict> {
         let core = self.core.core()?;
         let folder = output_folder(self.output, &core);
-        let extras = Extras { formal: self.formal };
-        if !self.check {
-            write(&core, &folder, extras)?;
-        } else if !is_up_to_date(&core, &folder, extras)? {
+        let update = core.update(&folder, Extras { formal: self.formal })?;
+        if self.check && !is_up_to_date(&update, &folder)? {
             return Ok(Verdict::Bad);
         }
+        let write = || if self.check { Ok(()) } else { print_written(&update.write()?) };
         if !self.verify {
-            return Ok(Verdict::Good);
+            return write().map(|()| Verdict::Good);
         }
-        let simulator = self.sim.unwrap_or_else(Simulator::best_installed);
+        let simulator = cosim::simulator(self.sim);
         let mut check = Cosim::new(&core).simulator(simulator);
         if simulator != Simulator::Builtin {
-            check = check.rtl(folder);
+            check = check.rtl(&folder);
+        }
+        // A copy is verified first, so that a tool that is missing or fails leaves the folder as it was.
+        let copy = (!self.check).then(scratch_folder).transpose()?;
+        if let Some(copy) = &copy {
+            update.check()?;
+            update.copy_to(copy.path())?;
+            check.rtl_copy = Some(copy.path().to_owned());
         }
         let report = cosim::run_with_progress(check)?;
+        write()?;
         print(format_args!("\n{report}"))?;
         Ok(Verdict::of(report.passed()))
     }
 }
 
-fn write(core: &Core, folder: &Path, extras: Extras) -> Result<()> {
-    let written = core.write_with(folder, extras)?;
-    for backup in &written.backups {
-        note!("note: a generated file had been edited; that version is now {}", backup.display());
-    }
-    written.files.iter().try_for_each(|file| print(file.display()))
-}
-
-fn is_up_to_date(core: &Core, folder: &Path, extras: Extras) -> Result<bool> {
-    let differences = core.differences(folder, extras)?;
+fn is_up_to_date(update: &Update, folder: &Path) -> Result<bool> {
+    let differences = update.differences()?;
     if differences.is_empty() {
         print(format_args!("{} is up to date", folder.display()))?;
     } else {

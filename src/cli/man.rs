@@ -28,7 +28,8 @@ impl Args {
         match (self.output, self.command) {
             (Some(folder), _) => {
                 fs::create_dir_all(&folder).cannot("create the folder", &folder)?;
-                write_pages(&root, &folder)?;
+                let commands = std::iter::once(&root).chain(root.get_subcommands());
+                write_pages(commands, &folder)?;
             }
             (None, Some(name)) => print(page(subcommand(&root, &name)?))?,
             (None, None) => print(page(&root))?,
@@ -47,11 +48,15 @@ fn subcommand<'a>(root: &'a Command, name: &str) -> Result<&'a Command> {
     })
 }
 
-fn write_pages(command: &Command, folder: &Path) -> Result<()> {
-    let path = folder.join(Man::new(command.clone()).get_filename());
-    StagedFile::with_contents(&path, page(command).as_bytes())?.commit()?;
-    print(path.display())?;
-    command.get_subcommands().try_for_each(|inner| write_pages(inner, folder))
+fn write_pages<'a>(commands: impl Iterator<Item = &'a Command>, folder: &Path) -> Result<()> {
+    let (mut paths, mut staged) = (Vec::new(), Vec::new());
+    for command in commands {
+        let path = folder.join(Man::new(command.clone()).get_filename());
+        staged.push(StagedFile::with_contents(&path, page(command).as_bytes())?);
+        paths.push(path);
+    }
+    StagedFile::commit_all(staged, || Ok(()))?;
+    paths.iter().try_for_each(|path| print(path.display()))
 }
 
 fn page(command: &Command) -> String {

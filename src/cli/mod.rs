@@ -16,15 +16,16 @@ mod man;
 mod output;
 mod prove;
 mod rom;
+mod sink;
 mod synth;
 mod table;
 
-use std::io::ErrorKind;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use crate::error::{Error, Result};
+use crate::error::Result;
+use crate::interrupt;
 use crate::note::note;
 
 const AFTER_HELP: &str = "\
@@ -80,7 +81,7 @@ enum Command {
 }
 
 /// How a command that ran to its end came out.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 enum Verdict {
     Good = 0,
     /// A mismatch or a channel error.
@@ -119,12 +120,13 @@ impl Command {
 
 /// The whole of the binary.
 pub fn main() -> ExitCode {
-    match Cli::parse().command.run() {
+    let command = Cli::parse().command;
+    interrupt::watch();
+    let result = command.run();
+    // An interrupt takes precedence over whatever it made of the result.
+    interrupt::uninterrupted(|| ());
+    match result {
         Ok(verdict) => ExitCode::from(verdict as u8),
-        // A reader such as `head` has seen enough.
-        Err(Error::Io { source, .. }) if source.kind() == ErrorKind::BrokenPipe => {
-            ExitCode::SUCCESS
-        }
         Err(error) => {
             note!("error: {error}");
             ExitCode::from(2)

@@ -2,12 +2,13 @@
 
 use std::cell::Cell;
 use std::fmt::Display;
-use std::io::{IsTerminal, Write};
+use std::io::{self, IsTerminal, Write};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
 
+use crate::emit::Written;
 use crate::error::{IoContext, Result};
 use crate::note::note;
 
@@ -29,10 +30,26 @@ impl ReportArgs {
     }
 }
 
-/// Unlike `println!`, does not panic on a closed pipe.
+/// A closed pipe is no error: the command goes on, and its exit status tells the result.
 pub(super) fn print(text: impl Display) -> Result<()> {
-    writeln!(std::io::stdout(), "{}", text.to_string().trim_end())
-        .cannot("write", "standard output")
+    let written = writeln!(io::stdout(), "{}", text.to_string().trim_end());
+    unless_closed(written).map(drop).cannot("write", "standard output")
+}
+
+/// `None` if the reader, such as `head`, has seen enough and closed the pipe.
+pub(super) fn unless_closed(written: io::Result<()>) -> io::Result<Option<()>> {
+    match written {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(None),
+        other => other.map(Some),
+    }
+}
+
+/// Lists the files, and says where edited ones went.
+pub(super) fn print_written(written: &Written) -> Result<()> {
+    for backup in &written.backups {
+        note!("note: a generated file had been edited; that version is now {}", backup.display());
+    }
+    written.files.iter().try_for_each(|file| print(file.display()))
 }
 
 /// A bar on a terminal; elsewhere, such as in a CI log, a line every few seconds.
@@ -62,7 +79,7 @@ impl Progress {
         let since = self.last_line.get().map(|time| time.elapsed());
         if since.is_none_or(|since| since > Self::LINE_INTERVAL) {
             self.last_line.set(Some(Instant::now()));
-            if since.is_some() && !std::io::stderr().is_terminal() {
+            if since.is_some() && !io::stderr().is_terminal() {
                 note!("{}: {}%", self.task, 100 * done / total.max(1));
             }
         }

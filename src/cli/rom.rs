@@ -1,15 +1,13 @@
 //! `rllforge rom`
 
-use std::fs;
 use std::path::PathBuf;
 
 use super::Verdict;
 use super::args::{CoreArgs, output_folder};
-use super::output::print;
-use crate::error::{IoContext, Result};
+use super::output::print_written;
+use crate::error::Result;
 use crate::note::note;
 use crate::rom::RomFormat;
-use crate::staged::StagedFile;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -32,12 +30,7 @@ impl Args {
             return Ok(Verdict::Good);
         }
         let folder = output_folder(self.output, &core);
-        fs::create_dir_all(&folder).cannot("create the folder", &folder)?;
-        let staged = images.iter().map(|image| {
-            StagedFile::with_contents(&folder.join(&image.path), image.contents.as_bytes())
-        });
-        staged.collect::<Result<Vec<_>>>()?.into_iter().try_for_each(StagedFile::commit)?;
-        images.iter().try_for_each(|image| print(folder.join(&image.path).display()))?;
+        print_written(&core.write_images(images, &folder)?)?;
         Ok(Verdict::Good)
     }
 }

@@ -1,6 +1,6 @@
 //! `rllforge table`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 
@@ -32,8 +32,11 @@ impl Args {
         let by_ending =
             || TableFormat::from_str(self.output.as_ref()?.extension()?.to_str()?, true).ok();
         let text = table.write(self.format.or_else(by_ending).unwrap_or(TableFormat::Text));
-        match &self.output {
-            Some(path) => StagedFile::with_contents(path, text.as_bytes())?.commit()?,
+        match self.output.as_deref().filter(|path| *path != Path::new("-")) {
+            Some(path) => {
+                code.inputs().protect_from(path)?;
+                StagedFile::with_contents(path, text.as_bytes())?.commit()?;
+            }
             None => print(text)?,
         }
         Ok(Verdict::Good)

@@ -3,15 +3,13 @@
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, ChildStdin, ChildStdout, Stdio};
 
-use tempfile::TempDir;
-
 use super::Wiring;
 use super::driver::{Dut, Pins};
 use super::sources::Sources;
 use crate::error::{Error, Result};
 use crate::link::{Core, Side};
 use crate::note::note;
-use crate::tool::{IVERILOG, VVP, scratch_folder, write};
+use crate::tool::{IVERILOG, ScratchFolder, VVP, scratch_folder, write};
 
 struct Icarus {
     child: Child,
@@ -19,7 +17,7 @@ struct Icarus {
     replies: BufReader<ChildStdout>,
     input: Wiring,
     line: String,
-    _folder: TempDir,
+    _folder: ScratchFolder,
 }
 
 pub(super) fn start(core: &Core, side: Side, sources: &Sources) -> Result<Box<dyn Dut>> {

@@ -28,7 +28,7 @@ use crate::bits::Bits;
 use crate::error::{Result, ensure};
 use crate::link::Core;
 use crate::model::Stream;
-use crate::tool::{IVERILOG, VVP};
+use crate::tool::{IVERILOG, VERILATOR, VVP};
 
 const MAX_WORDS: usize = 1_000_000_000;
 
@@ -46,14 +46,19 @@ pub enum Simulator {
 }
 
 impl Simulator {
-    /// The first of the three that is installed.
+    /// The first of the three that is installed and fit for use.
     pub fn best_installed() -> Self {
-        if verilator::is_usable() {
-            Self::Verilator
-        } else if IVERILOG.is_installed() && VVP.is_installed() {
-            Self::Icarus
-        } else {
-            Self::Builtin
+        Self::choose().0
+    }
+
+    /// As [`Self::best_installed`], with the reason if an installed Verilator was passed over.
+    pub(crate) fn choose() -> (Self, Option<String>) {
+        let has_icarus = IVERILOG.is_installed() && VVP.is_installed();
+        let fallback = if has_icarus { Self::Icarus } else { Self::Builtin };
+        match VERILATOR.is_installed().then(verilator::check_usable) {
+            Some(Ok(())) => (Self::Verilator, None),
+            Some(Err(why)) => (fallback, Some(why.to_string())),
+            None => (fallback, None),
         }
     }
 }
@@ -78,6 +83,8 @@ pub struct Cosim<'a> {
     channel_frames: Vec<Stream>,
     faults: Option<Faults>,
     rtl: Option<PathBuf>,
+    /// Read in place of `rtl`, for files that are checked before they are put there.
+    pub(crate) rtl_copy: Option<PathBuf>,
     vcd: Option<PathBuf>,
     progress: Option<&'a dyn Fn(u64, u64)>,
     /// How the command line names the frames and the faults, for the command that repeats a failure.
@@ -96,6 +103,7 @@ impl<'a> Cosim<'a> {
             channel_frames: Vec::new(),
             faults: None,
             rtl: None,
+            rtl_copy: None,
             vcd: None,
             progress: None,
             input_arguments: Vec::new(),
@@ -170,6 +178,9 @@ impl<'a> Cosim<'a> {
                 self.core.sync().is_none(),
                 "errors cannot be injected with --sync, as the encoder sends no pattern: leave it out"
             );
+        }
+        if let Some(vcd) = &self.vcd {
+            self.core.code().inputs().with_rtl(self.rtl.as_deref()).protect_from(vcd)?;
         }
         session::run(&self)
     }

@@ -62,7 +62,7 @@ fn start(cosim: &Cosim, simulator: Simulator) -> Result<(Vec<Box<dyn Dut>>, usiz
         return Ok((Side::BOTH.map(|side| builtin::start(core.netlist(side))).into(), 0));
     }
     let sources = match &cosim.rtl {
-        Some(folder) => Sources::on_disk(core, folder)?,
+        Some(folder) => Sources::on_disk(core, cosim.rtl_copy.as_ref().unwrap_or(folder))?,
         None => Sources::generated(core),
     };
     match simulator {
@@ -85,8 +85,8 @@ fn driver(core: &Core, side: Side, dut: Box<dyn Dut>) -> Driver {
 }
 
 fn repeating_command(cosim: &Cosim, simulator: Simulator) -> String {
-    let mut words = vec!["rllforge".to_owned(), "cosim".to_owned(), cosim.core.code().to_string()];
-    words.extend(cosim.core.options().arguments());
+    let mut words = vec!["rllforge".to_owned(), "cosim".to_owned()];
+    words.extend(cosim.core.arguments());
     words.extend([
         "--sim".to_owned(),
         format!("{simulator:?}").to_lowercase(),

@@ -1,7 +1,7 @@
 //! The lines that say where a file came from.
 
 use super::Extras;
-use crate::link::Core;
+use crate::link::{Core, Options};
 use crate::text::shell_word;
 
 /// Starts the last paragraph of every header. A file that has lost it is no longer ours.
@@ -12,11 +12,23 @@ pub(super) struct Colophon {
     pub command: String,
 }
 
+impl Core {
+    /// The CODE and the options that give this very core on a command line.
+    pub(crate) fn arguments(&self) -> Vec<String> {
+        [vec![self.code().to_string()], self.repeatable_options().arguments()].concat()
+    }
+
+    /// The options, with the name among them if the CODE text alone would give another.
+    pub(super) fn repeatable_options(&self) -> Options {
+        let options = self.options().clone();
+        if self.code().is_named_after_a_file() { options.name(self.name()) } else { options }
+    }
+}
+
 impl Colophon {
     pub fn new(core: &Core, extras: Extras) -> Self {
-        let arguments = std::iter::once(core.code().to_string())
-            .chain(core.options().arguments())
-            .chain(extras.formal.then(|| "--formal".to_owned()));
+        let arguments =
+            core.arguments().into_iter().chain(extras.formal.then(|| "--formal".to_owned()));
         let command = arguments
             .fold("rllforge gen".to_owned(), |command, word| command + " " + &shell_word(&word));
         // YAML ends a comment at a Unicode line separator too.

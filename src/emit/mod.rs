@@ -3,6 +3,7 @@
 mod colophon;
 mod datasheet;
 mod folder;
+mod images;
 mod info;
 mod manifest;
 mod project;
@@ -12,6 +13,7 @@ mod vhdl;
 
 use std::path::Path;
 
+pub(crate) use folder::Update;
 pub use folder::Written;
 pub use info::Info;
 pub(crate) use manifest::Manifest;
@@ -20,7 +22,7 @@ pub(crate) use properties::{Goal, Harness, Property};
 use crate::error::Result;
 use crate::link::{Core, Side};
 use crate::rom::RomFormat;
-use crate::rtl::{Printer, Rom};
+use crate::rtl::{Printer, Rom, quote_directives};
 use colophon::Colophon;
 
 /// Files that are written only on request.
@@ -42,6 +44,11 @@ pub struct GeneratedFile {
 
 impl GeneratedFile {
     fn new(path: String, contents: String) -> Self {
+        let contents = match path.rsplit_once('.') {
+            Some((_, "v")) => quote_directives(contents, "//"),
+            Some((_, "vhd")) => quote_directives(contents, "--"),
+            _ => contents,
+        };
         Self { path, contents }
     }
 
@@ -61,7 +68,7 @@ impl Core {
     /// It replaces only what an earlier call wrote, and otherwise fails before it changes anything.
     /// A generated file that was edited since is kept as `FILE.bak`.
     pub fn write(&self, folder: impl AsRef<Path>) -> Result<Written> {
-        self.write_with(folder.as_ref(), Extras::default())
+        self.update(folder.as_ref(), Extras::default())?.write()
     }
 
     /// One image for each ROM of the encoder and the decoder.
@@ -75,13 +82,17 @@ impl Core {
         self.roms().iter().map(|rom| image(rom)).collect()
     }
 
-    pub(crate) fn write_with(&self, folder: &Path, extras: Extras) -> Result<Written> {
-        folder::write(self.name(), &self.files_with(extras), folder)
-    }
-
-    /// One line for each file in `folder` that [`Self::write_with`] would change.
-    pub(crate) fn differences(&self, folder: &Path, extras: Extras) -> Result<Vec<String>> {
-        folder::differences(self.name(), &self.files_with(extras), folder)
+    /// What it takes to bring the files in `folder` up to date.
+    pub(crate) fn update(&self, folder: &Path, extras: Extras) -> Result<Update> {
+        let earlier = Manifest::read(folder, self.name())?;
+        earlier.iter().try_for_each(|earlier| earlier.may_give_way_to(self, folder))?;
+        Ok(Update {
+            folder: folder.to_owned(),
+            files: self.files_with(extras),
+            earlier: earlier.map(|manifest| manifest.files),
+            inputs: self.code().inputs().clone(),
+            writer: "rllforge",
+        })
     }
 
     fn files_with(&self, extras: Extras) -> Vec<GeneratedFile> {

@@ -78,6 +78,7 @@ impl Prover<'_> {
             Answer::At { clock, event } => {
                 let name = format!("{}_{}.vcd", self.core.name(), goal.identifier());
                 let waveform = self.waveforms.join(name);
+                self.core.code().inputs().with_rtl(self.rtl.as_deref()).protect_from(&waveform)?;
                 model.write_waveform(&waveform)?;
                 let (fault, waveform) =
                     (model.fault(event).to_owned(), waveform.display().to_string());

@@ -4,8 +4,6 @@ use std::fs;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use tempfile::TempDir;
-
 use super::abc::{Abc, Answer};
 use super::aig::Circuit;
 use super::{stalls, unstalled};
@@ -14,7 +12,7 @@ use crate::emit::{Goal, Harness};
 use crate::error::{Error, IoContext, Result};
 use crate::link::Core;
 use crate::staged::StagedFile;
-use crate::tool::{YOSYS, scratch_folder, write};
+use crate::tool::{ScratchFolder, YOSYS, scratch_folder, write};
 
 /// What Verilog leaves undefined becomes an input, so that the solver may choose the worst. Before
 /// that, the words past the end of a ROM become one.
@@ -36,7 +34,7 @@ pub(super) struct Limits {
 pub(super) struct Model<'a> {
     core: &'a Core,
     goal: Goal,
-    folder: TempDir,
+    folder: ScratchFolder,
     harness: Harness,
     verilog_files: Vec<String>,
 }
@@ -110,7 +108,7 @@ impl<'a> Model<'a> {
 
     /// Random input soon gets data through even a long code. Only a proof shows that none does.
     pub fn find_cover(&self, seconds: u32) -> Result<Answer> {
-        let cover = format!("cone -s -O {}; strash", self.harness.faults.len());
+        let cover = format!("strash; &get -n; &cone -O {}; &put", self.harness.faults.len());
         match self.ask(&format!("{cover}; sim3 -W 1 -F 20000 -R 1 -T {seconds}"), seconds)? {
             found @ Answer::At { .. } => Ok(found),
             _ => self.ask(&format!("{cover}; pdr -T {seconds}"), seconds),

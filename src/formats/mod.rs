@@ -111,6 +111,16 @@ impl<'a> Filter<'a> {
 
     /// Flagged words and a truncated end are in the result; they are no `Err`.
     pub fn run(&self, input: impl Read, output: impl Write) -> Result<Filtered> {
+        self.run_until(input, output, || false)
+    }
+
+    /// As [`Self::run`], but leaves the rest of the input unread once `gives_up` says so.
+    pub(crate) fn run_until(
+        &self,
+        input: impl Read,
+        output: impl Write,
+        gives_up: impl Fn() -> bool,
+    ) -> Result<Filtered> {
         let (data_format, channel_format) =
             self.side.pick((self.from, self.to), (self.to, self.from));
         ensure!(
@@ -128,7 +138,7 @@ impl<'a> Filter<'a> {
         let (mut taken, mut given) = (Stream::default(), Stream::default());
         let limit = self.length.unwrap_or(usize::MAX);
         let mut has_more = true;
-        while has_more && result.bits_out < limit {
+        while has_more && result.bits_out < limit && !gives_up() {
             has_more = reader.read(&mut taken)?;
             result.bits_in += taken.len();
             model.feed(&taken, &mut given);

@@ -18,6 +18,7 @@
 //! ```
 
 mod builder;
+mod comment;
 mod eval;
 mod expression;
 mod identifier;
@@ -37,6 +38,7 @@ mod verilog;
 mod when;
 
 pub(crate) use builder::Builder;
+pub(crate) use comment::quote_directives;
 pub(crate) use eval::{Evaluator, Pin};
 pub(crate) use identifier::check_identifier;
 pub(crate) use memory::Ram;

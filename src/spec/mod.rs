@@ -32,7 +32,9 @@ impl Spec {
         let looks_like_path = base.contains(['/', '\\'])
             || [".toml", ".csv"].iter().any(|ending| base.ends_with(ending));
         if !is_known_name(&base) && (looks_like_path || Path::new(text).is_file()) {
-            return Self::read(Path::new(text));
+            // In the commands that we print, a leading dash would make the path an option.
+            let folder = if text.starts_with('-') { "." } else { "" };
+            return Self::read(&Path::new(folder).join(text));
         }
         Ok(Self { base, params: parse_settings(settings)?, file: None })
     }

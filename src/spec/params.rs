@@ -131,7 +131,7 @@ impl Params {
             let text = self.text(key)?;
             let needs_its_file = value.is_array()
                 || value.is_table()
-                || text.contains(',')
+                || text.contains(|c: char| c == ',' || c.is_control())
                 || self.path(key).is_some_and(|path| self.folder.is_some() && path.is_file());
             (!needs_its_file).then(|| format!("{key}={text}"))
         };

@@ -76,21 +76,39 @@ fn a_second_run_compiles_nothing() {
 }
 
 #[test]
-fn a_damaged_library_in_the_cache_is_named_with_its_cause() {
+fn a_damaged_library_in_the_cache_is_built_again() {
     if !has_tools(&["verilator", "c++"]) {
         return;
     }
     let folder = Folder::new();
-    let cosim = || cosim_with_own_cache(&folder, "--words 8");
-    cosim().succeeded();
-    let mut libraries = folder.files("cache", "").into_iter().flat_map(|e| folder.files(&e, ".so"));
-    let library = libraries.next().unwrap();
-    folder.write(&library, "cut");
-    let message = cosim().refused(&["cannot load", &library, "too short"]).stderr;
+    let cosim = || cosim_with_own_cache(&folder, "--words 8 --json").succeeded().json();
+    cosim();
+    let files = |ending| -> Vec<String> {
+        folder.files("cache", "").iter().flat_map(|entry| folder.files(entry, ending)).collect()
+    };
+    // The library is built again from the runtime, which is damaged too.
+    for file in [&files(".so")[0], &files("runtime.o")[0]] {
+        let bytes = std::fs::read(folder.path(file)).unwrap();
+        folder.write(file, &bytes[..bytes.len() / 2]);
+    }
+    assert_eq!(cosim()["compiled"], 1);
+    assert_eq!(cosim()["compiled"], 0);
+    assert_eq!(folder.files("cache", "").len(), 3);
+}
 
-    let (_, advice) = message.split_once("delete ").unwrap();
-    std::fs::remove_dir_all(advice.split_once(" to have").unwrap().0).unwrap();
-    cosim().succeeded();
+#[test]
+fn a_verilator_that_is_too_old_gives_way_to_icarus() {
+    if !has_tools(&["iverilog", "vvp"]) {
+        return;
+    }
+    let folder = Folder::new();
+    folder.install("verilator", "echo Verilator 4.038 2020-07-11 rev v4.036");
+    let run =
+        |flags| folder.shell(&format!("PATH=$PWD:$PATH; rllforge cosim fm --words 4 {flags}"));
+    let ran = run("--json").succeeded();
+    assert!(ran.stderr.contains("using --sim icarus, as Verilator 4.038 is too old"), "{ran:?}");
+    assert_eq!(ran.json()["simulator"], "icarus");
+    run("--sim verilator").refused(&["4.038 is too old"]);
 }
 
 #[test]

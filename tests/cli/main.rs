@@ -7,4 +7,7 @@ mod cosim;
 mod design;
 mod filter;
 mod generate;
+mod names;
+mod outputs;
 mod rom;
+mod status;

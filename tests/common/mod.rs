@@ -145,6 +145,20 @@ impl Folder {
         std::fs::write(self.path(relative), contents).unwrap();
     }
 
+    /// A shell script that stands in for a tool.
+    #[cfg(unix)]
+    pub fn install(&self, program: &str, script: &str) {
+        use std::os::unix::fs::PermissionsExt;
+        self.write(program, format!("#!/bin/sh\n{script}\n"));
+        std::fs::set_permissions(self.path(program), PermissionsExt::from_mode(0o755)).unwrap();
+    }
+
+    /// Runs a line of the shell, in which `rllforge` is the one under test.
+    pub fn shell(&self, line: &str) -> Ran {
+        let script = format!("rllforge() {{ \"$0\" \"$@\"; }}; {line}");
+        run_with_input(self.command("sh -c").args([&script, env!("CARGO_BIN_EXE_rllforge")]), &[])
+    }
+
     /// Replaces text that must be there.
     #[track_caller]
     pub fn edit(&self, relative: &str, old: &str, new: &str) {

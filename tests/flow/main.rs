@@ -7,6 +7,7 @@ mod common;
 mod files;
 mod lint;
 mod prove;
+mod recent;
 mod synth;
 mod tools;
 

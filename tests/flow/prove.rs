@@ -88,7 +88,7 @@ fn a_result_says_how_far_it_reaches() {
 }
 
 /// Whether the top-level signal `name` is ever 1 in a waveform.
-fn rises(vcd: &str, name: &str) -> bool {
+pub fn rises(vcd: &str, name: &str) -> bool {
     let declaration = vcd.lines().find(|line| line.ends_with(&format!(" {name} $end"))).unwrap();
     let id = declaration.split(' ').nth(3).unwrap();
     let after_reset = vcd.split_once("\n#10\n").unwrap().1;

@@ -1,6 +1,5 @@
 //! `rllforge synth`, and what the tools make of a core.
 
-use std::os::unix::fs::PermissionsExt;
 use std::path::PathBuf;
 
 use crate::common::{Folder, has_tools, repository, run_with_input};
@@ -60,9 +59,7 @@ fn a_core_with_more_port_bits_than_pins_is_still_timed() {
 /// A stand-in for nextpnr that runs `script`.
 fn with_nextpnr(script: &str) -> Folder {
     let folder = Folder::new();
-    folder.write("nextpnr-ice40", format!("#!/bin/sh\n{script}\n"));
-    std::fs::set_permissions(folder.path("nextpnr-ice40"), PermissionsExt::from_mode(0o755))
-        .unwrap();
+    folder.install("nextpnr-ice40", script);
     folder
 }
 
@@ -73,6 +70,19 @@ fn a_core_that_does_not_fit_still_gives_its_area() {
             with_nextpnr("echo \"ERROR: Unable to place cell 'x', no BELs remaining\"; exit 1");
         let table = run_with(&folder, &folder.path("."), "rllforge synth mfm").succeeded().stdout;
         assert!(table.contains("flip-flops") && table.contains("only: it does not fit"), "{table}");
+    }
+}
+
+#[test]
+fn a_cell_that_nextpnr_does_not_know_is_no_lack_of_room() {
+    if has_tools(&["yosys"]) {
+        let synth = |kind: &str| {
+            let error = "ERROR: Unable to place cell 'x', no BELs remaining to implement cell type";
+            let folder = with_nextpnr(&format!("echo \"{error} '{kind}'\"; exit 1"));
+            run_with(&folder, &folder.path("."), "rllforge synth fm")
+        };
+        synth("NOVELTY").refused(&["nextpnr-ice40 failed", "NOVELTY"]);
+        assert!(synth("ICESTORM_LC").succeeded().stdout.contains("does not fit"));
     }
 }
 
@@ -88,10 +98,7 @@ fn a_tool_that_is_missing_fails_or_hangs_gets_one_clear_error() {
     with_only("rllforge synth mfm").refused(&["yosys is not installed", "apt install yosys"]);
     with_only("rllforge prove mfm").refused(&["apt install yosys"]);
 
-    let install = |script: &str| {
-        folder.write("yosys", format!("#!/bin/sh\n{script}\n"));
-        std::fs::set_permissions(folder.path("yosys"), PermissionsExt::from_mode(0o755)).unwrap();
-    };
+    let install = |script: &str| folder.install("yosys", script);
     install("echo fine; echo ERROR: first; echo ERROR: second; exit 1");
     let message = with_only("rllforge prove mfm").refused(&["ERROR: first", "its log is "]).stderr;
     let log = message.rsplit_once("its log is ").unwrap().1.trim();

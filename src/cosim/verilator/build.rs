@@ -10,7 +10,7 @@ use super::cache::{Cache, Entry};
 use crate::cosim::sources::Sources;
 use crate::error::{Error, IoContext, Result};
 use crate::link::{Core, Side};
-use crate::tool::{CXX, VERILATOR, is_on_path, write};
+use crate::tool::{CXX, VERILATOR, is_on_path, scratch_folder, write};
 
 const SHIM: &str = include_str!("../../../sim/shim.cpp");
 const TARGET: &str = env!("RLLFORGE_TARGET");
@@ -37,14 +37,33 @@ const CXX_FLAGS: &[&str] = &[
     "-DVL_TIME_CONTEXT",
 ];
 const OPTIMISATION: u32 = 2;
+/// Each compiler passes over the other's line.
+const UNOPTIMISED: &str = "#pragma GCC optimize(\"O0\")\n#pragma clang optimize off\n";
 const RUNTIME: &str = "#include \"verilated.cpp\"\n#include \"verilated_threads.cpp\"\n";
 
-pub(in crate::cosim) fn is_usable() -> bool {
-    VERILATOR.is_installed() && has_compiler()
+/// Says why Verilator cannot be used, if it cannot.
+pub(in crate::cosim) fn check_usable() -> Result<()> {
+    version()?;
+    check_compiler()
 }
 
-fn has_compiler() -> bool {
-    std::env::var_os("CXX").is_some() || is_on_path(CXX.program.as_ref())
+fn check_compiler() -> Result<()> {
+    let has_compiler = std::env::var_os("CXX").is_some() || is_on_path(CXX.program.as_ref());
+    if has_compiler { Ok(()) } else { Err(CXX.missing()) }
+}
+
+/// What Verilator says of itself, if it is recent enough.
+fn version() -> Result<String> {
+    let version = VERILATOR.run(VERILATOR.command().arg("--version"))?;
+    // Perl may warn of the locale first.
+    let line = version.lines().find(|line| line.starts_with("Verilator ")).unwrap_or(&version);
+    let number = line.split_whitespace().nth(1).unwrap_or_default();
+    if number.starts_with("3.") || number.starts_with("4.") {
+        return Err(Error::Tool(format!(
+            "Verilator {number} is too old: it takes version 5, or --sim icarus"
+        )));
+    }
+    Ok(line.to_owned())
 }
 
 pub(super) struct Toolchain {
@@ -53,15 +72,16 @@ pub(super) struct Toolchain {
     identity: String,
 }
 
+/// Verilator's compiled runtime and its header, which all models share.
+struct Runtime {
+    folder: PathBuf,
+    /// What it must be linked with.
+    libraries: &'static [&'static str],
+}
+
 impl Toolchain {
     pub fn find() -> Result<Self> {
-        let version = VERILATOR.run(VERILATOR.command().arg("--version"))?;
-        if version.split_whitespace().nth(1).is_some_and(|number| number.starts_with(['3', '4'])) {
-            return Err(Error::Tool(format!(
-                "{} is too old: install version 5, or use --sim icarus",
-                version.trim()
-            )));
-        }
+        let version = version()?;
         let settings = ["CXX", "CXXFLAGS"].map(|name| std::env::var(name).unwrap_or_default());
         let identity = format!(
             "{version} {TARGET} {settings:?} {VERILATOR_FLAGS:?} {CXX_FLAGS:?} {OPTIMISATION}"
@@ -101,36 +121,43 @@ impl Toolchain {
             let include = include_folder()?;
             let runtime = self.runtime(&include)?;
             let mut compile = compiler(folder, &include)?;
-            compile.args(&defines).arg("-include").arg(runtime.join("common.h")).args([
+            compile.args(&defines).arg("-include").arg(runtime.folder.join("common.h")).args([
                 "-Iverilated",
                 "-shared",
                 "model.cpp",
             ]);
-            CXX.run(compile.arg(runtime.join("runtime.o")).args(["-o", &file]))?;
+            compile.arg(runtime.folder.join("runtime.o")).args(runtime.libraries);
+            CXX.run(compile.args(["-o", &file]))?;
             fs::remove_dir_all(folder.join("verilated")).cannot("remove", folder.join("verilated"))
         })?;
         Ok(Entry { path: entry.path.join(file), ..entry })
     }
 
-    /// The folder of Verilator's runtime and its precompiled header, which all models share.
-    fn runtime(&self, include: &Path) -> Result<PathBuf> {
+    fn runtime(&self, include: &Path) -> Result<Runtime> {
         static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
         let _turn = ONE_AT_A_TIME.lock();
-        let entry =
-            self.cache.get_or_make("runtime", &[&self.identity, RUNTIME], |folder, _| {
-                write(&folder.join("runtime.cpp"), RUNTIME)?;
-                write(&folder.join("common.h"), "#include \"verilated.h\"\n")?;
-                CXX.run(compiler(folder, include)?.args([
-                    "-x",
-                    "c++-header",
-                    "common.h",
-                    "-o",
-                    "common.h.gch",
-                ]))?;
-                CXX.run(compiler(folder, include)?.args(["-c", "runtime.cpp", "-o", "runtime.o"]))
-                    .map(drop)
-            })?;
-        Ok(entry.path)
+        // `c++` may have become another compiler since the last run.
+        let scratch = scratch_folder()?;
+        let version = CXX.run(compiler(scratch.path(), include)?.arg("--version"))?;
+        let is_clang = version.contains("clang");
+        let inputs = [self.identity.as_str(), &version, RUNTIME];
+        let entry = self.cache.get_or_make("runtime", &inputs, |folder, _| {
+            write(&folder.join("runtime.cpp"), RUNTIME)?;
+            write(&folder.join("common.h"), "#include \"verilated.h\"\n")?;
+            // Clang refuses a precompiled header once any file in it has moved or has a new date.
+            if !is_clang {
+                let header = ["-x", "c++-header", "common.h", "-o", "common.h.gch"];
+                CXX.run(compiler(folder, include)?.args(header))?;
+            }
+            CXX.run(compiler(folder, include)?.args(["-c", "runtime.cpp", "-o", "runtime.o"]))
+                .map(drop)
+        })?;
+        // On Linux, clang leaves some atomic operations to a library.
+        let needs_atomic = is_clang && cfg!(target_os = "linux");
+        Ok(Runtime {
+            folder: entry.path,
+            libraries: if needs_atomic { &["-latomic"] } else { &[] },
+        })
     }
 }
 
@@ -141,9 +168,7 @@ fn include_folder() -> Result<PathBuf> {
 }
 
 fn compiler(folder: &Path, include: &Path) -> Result<Command> {
-    if !has_compiler() {
-        return Err(CXX.missing());
-    }
+    check_compiler()?;
     let mut build = cc::Build::new();
     build
         .cpp(true)
@@ -179,5 +204,5 @@ fn single_unit(verilated: &Path) -> Result<String> {
         let names = names.iter().filter(|name| name.contains("__Slow") == runs_once);
         names.map(|name| format!("#include \"{name}\"\n")).collect::<String>()
     });
-    Ok(format!("{usual}{SHIM}#pragma GCC optimize(\"O0\")\n{once}"))
+    Ok(format!("{usual}{SHIM}{UNOPTIMISED}{once}"))
 }

@@ -1,10 +1,15 @@
 //! Keeps what Verilator and the compiler made, in folders named by a digest of all that went in.
 
 use std::fs;
+use std::io;
 use std::path::{Path, PathBuf};
 
 use crate::digest::sha256;
 use crate::error::{IoContext, Result};
+use crate::tool::{scratch_folder_in, write};
+
+/// The file in each folder that says what the others held when they were made.
+const SEAL: &str = "seal.txt";
 
 pub(super) struct Cache {
     root: PathBuf,
@@ -33,7 +38,7 @@ impl Cache {
         Ok(Self { root })
     }
 
-    /// The folder for `inputs`. If there is none, `make` fills its first argument, which is then
+    /// The folder for `inputs`. If there is none or it is damaged, `make` fills its first argument, which is then
     /// renamed to its second: a build that is interrupted or races another leaves nothing broken.
     pub fn get_or_make(
         &self,
@@ -43,19 +48,46 @@ impl Cache {
     ) -> Result<Entry> {
         let path =
             self.root.join(format!("{kind}-{}", &sha256(inputs.join("\0").as_bytes())[..24]));
-        let is_new = !path.is_dir();
+        let is_new = !is_intact(&path);
         if is_new {
-            let building = tempfile::Builder::new()
-                .prefix("building-")
-                .tempdir_in(&self.root)
-                .cannot("write to", &self.root)?;
+            let building = scratch_folder_in(&self.root, "building-")?;
             make(building.path(), &path)?;
+            let seal = seal(building.path()).cannot("read", &building)?;
+            write(&building.path().join(SEAL), seal)?;
+            if path.exists() && !is_intact(&path) {
+                // One step, so that no other run sees half a folder. Another may have been first.
+                let discarded = scratch_folder_in(&self.root, "damaged-")?;
+                let _ = fs::rename(&path, discarded.path().join("entry"));
+            }
             if let Err(error) = fs::rename(&building, &path)
-                && !path.is_dir()
+                && !is_intact(&path)
             {
                 return Err(error).cannot("create", path);
             }
         }
         Ok(Entry { path, is_new })
     }
+}
+
+/// Loading a library that a crash or a full disk has cut short would kill the process.
+fn is_intact(folder: &Path) -> bool {
+    let sealed = fs::read_to_string(folder.join(SEAL));
+    sealed.is_ok_and(|sealed| seal(folder).is_ok_and(|found| found == sealed))
+}
+
+/// A line for each file, with its digest.
+fn seal(folder: &Path) -> io::Result<String> {
+    let mut lines = Vec::new();
+    for entry in fs::read_dir(folder)? {
+        let entry = entry?;
+        let name = entry.file_name().to_string_lossy().into_owned();
+        if name.ends_with(".gch") {
+            // A precompiled header is so large that its digest would cost the time that it saves.
+            lines.push(format!("{name} {} bytes\n", entry.metadata()?.len()));
+        } else if name != SEAL && entry.file_type()?.is_file() {
+            lines.push(format!("{name} {}\n", sha256(&fs::read(entry.path())?)));
+        }
+    }
+    lines.sort();
+    Ok(lines.concat())
 }

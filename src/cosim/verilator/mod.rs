@@ -13,7 +13,7 @@ use crate::error::{Error, Result};
 use crate::link::{Core, Side};
 use build::Toolchain;
 
-pub(super) use build::is_usable;
+pub(super) use build::check_usable;
 
 struct Model {
     handle: *mut c_void,

@@ -1,5 +1,7 @@
 //! Lays out lines of Verilog.
 
+use crate::rtl::quote_directives;
+
 const COLUMNS: usize = 100;
 const INDENT: usize = 4;
 
@@ -11,7 +13,7 @@ pub(super) struct Page {
 
 impl Page {
     pub fn into_text(self) -> String {
-        self.text
+        quote_directives(self.text, "//")
     }
 
     pub fn line(&mut self, text: &str) {
