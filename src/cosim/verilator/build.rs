@@ -59,9 +59,7 @@ fn version() -> Result<String> {
     let line = version.lines().find(|line| line.starts_with("Verilator ")).unwrap_or(&version);
     let number = line.split_whitespace().nth(1).unwrap_or_default();
     if number.starts_with("3.") || number.starts_with("4.") {
-        return Err(Error::Tool(format!(
-            "Verilator {number} is too old: it takes version 5, or --sim icarus"
-        )));
+        return Err(Error::Tool(format!("Verilator {number} is too old: install version 5")));
     }
     Ok(line.to_owned())
 }
