@@ -50,6 +50,32 @@ pub(crate) fn read_document(path: &Path) -> Result<String> {
     Ok(text.replace('\u{a0}', " ").trim_end_matches(['\u{1a}', '\0']).to_owned())
 }
 
+/// The part of a line before `#` or `//`.
+pub(crate) fn without_comment(line: &str) -> &str {
+    let line = before_hash_comment(line);
+    line.split_once("//").map_or(line, |(data, _)| data)
+}
+
+/// The part of a line before a comment that starts with `#`.
+pub(crate) fn before_hash_comment(line: &str) -> &str {
+    let mut hashes = line.match_indices('#').map(|(index, _)| index);
+    &line[..hashes.find(|&index| !is_failed_formula(&line[index..])).unwrap_or(line.len())]
+}
+
+/// Whether text starts with what a spreadsheet saves for a formula that failed. That is a value
+/// that went missing, and no comment.
+pub(crate) fn is_failed_formula(text: &str) -> bool {
+    let errors = ["#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"];
+    errors.iter().any(|error| text.starts_with(error))
+}
+
+/// Whether a word is bits, or bits with a slip of the finger, and so no part of a title.
+pub(crate) fn is_nearly_bits(word: &str) -> bool {
+    let slips = word.chars().filter(|&c| !"01OoIl".contains(c)).count();
+    let has_digit = word.contains(|c: char| c.is_ascii_digit());
+    !word.is_empty() && slips <= usize::from(has_digit)
+}
+
 /// One argument as a POSIX shell needs it.
 pub(crate) fn shell_word(text: &str) -> String {
     let is_plain = |c: char| c.is_ascii_alphanumeric() || "_-+=:,./".contains(c);

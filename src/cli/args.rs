@@ -91,6 +91,14 @@ impl CoreArgs {
     }
 }
 
+/// For input that is a table.
+#[derive(clap::Args)]
+pub(super) struct ColumnArgs {
+    /// Which column of a CSV file to read: its number from 1, its heading, or all
+    #[arg(long)]
+    pub column: Option<String>,
+}
+
 /// The folder that was given, or `hdl_out/NAME`.
 pub(super) fn output_folder(given: Option<PathBuf>, core: &Core) -> PathBuf {
     given.unwrap_or_else(|| Path::new("hdl_out").join(core.name()))

@@ -3,13 +3,13 @@
 use std::path::PathBuf;
 
 use super::Verdict;
-use super::args::open_input;
+use super::args::{ColumnArgs, open_input};
 use super::output::{Progress, ReportArgs};
 use crate::analysis::{Capture, CheckReport, Limits};
 use crate::code::Code;
 use crate::codes::presets;
 use crate::error::{Result, ensure};
-use crate::formats::{Format, Reader};
+use crate::formats::{Format, Reader, Reading};
 use crate::link::BitOrder;
 use crate::model::Stream;
 
@@ -26,6 +26,8 @@ pub(super) struct Args {
     /// The format of the file
     #[arg(long, value_name = "FORMAT", ignore_case = true, default_value = "bits")]
     from: Format,
+    #[command(flatten)]
+    table: ColumnArgs,
     /// Which end of a byte is first in time
     #[arg(long, value_name = "ORDER", ignore_case = true, default_value = "msb")]
     bit_order: BitOrder,
@@ -77,7 +79,9 @@ impl Args {
 
     fn capture(&self) -> Result<Capture> {
         let (input, name) = open_input(self.file.as_deref())?;
-        let mut reader = Reader::new(input, self.from, self.bit_order, &[], &name)?;
+        let column = self.table.column.as_deref();
+        let reading = Reading { format: self.from, order: self.bit_order, controls: &[], column };
+        let mut reader = Reader::new(input, reading, &name)?;
         let mut stream = Stream::default();
         while reader.read(&mut stream)? {
             ensure!(

@@ -10,7 +10,7 @@ use super::ber::{FaultArgs, Kind};
 use super::output::{Progress, ReportArgs};
 use crate::cosim::{Cosim, CosimReport, Simulator};
 use crate::error::{Result, ensure, invalid};
-use crate::formats::{Format, Reader};
+use crate::formats::{Format, Reader, Reading};
 use crate::link::Core;
 use crate::model::Stream;
 use crate::note::note;
@@ -37,6 +37,9 @@ pub(super) struct Args {
     /// The format of that file [default: bytes for --input, bits for --capture]
     #[arg(long, value_name = "FORMAT", ignore_case = true, requires = "given")]
     from: Option<Format>,
+    /// Which column of that file to read, if it is CSV: its number from 1, its heading, or all
+    #[arg(long, requires = "given")]
+    column: Option<String>,
     /// Check the files in this folder; options that are left out come from its manifest
     #[arg(long, value_name = "DIR")]
     rtl: Option<PathBuf>,
@@ -107,15 +110,17 @@ impl Args {
         if let Some(format) = self.from.and_then(|format| format.to_possible_value()) {
             cosim.input_arguments.extend(["--from".to_owned(), format.get_name().to_owned()]);
         }
+        if let Some(column) = &self.column {
+            cosim.input_arguments.extend(["--column".to_owned(), column.clone()]);
+        }
         let (input, name) = open_input(Some(file))?;
-        Reader::new(
-            input,
-            self.from.unwrap_or(default),
-            core.options().bit_order,
-            core.controls(),
-            &name,
-        )?
-        .read_all()
+        let reading = Reading {
+            format: self.from.unwrap_or(default),
+            order: core.options().bit_order,
+            controls: core.controls(),
+            column: self.column.as_deref(),
+        };
+        Reader::new(input, reading, &name)?.read_all()
     }
 }
 

@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::path::{Path, PathBuf};
 
 use super::Verdict;
-use super::args::{StreamArgs, has_an_end, open_input};
+use super::args::{ColumnArgs, StreamArgs, has_an_end, open_input};
 use super::sink::Audience;
 use crate::codes::Framing;
 use crate::error::{Result, ensure, invalid};
@@ -20,6 +20,8 @@ struct Files {
     code: StreamArgs,
     /// The input [default: standard input]
     file: Option<PathBuf>,
+    #[command(flatten)]
+    table: ColumnArgs,
     /// The output [default: standard output]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -61,6 +63,7 @@ impl Files {
         may_find_faults: bool,
         judge: impl FnOnce(&Filtered) -> Result<Verdict>,
     ) -> Result<Verdict> {
+        filter.column = self.table.column.clone();
         let (input, name) = open_input(self.file.as_deref())?;
         let inputs = core.code().inputs().with([self.file.clone().unwrap_or("-".into())]);
         let mut file = None;

@@ -10,7 +10,7 @@ use std::io::{Read, Write};
 
 use num_integer::lcm;
 
-pub(crate) use read::Reader;
+pub(crate) use read::{Reader, Reading};
 use write::Writer;
 
 use crate::codes::{Control, Framing, Shape};
@@ -56,6 +56,8 @@ pub struct Filter<'a> {
     from: Format,
     to: Format,
     length: Option<usize>,
+    /// The column of the input that holds the data, if it is a table.
+    pub(crate) column: Option<String>,
     /// What messages call the input and the output.
     pub(crate) names: [String; 2],
 }
@@ -131,7 +133,9 @@ impl<'a> Filter<'a> {
         let order = core.options().bit_order;
         let (controls_in, controls_out) =
             self.side.pick((core.controls(), &[][..]), (&[], core.controls()));
-        let mut reader = Reader::new(input, self.from, order, controls_in, &self.names[0])?;
+        let column = self.column.as_deref();
+        let reading = Reading { format: self.from, order, controls: controls_in, column };
+        let mut reader = Reader::new(input, reading, &self.names[0])?;
         let mut writer = Writer::new(output, self.to, order, controls_out);
         let mut model = core.model(self.side);
         let mut result = Filtered::default();
@@ -168,6 +172,7 @@ impl<'a> Filter<'a> {
             from,
             to,
             length: None,
+            column: None,
             names: ["the input", "the output"].map(String::from),
         }
     }

@@ -3,8 +3,12 @@ use proptest::prelude::*;
 use super::*;
 use crate::{BitOrder, Bits};
 
+pub(super) fn reading(format: Format) -> Reading<'static> {
+    Reading { format, order: BitOrder::Msb, controls: &[], column: None }
+}
+
 fn read(text: &[u8], format: Format) -> Result<String> {
-    Ok(Reader::new(text, format, BitOrder::Msb, &[], "file")?.read_all()?.bits.to_string())
+    Ok(Reader::new(text, reading(format), "file")?.read_all()?.bits.to_string())
 }
 
 #[test]
@@ -23,7 +27,7 @@ fn text_as_people_save_it_reads_the_same() {
     for file in files {
         assert_eq!(read(&file, Format::Bits).unwrap(), "01101001");
     }
-    assert_eq!(read(b"0xA1, 0X0f\nc\n3", Format::Hex).unwrap(), "101000010000111111000011");
+    assert_eq!(read(b"0xA1, 0X0f\nc3", Format::Hex).unwrap(), "101000010000111111000011");
     assert_eq!(read(b"3, 1;4\r\n+2", Format::Runs).unwrap(), "0011000100");
 }
 
@@ -59,11 +63,14 @@ fn lines_of_bits_are_full_however_the_stream_is_cut() {
 #[test]
 fn control_symbols_are_written_and_read_by_name() {
     let controls = [Control::new("K28.5", 0xbc)];
-    let stream =
-        Reader::new(&b"bc [ k28.5 ][K28.5] 01"[..], Format::Hex, BitOrder::Msb, &controls, "file")
-            .unwrap()
-            .read_all()
-            .unwrap();
+    let stream = Reader::new(
+        &b"bc [ k28.5 ][K28.5] 01"[..],
+        Reading { controls: &controls, ..reading(Format::Hex) },
+        "file",
+    )
+    .unwrap()
+    .read_all()
+    .unwrap();
     assert!(stream.spans(CONTROL).eq(std::iter::once(8..24)));
     for cut in 0..stream.len() {
         let mut file = Vec::new();
@@ -89,7 +96,7 @@ proptest! {
             writer.write(&stream.slice(0..cut))?;
             writer.write(&stream.slice(cut..stream.len()))?;
             writer.finish(false)?;
-            prop_assert_eq!(&Reader::new(&file[..], format, order, &[], "file")?.read_all()?, &stream);
+            prop_assert_eq!(&Reader::new(&file[..], Reading { order, ..reading(format) }, "file")?.read_all()?, &stream);
         }
     }
 }

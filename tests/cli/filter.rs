@@ -136,3 +136,31 @@ fn memory_is_the_same_for_ten_megabytes_and_a_gigabyte() {
     println!("peak kB of encode and decode: {small:?} for 10 MB, {large:?} for 1 GB");
     assert!(small.iter().zip(large).all(|(small, large)| large < small + 2000));
 }
+
+#[test]
+fn the_dumps_of_real_tools_give_their_bytes() {
+    if !has_tools(&["od"]) {
+        return;
+    }
+    let folder = Folder::new();
+    let data = [&b"c0ffee 12 34 | # "[..], &[0; 100], &fixed_bytes(2001)].concat();
+    let expected = folder.pipe("rllforge encode fm", &data).succeeded().stdout;
+    for tool in ["od -tx1", "od -Ax -tx1", "od -Ad -tx1", "od -An -v -tx1"] {
+        let dump = folder.pipe(tool, &data).succeeded().bytes;
+        let encoded = folder.pipe("rllforge encode fm --from hex", dump).succeeded().stdout;
+        assert!(encoded == expected, "{tool}");
+    }
+    let words = folder.pipe("od -x", &data).succeeded().bytes;
+    folder.pipe("rllforge encode fm --from hex", words).refused(&["byte order"]);
+}
+
+#[test]
+fn one_column_of_a_table_is_read() {
+    let folder = Folder::new();
+    folder.write("probe.csv", "time,line\n0.1,1\n0.2,1\n0.3,1\n0.4,0\n");
+    folder.run("rllforge decode fm probe.csv").refused(&["2 columns", "--column", "\"line\""]);
+    let decoded = folder.run("rllforge decode fm probe.csv --column line --to bits").succeeded();
+    assert_eq!(decoded.stdout, "10\n");
+    folder.run("rllforge check probe.csv --column 2 --code fm --k 1").succeeded();
+    folder.run("rllforge cosim fm --capture probe.csv --column 2 --sim builtin").succeeded();
+}
