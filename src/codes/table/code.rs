@@ -17,6 +17,8 @@ pub(super) struct Tables {
     pub machine: Machine,
     pub marks: Vec<Mark>,
     pub window: Window,
+    /// Each mark holds an invalid window, at which the decoder's fast path stops.
+    pub marks_raise_flags: bool,
     pub bulk: Bulk,
 }
 
@@ -35,10 +37,13 @@ impl TableCode {
     /// Derives the run limits and the decoder, or shows why there is none.
     pub fn new(Table { machine, marks, on_levels }: Table, origin: Origin) -> Result<Self> {
         let limits = machine.run_limits(on_levels);
-        let window = Window::derive(&machine, (!on_levels).then_some(limits))
+        let mut window = Window::derive(&machine, (!on_levels).then_some(limits))
             .ok_or_else(|| ambiguity::explain(&machine))?;
         Mark::check(&marks, &machine, &window)?;
-        let tables = Arc::new(Tables { machine, marks, window, bulk: Bulk::default() });
+        Mark::admit(&marks, &machine, &mut window)?;
+        let marks_raise_flags = !marks.iter().any(|mark| window.can_pass(&mark.channel));
+        let bulk = Bulk::default();
+        let tables = Arc::new(Tables { machine, marks, window, marks_raise_flags, bulk });
         let constraint = origin.constraint(limits, on_levels);
         Ok(Self { tables, symbols: 1, on_levels, constraint, origin })
     }

@@ -26,6 +26,8 @@ pub(crate) struct Machine {
     pub tail: usize,
     /// By state, then by view.
     pub edges: Vec<Vec<Edge>>,
+    /// The states that marks lead to, which data may never reach.
+    pub entries: Vec<usize>,
 }
 
 /// One step of a machine, from the state and the source words that it has already seen.
@@ -52,8 +54,22 @@ impl Machine {
         start: S,
         rule: impl Fn(&S, u32) -> (u32, S),
     ) -> Self {
+        Self::with_entries(source_bits, channel_bits, lookahead, start, &[], rule)
+    }
+
+    /// The same, with further states in which it can be entered.
+    pub(super) fn with_entries<S: Clone + Eq + Hash>(
+        source_bits: usize,
+        channel_bits: usize,
+        lookahead: usize,
+        start: S,
+        entries: &[S],
+        rule: impl Fn(&S, u32) -> (u32, S),
+    ) -> Self {
         let mut states = Numbering::default();
         states.number(start);
+        let entries: Vec<usize> =
+            entries.iter().map(|entry| states.number(entry.clone())).collect();
         let mut edges = Vec::new();
         while let Some(state) = states.get(edges.len()).cloned() {
             let edge = |view| {
@@ -62,7 +78,9 @@ impl Machine {
             };
             edges.push((0..1 << (source_bits * (lookahead + 1))).map(edge).collect());
         }
-        Self { source_bits, channel_bits, lookahead, filler: 0, tail: 0, edges: merge_alike(edges) }
+        let (edges, merged) = merge_alike(edges);
+        let entries = entries.into_iter().map(|entry| merged[entry]).collect();
+        Self { source_bits, channel_bits, lookahead, filler: 0, tail: 0, edges, entries }
     }
 
     pub fn states(&self) -> usize {
@@ -78,7 +96,7 @@ impl Machine {
         let (moves, n) = (self.moves(), self.channel_bits);
         let levels = if on_levels { 2 } else { 1 };
         let mut nodes = Numbering::default();
-        for group in 0..self.start_groups() {
+        for group in 0..self.first_groups().len() {
             nodes.number((group, 0));
         }
         let mut edges: Vec<Vec<(u32, usize)>> = Vec::new();
@@ -116,13 +134,21 @@ impl Machine {
         1 << (self.source_bits * self.lookahead)
     }
 
+    /// The groups of state 0, and then those of the entries, as a state and the words seen ahead.
+    fn first_groups(&self) -> Numbering<(usize, u32)> {
+        let mut groups = Numbering::default();
+        for &state in [0].iter().chain(&self.entries) {
+            for ahead in 0..self.start_groups() as u32 {
+                groups.number((state, ahead));
+            }
+        }
+        groups
+    }
+
     /// Group by group, with the move for each new source word at that word's index.
     pub(super) fn moves(&self) -> Moves {
         let ahead_mask = self.start_groups() as u32 - 1;
-        let mut groups = Numbering::default();
-        for ahead in 0..=ahead_mask {
-            groups.number((0, ahead));
-        }
+        let mut groups = self.first_groups();
         let mut moves = Vec::new();
         while let Some(&(state, ahead)) = groups.get(moves.len()) {
             let step = |newest: u32| {
@@ -176,8 +202,8 @@ fn nearest(moves: &Moves, from: usize, wanted: impl Fn(usize) -> bool) -> Option
     None
 }
 
-/// Moore's partition refinement. State 0 stays state 0.
-fn merge_alike(edges: Vec<Vec<Edge>>) -> Vec<Vec<Edge>> {
+/// Moore's partition refinement. Also gives each state's new number; state 0 stays state 0.
+fn merge_alike(edges: Vec<Vec<Edge>>) -> (Vec<Vec<Edge>>, Vec<usize>) {
     let mut class = vec![0; edges.len()];
     loop {
         let mut rows = Numbering::default();
@@ -186,7 +212,7 @@ fn merge_alike(edges: Vec<Vec<Edge>>) -> Vec<Vec<Edge>> {
         };
         let refined: Vec<usize> = edges.iter().map(|edges| rows.number(row(edges))).collect();
         if refined == class {
-            return rows.into_iter().collect();
+            return (rows.into_iter().collect(), class);
         }
         class = refined;
     }

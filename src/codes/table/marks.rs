@@ -6,12 +6,14 @@ use crate::codes::Control;
 use crate::constraint::Constraint;
 use crate::error::{Result, ensure, invalid};
 
-/// It stands on a byte boundary of its frame, and leaves the encoder in the state that its byte would.
+/// It stands on a byte boundary of its frame, and is sent alike in every state.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Mark {
     pub name: String,
     pub byte: u8,
     pub channel: Bits,
+    /// The state after it. With `None` it leaves the encoder in the state that its byte would.
+    pub next: Option<usize>,
 }
 
 impl Mark {
@@ -25,8 +27,42 @@ impl Mark {
         (0..machine.states()).map(move |state| machine.run(state, &source).0)
     }
 
+    /// The state after it, for each state before it.
+    fn states_after<'a>(&'a self, machine: &'a Machine) -> impl Iterator<Item = usize> + 'a {
+        (0..machine.states())
+            .map(|state| self.next.unwrap_or_else(|| machine.run(state, &self.source()).1))
+    }
+
+    /// With `next` as the state after it. A state that its byte leads to anyway costs no logic.
+    pub(super) fn leading_to(self, next: usize, machine: &Machine) -> Self {
+        let is_implied = machine.lookahead == 0
+            && Control::BITS.is_multiple_of(machine.source_bits)
+            && self.states_after(machine).all(|state| state == next);
+        Self { next: (!is_implied).then_some(next), ..self }
+    }
+
+    /// Teaches the decoder the windows that hold the end of a mark and the data after it.
+    pub(super) fn admit(marks: &[Mark], machine: &Machine, window: &mut Window) -> Result<()> {
+        let mut has_grown = true;
+        while std::mem::take(&mut has_grown) {
+            for mark in marks {
+                let states = mark.states_after(machine).collect();
+                let others = marks.iter().map(|mark| &mark.channel);
+                has_grown |= window.admit(machine, &mark.channel, others, &states).ok_or_else(|| {
+                    invalid!(
+                        "the data after the mark {} cannot be decoded, since the same channel bits \
+                         stand for other data elsewhere: change its next state or its last bits, or \
+                         add marks=off",
+                        mark.name
+                    )
+                })?;
+            }
+        }
+        Ok(())
+    }
+
     pub(super) fn control(&self, machine: &Machine, constraint: &Constraint) -> Control {
-        let after = machine.run(0, &self.source()).1;
+        let after = self.states_after(machine).next().unwrap_or(0);
         let neighbour = |state: usize, byte: u8| machine.run(state, &Bits::from_bytes(&[byte])).0;
         let keeps_constraint = (0..=255).all(|byte| {
             let stream: Bits = neighbour(0, byte)

@@ -71,7 +71,10 @@ impl WordCoder for Encoder {
                 .iter()
                 .find(|mark| flagged == Control::BITS && mark.source() == asked)
             {
-                Some(mark) => out.push(&mark.channel, 0),
+                Some(mark) => {
+                    out.push(&mark.channel, 0);
+                    self.state = mark.next.unwrap_or(self.state);
+                }
                 None => out.push(&sent, if flagged > 0 { ERROR } else { 0 }),
             }
         }
@@ -166,8 +169,8 @@ impl WordCoder for Decoder {
     }
 
     fn bulk(&mut self, input: &Bits, range: Range<usize>, out: &mut Stream) -> usize {
-        let Tables { window, bulk, .. } = &*self.code.tables;
-        if self.ahead.count < window.anticipation || self.extra_tail() > 0 {
+        let Tables { window, marks_raise_flags, bulk, .. } = &*self.code.tables;
+        if self.ahead.count < window.anticipation || self.extra_tail() > 0 || !marks_raise_flags {
             return 0;
         }
         let ahead_bits = window.anticipation * window.channel_bits;

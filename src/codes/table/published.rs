@@ -155,6 +155,7 @@ fn with_marks(machine: Machine, marks: &[(&str, u8, u64)]) -> Table {
         name: name.to_owned(),
         byte,
         channel: Bits::from_value(channel, width),
+        next: None,
     };
     Table { marks: marks.iter().map(mark).collect(), ..machine.into() }
 }
@@ -169,5 +170,5 @@ fn from_rows<'a>(words: impl IntoIterator<Item = (&'a str, &'a str)>) -> Table {
             ..Row::default()
         })
         .collect();
-    rows::machine(&rows, Some(0)).expect("a published table is complete").into()
+    rows::machine(&rows, &[], Some(0)).expect("a published table is complete").into()
 }

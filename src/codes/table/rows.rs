@@ -1,5 +1,7 @@
 //! Turns rows of source and channel words, of any lengths, into a machine that works at a fixed rate.
 
+use std::collections::HashMap;
+
 use num_integer::gcd;
 
 use super::Machine;
@@ -37,19 +39,19 @@ impl Row {
 }
 
 /// The machine starts in the first row's state. Past the end of a frame it sees fillers, and so
-/// sends the start of the row that they would complete.
-pub(super) fn machine(rows: &[Row], tail: Option<usize>) -> Result<Machine> {
-    let plain = without_ending(rows)?;
+/// sends the start of the row that they would complete. `entries` names the states that marks lead to.
+pub(super) fn machine(rows: &[Row], entries: &[String], tail: Option<usize>) -> Result<Machine> {
+    let plain = without_ending(rows, entries)?;
     let decodable = plain.with_ending(tail.map_or(0..=MAX_TAIL, |tail| tail..=tail));
     Ok(decodable.unwrap_or(Machine { tail: tail.unwrap_or(0), ..plain }))
 }
 
 /// The same, but only if it can be decoded.
 pub(crate) fn decodable_machine(rows: &[Row]) -> Option<Machine> {
-    without_ending(rows).ok()?.decodable()
+    without_ending(rows, &[]).ok()?.decodable()
 }
 
-fn without_ending(rows: &[Row]) -> Result<Machine> {
+fn without_ending(rows: &[Row], entries: &[String]) -> Result<Machine> {
     let (source_bits, channel_bits) = word_sizes(rows)?;
     let mut states: Vec<&str> = Vec::new();
     for row in rows {
@@ -83,15 +85,27 @@ fn without_ending(rows: &[Row]) -> Result<Machine> {
         })
     };
     let next = rows.iter().map(state_of).collect::<Result<_>>()?;
+    let entry = |name: &String| {
+        let state = states.iter().position(|state| state == name);
+        let state = state
+            .ok_or_else(|| invalid!("a mark leads to the state {name:?}, which has no rows"))?;
+        Ok(Place { state, ..Place::default() })
+    };
+    let entries = entries.iter().map(entry).collect::<Result<Vec<_>>>()?;
     let winners = states.iter().map(|state| winners(rows, state, depth)).collect::<Result<_>>()?;
     let table = Expanded { rows, next, winners, depth, source_bits, channel_bits };
 
     let lookahead = (0..depth / source_bits)
         .find(|&words| table.is_decided_by(words))
         .expect("a whole pattern decides");
-    Ok(Machine::from_rule(source_bits, channel_bits, lookahead, Place::default(), |place, view| {
-        table.steps(place, view, lookahead).next().unwrap_or_default()
-    }))
+    Ok(Machine::with_entries(
+        source_bits,
+        channel_bits,
+        lookahead,
+        Place::default(),
+        &entries,
+        |place, view| table.steps(place, view, lookahead).next().unwrap_or_default(),
+    ))
 }
 
 fn word_sizes(rows: &[Row]) -> Result<(usize, usize)> {
@@ -104,11 +118,14 @@ fn word_sizes(rows: &[Row]) -> Result<(usize, usize)> {
         );
         ensure!(
             row.source.len() * first.channel.len() == first.source.len() * row.channel.len(),
-            "all rows need one rate, but {} gives {} and {} gives {}; a spreadsheet may have dropped leading zeros",
+            "all rows need one rate, but {} gives {}{} and {} gives {}{}; {}",
             first.source,
             first.channel,
+            first.in_state(),
             row.source,
-            row.channel
+            row.channel,
+            row.in_state(),
+            cause_of_different_rates(rows)
         );
     }
     let source_bits = rows.iter().fold(0, |common, row| gcd(common, row.source.len()));
@@ -118,6 +135,24 @@ fn word_sizes(rows: &[Row]) -> Result<(usize, usize)> {
         "channel words of {channel_bits} bits are past the limit of {MAX_CHANNEL_WORD_BITS}"
     );
     Ok((source_bits, channel_bits))
+}
+
+/// A spreadsheet leaves no leading zero at all, and so changes the rate of many rows.
+fn cause_of_different_rates(rows: &[Row]) -> &'static str {
+    let has_leading_zero = |word: &Bits| word.len() > 1 && !word.bit(0);
+    let mut rates: HashMap<(usize, usize), usize> = HashMap::new();
+    for Row { source, channel, .. } in rows {
+        let common = gcd(source.len(), channel.len()).max(1);
+        *rates.entry((source.len() / common, channel.len() / common)).or_default() += 1;
+    }
+    let most_share_a_rate = rates.values().any(|&count| 4 * count > 3 * rows.len());
+    if most_share_a_rate
+        || rows.iter().flat_map(|row| [&row.source, &row.channel]).any(has_leading_zero)
+    {
+        "rows of different rates, as in bit stuffing, cannot be built"
+    } else {
+        "a spreadsheet may have dropped leading zeros"
+    }
 }
 
 /// For each value of the next `depth` source bits, the row that applies in a state.

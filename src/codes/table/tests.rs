@@ -5,7 +5,7 @@ use crate::link::Side;
 use crate::model::{CONTROL, Stream};
 use crate::{Bits, Code, Core, Cosim, Options, Simulator};
 
-fn core(name: &str) -> Core {
+pub(super) fn core(name: &str) -> Core {
     Core::new(name.parse::<Code>().unwrap())
 }
 
@@ -13,13 +13,13 @@ fn encoded(name: &str, source: &str) -> String {
     core(name).encode(&source.parse().unwrap()).to_string()
 }
 
-fn from_file(name: &str, text: &str) -> Result<Code> {
+pub(super) fn from_file(name: &str, text: &str) -> Result<Code> {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join(name), text).unwrap();
     folder.path().join(name).to_str().unwrap().parse()
 }
 
-fn random_bits(length: usize) -> Bits {
+pub(super) fn random_bits(length: usize) -> Bits {
     Bits::random(length, &mut fastrand::Rng::with_seed(7))
 }
 
@@ -97,6 +97,77 @@ fn marks_go_out_and_come_back_as_control_symbols() {
     }
 }
 
+/// Each word starts with the name of its state: 01 in A, 10 in B, and 00 in C, where only a mark
+/// leads. The marks start with 11.
+pub(super) fn table_with_marks_that_set_the_state(source_bits: usize) -> String {
+    let states = [("A", "01", "B"), ("B", "10", "A"), ("C", "00", "A")];
+    let mut text = "state,source,channel,next,mark\n".to_owned();
+    for (state, start, next) in states {
+        for source in (0..1 << source_bits).map(|value| Bits::from_value(value, source_bits)) {
+            text += &format!("{state},{source},{start}{source},{next}\n");
+        }
+    }
+    for (byte, next, name) in [(0x0f, "B", "TO_B"), (0x33, "C", "TO_C"), (0x55, "", "PLAIN")] {
+        let channel = sent_with(&["11"; 8], byte, source_bits);
+        text += &format!("A,{byte:08b},{channel},{next},{name}\n");
+    }
+    text
+}
+
+fn sent_with(starts: &[&str], byte: u8, source_bits: usize) -> String {
+    let digits = format!("{byte:08b}");
+    let words = (0..8).step_by(source_bits).map(|start| &digits[start..start + source_bits]);
+    starts.iter().zip(words).map(|(start, word)| format!("{start}{word}")).collect()
+}
+
+#[test]
+fn a_mark_leads_to_its_next_state_in_the_model_and_the_hardware() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("marks.csv");
+    let mut rng = fastrand::Rng::with_seed(3);
+    for (source_bits, symbols) in [(8, 1), (8, 3), (2, 1), (2, 2), (2, 8)] {
+        std::fs::write(&path, table_with_marks_that_set_the_state(source_bits)).unwrap();
+        let core = core(&format!("table:file={},symbols={symbols}", path.display()));
+        let (mut source, mut expected, mut start) = (Stream::default(), String::new(), "01");
+        for _ in 0..120 {
+            let (byte, is_mark) = (*rng.choice(&[0x0f, 0x33, 0x55, 0xc4]).unwrap(), rng.bool());
+            let is_mark = is_mark && byte != 0xc4;
+            let mut step = || {
+                let next = if start == "01" { "10" } else { "01" };
+                std::mem::replace(&mut start, next)
+            };
+            let starts: Vec<&str> = (0..8 / source_bits).map(|_| step()).collect();
+            source.push_value(byte.into(), 8, if is_mark { CONTROL } else { 0 });
+            expected += &sent_with(if is_mark { &["11"; 8] } else { &starts }, byte, source_bits);
+            start = match (is_mark, byte) {
+                (true, 0x0f) => "10",
+                (true, 0x33) => "00",
+                _ => start,
+            };
+        }
+        let sent = core.model(Side::Encoder).frame(&source);
+        assert_eq!(sent.bits.to_string(), expected, "{source_bits} {symbols}");
+        assert_eq!(core.model(Side::Decoder).frame(&sent), source, "{source_bits} {symbols}");
+        let cosim = || Cosim::new(&core).simulator(Simulator::Builtin).words(100);
+        for report in [cosim().run().unwrap(), cosim().source_stream(source).run().unwrap()] {
+            assert!(report.passed(), "{report}");
+        }
+    }
+}
+
+#[test]
+fn a_mark_of_valid_windows_is_found_in_a_long_stream() {
+    // The words alternate between two sets, which a window of one word cannot see.
+    let rows = "state,source,channel,next,mark\nA,0,0000000,B\nA,1,0000011,B\nB,0,0001100,A\nB,1,0001111,A\n";
+    let table = format!("{rows},00000000,{},,M\n", "0".repeat(56));
+    let core = Core::new(from_file("t.csv", &table).unwrap());
+    let mut source = Stream::from(random_bits(4000));
+    source.push_value(0, 8, CONTROL);
+    source.push(&random_bits(4000), 0);
+    let sent = core.model(Side::Encoder).frame(&source);
+    assert!(core.model(Side::Decoder).frame(&sent) == source);
+}
+
 #[test]
 fn without_marks_a_missing_clock_is_flagged_and_the_data_still_comes_out() {
     let decoded = core("mfm:marks=off").decode(&Bits::from_bytes(&[0x44, 0x89]));
@@ -147,45 +218,8 @@ fn several_words_a_clock_give_the_same_stream() {
     }
 }
 
-#[test]
-fn every_saved_table_loads_and_gives_the_same_bits() {
-    let source = random_bits(2400);
-    for preset in FAMILIES[0].presets {
-        let original = core(preset.name);
-        let table = original.code().design().table().unwrap();
-        for (name, format) in [("saved.csv", TableFormat::Csv), ("saved.toml", TableFormat::Toml)] {
-            let loaded = Core::new(from_file(name, &table.write(format)).unwrap());
-            assert_eq!(loaded.encode(&source), original.encode(&source), "{} {name}", preset.name);
-            assert_eq!(loaded.code().design().table().unwrap().marks, table.marks);
-        }
-    }
-}
-
-#[test]
-fn tables_read_the_same_however_they_are_saved() {
-    let files = [
-        ("t.csv", "0,00\n10,0100\n11,1000\n"),
-        (
-            "t.csv",
-            "\u{feff}My code, data to code\r\n\r\nData ; Code word;\r\n'0;'00;\r\n;;\r\n\"10\";0100\r\n11 ; 1000 # last\r\n",
-        ),
-        ("t.tsv", "channel\tsource\tnotes\n00\t0\tshort\n0100\t10\n1000\t11\n"),
-        ("t.csv", "0   00\n10  0100\n11  1000"),
-        ("t.toml", "Family = 'TABLE'\n[words]\n0 = '00'\n10 = '0100'\n11 = '1000'\n"),
-        (
-            "t.toml",
-            "family = 'table'\nrows = [['0', '00'], { data = '10', code = '0100' }, ['11', '1000']]",
-        ),
-    ];
-    let source = random_bits(200);
-    for (name, text) in files {
-        let code = from_file(name, text).unwrap_or_else(|error| panic!("{text}: {error}"));
-        assert_eq!(Core::new(code).encode(&source), core("rll2-inf").encode(&source), "{text}");
-    }
-}
-
 /// A rate 2/3 (0,1) code from state splitting, in which only the next word tells two sources apart.
-const NEEDS_A_TAIL: &str = "A,00,011,A\nA,01,011,B\nA,10,110,C\nA,11,010,C\nB,00,101,A\nB,01,101,B\nB,10,111,A\nB,11,111,B\n\
+pub(super) const NEEDS_A_TAIL: &str = "A,00,011,A\nA,01,011,B\nA,10,110,C\nA,11,010,C\nB,00,101,A\nB,01,101,B\nB,10,111,A\nB,11,111,B\n\
     C,00,101,A\nC,01,101,B\nC,10,111,A\nC,11,111,B\n";
 
 #[test]
@@ -217,6 +251,13 @@ fn a_bad_table_is_explained_by_an_example() {
             "the byte 00000001 also gives",
         ),
         ("source,channel,nxet\n", "unknown column \"nxet\" (did you mean \"next\"?)"),
+        ("A,0,01,B\nA,1,01,B\nB,0,00,B\nB,1,11,B\n", "the sources 0 and 1 both give 01"),
+        ("0,0,0,0\n0,1,1,1\n1,0,0,0\n1,1,1,2\n2,0,0,0\n2,1,10,0\n", "different rates"),
+        ("0,11\n1,10\n10,101\n11,111\n", "dropped leading zeros"),
+        (
+            "state,source,channel,next,mark\nA,0,10,A\nA,1,11,A\n,00000000,0000000000000000,Z,M\n",
+            "a mark leads to the state \"Z\"",
+        ),
         ("just a title\n", "no table was found"),
     ];
     for (text, message) in cases {

@@ -1,6 +1,6 @@
 //! Derives the sliding-window decoder of a machine.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::machine::{Machine, Moves};
 use crate::bits::Bits;
@@ -89,6 +89,64 @@ impl Window {
         (0..1 << history_bits).map(reading).collect()
     }
 
+    /// Whether these channel words can pass with no flag; only without anticipation.
+    pub fn can_pass(&self, channel: &Bits) -> bool {
+        let n = self.channel_bits;
+        let passes = |history: u32| {
+            let mut seen = history as usize;
+            (0..channel.len()).step_by(n).all(|start| {
+                seen = (seen << n | channel.value(start, n) as usize) % self.is_valid.len();
+                self.is_valid[seen]
+            })
+        };
+        (0..1 << (self.memory * n)).any(passes)
+    }
+
+    /// Adds the windows of data that follows `mark` from one of `states`; only without
+    /// anticipation. Says whether any were new, or gives `None` if one stands for other data.
+    pub fn admit<'a>(
+        &mut self,
+        machine: &Machine,
+        mark: &Bits,
+        all_marks: impl Iterator<Item = &'a Bits> + Clone,
+        states: &BTreeSet<usize>,
+    ) -> Option<bool> {
+        let mask = (1 << (self.memory * self.channel_bits)) - 1;
+        let after = |history: u32, channel: &Bits| {
+            channel.iter().fold(history, |history, bit| (history << 1 | u32::from(bit)) & mask)
+        };
+        let valid = (0..self.data.len() as u32).filter(|&seen| self.is_valid[seen as usize]);
+        let mut histories: BTreeSet<u32> =
+            valid.map(|seen| seen & mask).chain([self.history]).collect();
+        // A memory that is longer than a mark may hold the marks before it too.
+        for _ in 0..self.memory * self.channel_bits / mark.len() {
+            let later = |&history: &u32| all_marks.clone().map(move |mark| after(history, mark));
+            histories.extend(histories.iter().flat_map(later).collect::<Vec<_>>());
+        }
+        let histories: BTreeSet<u32> = histories.iter().map(|&seen| after(seen, mark)).collect();
+
+        let moves = machine.moves();
+        let groups = (0..moves.len()).filter(|&group| states.contains(&moves[group][0].state));
+        let starts: Vec<(u32, usize)> =
+            groups.flat_map(|group| histories.iter().map(move |&seen| (seen, group))).collect();
+        let search = Search { machine, moves: &moves, memory: self.memory, anticipation: 0 };
+        let paths = (1..=self.memory).flat_map(|known| {
+            let last_words = (1 << (known * self.channel_bits)) - 1;
+            let path = |&(seen, group)| Path { words: last_words & seen, source: 0, group };
+            search.extend(starts.iter().map(path).collect(), known..self.memory + 1, 0)
+        });
+        let entries = self.data.iter().zip(&self.is_valid);
+        let mut table: Table = entries.map(|(&data, &valid)| valid.then_some(data)).collect();
+        let added = additions(&table, paths)?;
+        for (&seen, &source) in &added {
+            (table[seen], self.is_valid[seen]) = (Some(source), true);
+        }
+        if !added.is_empty() {
+            self.data = fill_for_least_logic(&table, self.source_bits);
+        }
+        Some(!added.is_empty())
+    }
+
     fn least(machine: &Machine, moves: &Moves) -> Option<Self> {
         let others = 0..MAX_WINDOW_BITS / machine.channel_bits;
         let mut sizes = others.flat_map(|others| {
@@ -148,16 +206,22 @@ impl Search<'_> {
             (0..=self.memory).map(|known| (from(known).collect(), known)).collect()
         };
         let opening = |history| {
+            // The fewest windows come first, so that a history that fails costs little.
             at_start(history)
                 .into_iter()
+                .rev()
                 .flat_map(|(paths, known)| self.extend(paths, known..length, 0))
         };
-        let (history, table) =
-            least_additions(&table, self.memory * n, |history| opening(history).collect())?;
+        // Two openings that clash with each other do so after every history.
+        let blank = vec![None; table.len()];
+        for (paths, known) in at_start(0) {
+            additions(&blank, self.extend(paths, known..length, 0))?;
+        }
+        let (history, table) = least_additions(&table, self.memory * n, opening)?;
 
         let closing = |filler: u32| {
             let starts = at_start(history).into_iter().chain([(anywhere(), 0)]);
-            starts.flat_map(|(paths, known)| self.closed(&paths, known, filler)).collect()
+            starts.flat_map(|(paths, known)| self.closed(&paths, known, filler)).collect::<Vec<_>>()
         };
         let flushes = self.anticipation > self.machine.tail;
         let (filler, table) =
@@ -234,22 +298,34 @@ fn with_paths(mut table: Table, paths: impl IntoIterator<Item = Path>) -> Option
     Some(table)
 }
 
-/// The value of `bits` bits whose windows add least to the table, so that the fewest errors hide.
-fn least_additions(
-    table: &Table,
-    bits: usize,
-    windows: impl Fn(u32) -> Vec<Path>,
-) -> Option<(u32, Table)> {
-    let size = |table: &Table| table.iter().flatten().count();
-    let mut best: Option<(u32, Table)> = None;
-    for value in 0..1 << bits {
-        let Some(grown) = with_paths(table.clone(), windows(value)) else { continue };
-        if size(&grown) == size(table) {
-            return Some((value, grown));
-        }
-        if best.as_ref().is_none_or(|(_, known)| size(&grown) < size(known)) {
-            best = Some((value, grown));
+/// The windows that the table lacks, unless one of them would stand for two source words.
+fn additions(table: &Table, paths: impl IntoIterator<Item = Path>) -> Option<BTreeMap<usize, u32>> {
+    let mut added = BTreeMap::new();
+    for Path { words, source, .. } in paths {
+        let seen = words as usize;
+        if table[seen].unwrap_or_else(|| *added.entry(seen).or_insert(source)) != source {
+            return None;
         }
     }
-    best
+    Some(added)
+}
+
+/// The value of `bits` bits whose windows add least to the table, so that the fewest errors hide.
+fn least_additions<P: IntoIterator<Item = Path>>(
+    table: &Table,
+    bits: usize,
+    windows: impl Fn(u32) -> P,
+) -> Option<(u32, Table)> {
+    let mut best: Option<(u32, usize)> = None;
+    for value in 0..1 << bits {
+        let Some(added) = additions(table, windows(value)) else { continue };
+        if best.is_none_or(|(_, least)| added.len() < least) {
+            best = Some((value, added.len()));
+        }
+        if added.is_empty() {
+            break;
+        }
+    }
+    let (value, _) = best?;
+    Some((value, with_paths(table.clone(), windows(value))?))
 }

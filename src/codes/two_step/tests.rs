@@ -17,6 +17,27 @@ fn counting(size: usize, width: usize) -> String {
 }
 
 #[test]
+fn the_first_line_of_a_word_file_is_a_title_only_if_it_holds_no_word() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("words.txt");
+    let read = |text: &str| {
+        std::fs::write(&path, text).unwrap();
+        format!("two-step:file={}", path.display()).parse::<crate::Code>()
+    };
+    let source = crate::Bits::from_bytes(b"words");
+    let encoded = |text: &str| crate::Core::new(read(text).unwrap()).encode(&source);
+    assert_eq!(encoded("List 1\n011 // first\n101\n110\n"), encoded("011 101 110"));
+    for (text, message) in [
+        ("O11\n101\n110\n", "line 1: \"O11\" is not a word"),
+        ("words: 011\n101\n110\n", "line 1: \"words:\" is not a word"),
+        ("data,word\n000,011\n001,101\n", "line 1 heads 2 columns"),
+    ] {
+        let error = read(text).unwrap_err().to_string();
+        assert!(error.contains(message), "{error}");
+    }
+}
+
+#[test]
 fn known_answers_of_255b320b() {
     let core = Core::new(code("255b320b"));
     assert_eq!(core.encode(&Bits::ones(255)).to_string(), "1111100000".repeat(32));

@@ -59,6 +59,7 @@ impl Allocation {
             channel_bits: self.rate.n,
             lookahead: 0,
             filler: 0,
+            entries: Vec::new(),
             tail: usize::from(self.words.len() > 1),
             edges: self.words.iter().map(edges_of).collect(),
         }

@@ -1,6 +1,9 @@
 //! Users' own tables, in CSV or TOML.
 
 mod csv;
+mod layout;
+#[cfg(test)]
+mod tests;
 mod write;
 
 use std::collections::BTreeMap;
@@ -13,7 +16,7 @@ use super::{Mark, Table};
 use crate::bits::Bits;
 use crate::codes::Control;
 use crate::error::{Error, Result, ensure, invalid};
-use crate::spec::{Params, Spec, did_you_mean};
+use crate::spec::{Params, Spec, did_you_mean, parse_settings};
 
 /// The name of each column, and its other names.
 const COLUMNS: [(&str, &[&str]); 6] = [
@@ -24,6 +27,9 @@ const COLUMNS: [(&str, &[&str]); 6] = [
     ("next", &["nextstate", "to"]),
     ("mark", &[]),
 ];
+
+/// Starts the comment in which a table of text holds its parameters.
+const SETTINGS: &str = "# rllforge:";
 
 /// A row as text, by column, and where it stands in its file.
 struct Record {
@@ -65,9 +71,30 @@ pub(super) fn read(params: &Params) -> Result<Table> {
             .and_then(|records| assemble(records, &params.over(inner)))
             .map_err(in_file);
     }
-    csv::records(&crate::text::read_document(&path)?)
-        .and_then(|records| assemble(records, params))
+    let text = crate::text::read_document(&path)?;
+    settings(&text)
+        .and_then(|settings| assemble(csv::records(&text)?, &params.over(settings)))
         .map_err(in_file)
+}
+
+/// A spreadsheet may have put the comment in quotes, and empty cells after it.
+fn settings(text: &str) -> Result<Params> {
+    let comments = text.lines().filter_map(|line| {
+        let line = line.trim_start_matches(['"', ' ', '\t', ',', ';']);
+        line.get(..SETTINGS.len())?.eq_ignore_ascii_case(SETTINGS).then(|| &line[SETTINGS.len()..])
+    });
+    let words = comments.collect::<Vec<_>>().join(" ").replace('=', " = ");
+    let words: Vec<&str> = words
+        .split(|c: char| c.is_whitespace() || "\",;|".contains(c))
+        .filter(|word| !word.is_empty())
+        .collect();
+    let settings = parse_settings(&words.join(",").replace(",=,", "="))?;
+    if let Some(key) = settings.keys().find(|key| !["levels", "tail"].contains(key)) {
+        return Err(invalid!(
+            "the line that starts {SETTINGS:?} takes levels and tail, not {key:?}"
+        ));
+    }
+    Ok(settings)
 }
 
 fn inline_records(params: &Params) -> Result<Vec<Record>> {
@@ -81,11 +108,13 @@ fn inline_records(params: &Params) -> Result<Vec<Record>> {
             let name = column(heading).ok_or_else(|| unknown_column(heading))?;
             Ok((name, text(name, value)?))
         };
-        let cells = cells
+        let count = cells.len();
+        let cells: BTreeMap<_, _> = cells
             .into_iter()
             .map(cell)
             .collect::<Result<_>>()
             .map_err(|error| invalid!("{place}: {error}"))?;
+        ensure!(cells.len() == count, "{place} gives one column twice, under two of its names");
         Ok(Record { place, cells })
     };
     let row = |(index, row): (usize, &Value)| match row {
@@ -125,12 +154,30 @@ fn assemble(records: Vec<Record>, params: &Params) -> Result<Table> {
         let added = if record.text("mark").is_empty() {
             record.row().map(|row| rows.push(row))
         } else {
-            record.mark().map(|mark| marks.push(mark))
+            record.mark().map(|mark| marks.push((mark, record.text("next").to_uppercase())))
         };
         added.map_err(|error| invalid!("{}: {error}", record.place))?;
     }
-    let machine = rows::machine(&rows, params.number("tail", 0..=super::engine::MAX_TAIL)?)?;
+    if params.switch("marks")? == Some(false) {
+        marks.clear();
+    }
+    let entries: Vec<String> =
+        marks.iter().map(|(_, next)| next.clone()).filter(|next| !next.is_empty()).collect();
+    let tail = params.number("tail", 0..=super::engine::MAX_TAIL)?;
+    let machine = rows::machine(&rows, &entries, tail)?;
+    let mut entries = machine.entries.iter();
+    let placed = |(mark, next): (Mark, String)| match (!next.is_empty()).then(|| entries.next()) {
+        Some(Some(&state)) => mark.leading_to(state, &machine),
+        _ => mark,
+    };
+    let marks = marks.into_iter().map(placed).collect();
     Ok(Table { machine, marks, on_levels: params.switch("levels")?.unwrap_or(false) })
+}
+
+/// Spreadsheets keep leading zeros if a cell starts with an apostrophe, or is a formula.
+fn symbols(cell: &str) -> String {
+    let text = cell.trim_start_matches('=').trim_matches(['\'', '"']);
+    text.strip_prefix("0b").or(text.strip_prefix("0B")).unwrap_or(text).replace(['.', '_', ' '], "")
 }
 
 impl Record {
@@ -138,15 +185,8 @@ impl Record {
         self.cells.get(column).map_or("", String::as_str)
     }
 
-    /// Spreadsheets keep leading zeros if a cell starts with an apostrophe, or is a formula.
-    fn symbols(&self, column: &str) -> String {
-        let text = self.text(column).trim_start_matches(['\'', '=']).trim_matches('"');
-        text.strip_prefix("0b").unwrap_or(text).replace(['.', '_', ' '], "")
-    }
-
     fn bits(&self, column: &str) -> Result<Bits> {
-        let bits: Bits = self
-            .symbols(column)
+        let bits: Bits = symbols(self.text(column))
             .parse()
             .map_err(|error| invalid!("in the {column} word {:?}, {error}", self.text(column)))?;
         ensure!(!bits.is_empty(), "the {column} word is missing");
@@ -168,7 +208,7 @@ impl Record {
             state,
             next,
             source: self.bits("source")?,
-            ahead: self.symbols("ahead").chars().map(wanted).collect::<Result<_>>()?,
+            ahead: symbols(self.text("ahead")).chars().map(wanted).collect::<Result<_>>()?,
             channel: self.bits("channel")?,
         })
     }
@@ -186,6 +226,7 @@ impl Record {
             name: name.to_owned(),
             byte: source.to_bytes()[0],
             channel: self.bits("channel")?,
+            next: None,
         })
     }
 }

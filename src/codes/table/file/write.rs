@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::SETTINGS;
 use crate::bits::Bits;
 use crate::codes::table::{Edge, Table};
 
@@ -15,7 +16,7 @@ pub(crate) enum TableFormat {
     Text,
     /// A table file that loads as a code
     Csv,
-    /// The same in TOML, which also holds `tail` and `levels`
+    /// The same in TOML
     Toml,
     /// A Graphviz diagram of the states
     Dot,
@@ -33,11 +34,12 @@ impl Table {
             .filter(|&column| rows.iter().any(|row| !row[column].is_empty()))
             .collect();
         let headed = || std::iter::once(HEADINGS.map(String::from)).chain(rows.iter().cloned());
+        let settings = self.settings().into_iter();
         match format {
-            TableFormat::Csv => headed()
-                .map(|row| {
+            TableFormat::Csv => settings
+                .chain(headed().map(|row| {
                     used.iter().map(|&column| &*row[column]).collect::<Vec<_>>().join(",") + "\n"
-                })
+                }))
                 .collect(),
             TableFormat::Text => {
                 let widths: Vec<usize> = used
@@ -50,11 +52,21 @@ impl Table {
                         .map(|(&column, width)| format!("{:width$}", row[column]))
                         .collect::<String>()
                 };
-                headed().map(|row| line(row).trim_end().to_owned() + "\n").collect()
+                settings.chain(headed().map(|row| line(row).trim_end().to_owned() + "\n")).collect()
             }
             TableFormat::Toml => self.toml(&rows),
             TableFormat::Dot => diagram(&rows),
         }
+    }
+
+    /// The line for the parameters that the rows do not show, unless they have their defaults.
+    fn settings(&self) -> Option<String> {
+        let levels = if self.on_levels { " levels=yes" } else { "" };
+        let tail = match self.machine.tail {
+            0 => String::new(),
+            tail => format!(" tail={tail}"),
+        };
+        (self.on_levels || !tail.is_empty()).then(|| format!("{SETTINGS}{levels}{tail}\n"))
     }
 
     fn cells(&self) -> Vec<Cells> {
@@ -87,7 +99,7 @@ impl Table {
                 mark.source().to_string(),
                 none(),
                 mark.channel.to_string(),
-                none(),
+                mark.next.map(name).unwrap_or_default(),
                 mark.name.clone(),
             ]
         }));

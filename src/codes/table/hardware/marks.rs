@@ -61,18 +61,37 @@ impl<'a, 'm> Bytes<'a, 'm> {
     }
 }
 
+/// The state at the end of one lane, where a mark may set it.
+pub(super) struct Jump<'m> {
+    by_data: Sig<'m>,
+    /// Driven by [`send`].
+    pub state: Sig<'m>,
+}
+
+impl<'m> Jump<'m> {
+    pub fn new(m: &'m Builder, by_data: Sig<'m>) -> Self {
+        let state = m.wire(&m.fresh_name("next_state"), by_data.width());
+        Self {
+            by_data,
+            state: state.doc("The table's next state, or that of a mark which ends here"),
+        }
+    }
+}
+
 /// The beats that must be in view beyond the present one.
 pub(super) fn lookahead(code: &TableCode) -> usize {
     if code.beats_a_byte() == 1 { 0 } else { code.beats_a_byte() }
 }
 
 /// The channel words with the marks that are asked for, and whether a request is undefined.
+/// `jumps` has one for each lane, or none if no mark sets the state.
 pub(super) fn send<'m>(
     m: &'m Builder,
     code: &TableCode,
     input: Axis<'m>,
     view: &View<'m>,
     plain: Sig<'m>,
+    jumps: &[Jump<'m>],
 ) -> (Sig<'m>, Option<Sig<'m>>) {
     m.section(
         "Address marks. A byte with the control flag that is no mark is sent as data, and flagged.",
@@ -88,7 +107,9 @@ pub(super) fn send<'m>(
             .into_iter()
             .zip(sources)
             .zip(flags.chunks(bytes.beats))
-            .map(|((mut word, byte), flags)| {
+            .enumerate()
+            .map(|(lane, ((mut word, byte), flags))| {
+                let mut state = jumps.get(lane).map(|jump| jump.by_data);
                 let mut is_mark = m.zeros(1);
                 for mark in &code.tables.marks {
                     let found =
@@ -99,7 +120,14 @@ pub(super) fn send<'m>(
                         &mark.channel,
                         &mark.as_data(&code.tables.machine).collect::<Vec<_>>(),
                     );
+                    if let Some(next) = mark.next {
+                        let ends = found & bytes.place.at_end;
+                        state = state.map(|state| ends.mux(next, state));
+                    }
                     is_mark = is_mark | found;
+                }
+                if let Some(state) = state {
+                    jumps[lane].state.drive(state);
                 }
                 refused = refused | (bytes.held("is_control", flags.any()) & !is_mark);
                 word

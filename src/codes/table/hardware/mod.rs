@@ -2,6 +2,8 @@
 
 mod marks;
 
+use marks::Jump;
+
 use super::code::Tables;
 use super::{Machine, TableCode, Window};
 use crate::blocks::axis::{Axis, Bus};
@@ -34,17 +36,26 @@ pub(super) fn encoder(code: &TableCode) -> Module {
     let register =
         (machine.states() > 1).then(|| m.reg("state", index_width(machine.states())).reset_to(0));
     let mut state = register;
+    let mut jumps = Vec::new();
+    let marks_set_state = marks.iter().any(|mark| mark.next.is_some());
     let words = concat(m.each_word(0..code.symbols, |index| {
         let seen = words_at(view.window, index * machine.source_bits, machine.view_bits());
         let entry = m.read_rom(&table, concat(state.into_iter().chain([seen]))).named("entry");
         state = state.map(|state| entry.high(state.width()));
+        if marks_set_state && (index + 1).is_multiple_of(code.symbols / lanes(code)) {
+            jumps.extend(state.map(|by_data| Jump::new(&m, by_data)));
+            state = jumps.last().map(|jump| jump.state);
+        }
         entry.low(machine.channel_bits)
     }));
     if let Some((register, state)) = register.zip(state) {
         carry(&m, &view, window.restarts, register, state, 0);
     }
-    let (words, refused) =
-        if marks.is_empty() { (words, None) } else { marks::send(&m, code, input, &view, words) };
+    let (words, refused) = if marks.is_empty() {
+        (words, None)
+    } else {
+        marks::send(&m, code, input, &view, words, &jumps)
+    };
     m.when(view.shifts, || {
         output.data.set(words);
         refused.into_iter().for_each(|refused| output.user().set(refused));

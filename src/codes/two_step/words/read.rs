@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::WordList;
 use crate::error::{Result, ensure, invalid};
 use crate::spec::Params;
-use crate::text::read_document;
+use crate::text::{is_nearly_bits, read_document, without_comment};
 
 /// The entries of a list in CODE text, a TOML array or a line of a file.
 pub(in crate::codes) fn items(text: &str) -> impl Iterator<Item = &str> {
@@ -25,7 +25,8 @@ impl WordList {
                 Ok((list, ("list", words.join("+"))))
             }
             (None, Some(path)) => {
-                let list = Self::parse(words_of_file(&read_document(&path)?))
+                let list = words_of_file(&read_document(&path)?)
+                    .and_then(Self::parse)
                     .map_err(|error| invalid!("{}: {error}", path.display()))?;
                 Ok((list, ("file", params.text("file").unwrap_or_default())))
             }
@@ -75,12 +76,31 @@ fn digits(text: &str) -> Option<String> {
         .then_some(digits)
 }
 
-/// Without comments, and without a title: a first line that starts with a letter.
-fn words_of_file(text: &str) -> impl Iterator<Item = (Option<usize>, &str)> {
-    let lines = text.lines().map(|line| line.split('#').next().unwrap_or_default());
-    let mut lines = lines.zip(1..).filter(|(line, _)| items(line).next().is_some()).peekable();
-    lines.next_if(|(line, _)| {
-        items(line).next().is_some_and(|item| item.starts_with(char::is_alphabetic))
-    });
-    lines.flat_map(|(line, number)| items(line).map(move |word| (Some(number), word)))
+/// Without comments, and without a title: a first line that starts with a letter and holds nothing
+/// that could be a word.
+fn words_of_file(text: &str) -> Result<impl Iterator<Item = (Option<usize>, &str)>> {
+    let lines = text.lines().map(without_comment);
+    let mut lines: Vec<(&str, usize)> =
+        lines.zip(1..).filter(|(line, _)| items(line).next().is_some()).collect();
+    if let [(title, number), rows @ ..] = &lines[..]
+        && items(title).next().is_some_and(|item| item.starts_with(char::is_alphabetic))
+    {
+        let width =
+            rows.first().and_then(|(row, _)| digits(items(row).next()?)).map(|word| word.len());
+        let could_be_a_word = |item: &str| Some(item.len()) == width && is_nearly_bits(item);
+        let headings = title.split([',', ';', '\t']).filter(|cell| !cell.trim().is_empty()).count();
+        ensure!(
+            headings < 2
+                || rows.len() < 2
+                || rows.iter().any(|(row, _)| items(row).count() != headings),
+            "line {number} heads {headings} columns: keep only the column of words, or start that \
+             line with # if all are words"
+        );
+        if !items(title).any(could_be_a_word) {
+            lines.remove(0);
+        }
+    }
+    Ok(lines
+        .into_iter()
+        .flat_map(|(line, number)| items(line).map(move |word| (Some(number), word))))
 }
