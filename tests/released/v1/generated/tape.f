@@ -1,0 +1,12 @@
+tape_enc.v
+tape_enc_input_mirror.v
+tape_enc_code.v
+tape_enc_encode_table.v
+tape_enc_nrzi.v
+tape_enc_output_mirror.v
+tape_dec.v
+tape_dec_input_mirror.v
+tape_dec_nrzi.v
+tape_dec_code.v
+tape_dec_decode_table.v
+tape_dec_output_mirror.v
