@@ -106,6 +106,8 @@ fn everything(rounds: usize) {
     let tables = [
         "Title\nstate;source;channel;next\nA;0;10;A\nA;1;01;B\nB;0;00;A\nB;1;01;B\n",
         "source,ahead,channel\n0,1,100\n0,,010\n1,,001\n",
+        "# rllforge: levels=yes\nsource  ahead  channel\n0       1      100\n0              010\n1              001\n",
+        "#,state,source,channel,next,mark\n1,A,0,10,B\n2,A,1,11,A\n3,B,0,01,A\n4,B,1,11,A\n5,,00000000,0000000000000000,B,M\n",
     ];
     fuzz(&tables, rounds, |bytes| from_file("table.csv", bytes));
 
@@ -121,9 +123,14 @@ fn everything(rounds: usize) {
         (Format::Bits, "# c\n0100 0100\r\n1000_1001\n"),
         (Format::Hex, "0x44, 0x89 aa\n"),
         (Format::Runs, "2 4 3\n4 3 +2"),
+        (Format::Bits, "line\n@0 0100 /* a */ 0100 // b\n"),
+        (Format::Hex, "00000000  44 89  |D.|\n*\n00000008  aa  |.|\n00000009\n"),
+        (Format::Hex, "0000: 4489 aaaa  D...\n0004: 55  U\n"),
+        (Format::Hex, "const uint16_t a[] = { 0x4489, 170 };\n"),
+        (Format::Hex, ":02000000448931\n:00000001FF\n"),
     ] {
         fuzz(&[sample], rounds, |bytes| {
-            Filter::decoder(&mfm).from(format).run(bytes, Vec::new()).map(drop)
+            Filter::decoder(&mfm).from(format).length(4096).run(bytes, Vec::new()).map(drop)
         });
     }
     fuzz(&["00 [A1] fe"], rounds, |bytes| {

@@ -161,6 +161,7 @@ fn one_column_of_a_table_is_read() {
     folder.run("rllforge decode fm probe.csv").refused(&["2 columns", "--column", "\"line\""]);
     let decoded = folder.run("rllforge decode fm probe.csv --column line --to bits").succeeded();
     assert_eq!(decoded.stdout, "10\n");
-    folder.run("rllforge check probe.csv --column 2 --code fm --k 1").succeeded();
+    let checked = folder.run("rllforge check probe.csv --column 2 --code fm");
+    assert!(checked.stdout.contains("4 channel bits"), "{checked:?}");
     folder.run("rllforge cosim fm --capture probe.csv --column 2 --sim builtin").succeeded();
 }
