@@ -20,7 +20,7 @@ pub(super) fn build(code: &ParityCode) -> Module {
     let output = Axis::output(&m, &Bus { flags: 0..2 + p, ..Bus::plain(code.data_width()) });
     m.section("Each clock with `steps` does one step of the timetable, and takes one channel bit.");
     let (steps, ends_frame) = (m.wire("steps", 1), m.wire("ends_frame", 1));
-    let step = timetable(code).play(&m, "decode_timetable", steps, ends_frame);
+    let step = timetable(code).play_at_once(&m, "decode_timetable", steps, ends_frame);
 
     m.section("Frames. After tlast zeros complete the word, and push it through the delay line.");
     let padding = m.reg("padding", 1).doc("tlast has come");
@@ -33,7 +33,7 @@ pub(super) fn build(code: &ParityCode) -> Module {
     let length = (delay - LOOKUP_CLOCKS - 1 + code.normal.channel_bits).max(delay);
     let line = m.delay_line("line", steps, input.data & !padding, length);
     m.when(!step.running, || {
-        [padding, draining, filled].into_iter().for_each(|register| register.set(0))
+        [padding, draining, filled].into_iter().for_each(|register| register.reset_to(0).set(0))
     })
     .else_when(steps, || {
         padding.set(padding | input.last);
@@ -52,7 +52,7 @@ pub(super) fn build(code: &ParityCode) -> Module {
     let is_last = (step.get("ends_source_word") & leaving.high(1)).named("is_last");
     ends_frame.drive(steps & is_last);
     m.when(!step.running, || {
-        [was_real, pending, leaving].into_iter().for_each(|register| register.set(0))
+        [was_real, pending, leaving].into_iter().for_each(|register| register.reset_to(0).set(0))
     })
     .else_when(steps, || {
         let is_real = filled.high(1);
@@ -277,7 +277,7 @@ impl<'m> Datapath<'_, 'm> {
         let kept = step.get("resolves_closing").mux(0, remainder).named("kept_remainder");
         let taps = m.literal(polynomial.0 % (1 << polynomial.degree()), polynomial.degree());
         m.when(!step.running, || {
-            level.into_iter().chain([remainder]).for_each(|register| register.set(0))
+            level.into_iter().chain([remainder]).for_each(|register| register.reset_to(0).set(0))
         })
         .else_when(steps, || {
             level.into_iter().for_each(|level| level.set(checked));

@@ -10,7 +10,7 @@ pub(super) struct Timetable {
 
 /// The present step of a [`Timetable`].
 pub(super) struct Step<'m> {
-    /// The step is valid. It is not for three clocks after reset and after each frame.
+    /// A step may be taken. This is low while the timetable goes back to its start.
     pub running: Sig<'m>,
     fields: Vec<(&'static str, Sig<'m>)>,
 }
@@ -55,6 +55,38 @@ impl Timetable {
         let hold = |field: &Field| {
             let register = m.reg(field.name, field.width());
             m.when(fetches, || register.set(fetched.field(field.name)));
+            (field.name, register)
+        };
+        Step { running, fields: self.fields.iter().map(hold).collect() }
+    }
+
+    /// As [`Self::play`], but running from the first clock after reset, as a decoder must: the
+    /// channel does not wait for it. In return, all fields are 0 in the first two steps of a frame,
+    /// while the third is on its way from the ROM.
+    pub fn play_at_once<'m>(
+        mut self,
+        m: &'m Builder,
+        rom: &str,
+        steps: Sig<'m>,
+        ends_frame: Sig<'m>,
+    ) -> Step<'m> {
+        m.section(
+            "The timetable. A second register keeps the slow ROM output off the critical path, so \
+             the ROM is read two steps ahead. A frame's first two steps have nothing to do.",
+        );
+        let running = m.reg("running", 1).doc("Low for a clock after each frame").reset_to(1);
+        let has_fetched =
+            m.reg("has_fetched", 1).doc("The ROM has been read in this frame").reset_to(0);
+        running.set(!ends_frame);
+        has_fetched.set((has_fetched | steps) & !ends_frame);
+        self.fields.iter_mut().for_each(|field| field.values.rotate_left(2));
+        let doc = "One step for each channel bit of a block, from the third.";
+        let fetched = Program::new(rom, doc, &self.fields).play(m, steps, !running);
+        let hold = |field: &Field| {
+            let register = m.reg(field.name, field.width()).reset_to(0);
+            m.when(steps | !running, || {
+                register.set(has_fetched.mux(fetched.field(field.name), 0))
+            });
             (field.name, register)
         };
         Step { running, fields: self.fields.iter().map(hold).collect() }
