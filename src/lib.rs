@@ -50,6 +50,7 @@ mod rom;
 mod rtl;
 mod spec;
 mod staged;
+mod stages;
 mod text;
 mod tool;
 

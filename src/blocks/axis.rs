@@ -24,6 +24,11 @@ impl Bus {
         Self { width, flags: 0..2, lanes: 1 }
     }
 
+    /// A beat of `parts` equal parts, each with a bit of `tuser` that marks it as padding.
+    pub fn padded(width: usize, parts: usize) -> Self {
+        Self { width, flags: 0..1, lanes: parts }
+    }
+
     pub fn user_width(&self) -> usize {
         self.flags.len() * self.lanes
     }

@@ -9,6 +9,10 @@ use crate::rtl::{Builder, Module, Sig, concat, width_for};
 /// Gives the input beat that a gearbox takes as padding, from the beats that it took before.
 pub(crate) type Filler<'a> = &'a dyn for<'m> Fn(&'m Builder, Intake<'m>) -> Sig<'m>;
 
+/// Gives a gearbox's `tuser` from a bit for each unit of the beat that is padding, and from the
+/// flags that came with the other units.
+pub(crate) type Marker<'a> = &'a dyn for<'m> Fn(Sig<'m>, Option<Sig<'m>>) -> Sig<'m>;
+
 /// What a [`Filler`] may watch.
 #[derive(Clone, Copy)]
 pub(crate) struct Intake<'m> {
@@ -24,6 +28,8 @@ pub(crate) struct Intake<'m> {
 pub(crate) enum Ending<'a> {
     /// Zeros complete the beat.
     Zeros,
+    /// Zeros complete it, and the marker shows them in `tuser`.
+    MarkedZeros(Marker<'a>),
     /// The filler's bits complete it.
     Fill(Filler<'a>),
     /// If a word of this many output beats ends in the last input beat, what follows the last such
@@ -92,20 +98,23 @@ pub(crate) fn gearbox(name: &str, from: &Bus, to: &Bus, ending: Ending) -> Modul
     let behind = (count - gives_units).named("behind").doc("Units that came after those on offer");
     let queue = Queue { m: &m, takes, behind, capacity, gives_units };
     output.data.drive(queue.oldest("bits", beat, unit));
-    if let Some(user) = output.user {
+    let carried = input.user.map(|user| {
         let flags = from.flags.len();
         let per_unit = concat(
-            input
-                .user()
-                .chunks(flags)
-                .into_iter()
-                .map(|lane| lane.repeat(from.lane_width() / unit)),
+            user.chunks(flags).into_iter().map(|lane| lane.repeat(from.lane_width() / unit)),
         );
         let offered = queue.oldest("flags", pads.mux(0, per_unit), flags).named("offered_flags");
         let lanes = offered.chunks(offered.width() / to.lanes).into_iter();
-        user.drive(concat(
+        concat(
             lanes.filter_map(|lane| lane.chunks(flags).into_iter().reduce(|all, unit| all | unit)),
-        ));
+        )
+    });
+    if let Ending::MarkedZeros(marker) = ending {
+        let is_padding = queue.oldest("padding", pads.repeat(takes_units), 1);
+        let carried = carried.map(|flags| flags.named("carried_flags"));
+        output.user().drive(marker(is_padding.named("offered_padding"), carried));
+    } else if let Some(user) = output.user {
+        user.drive(carried.expect("the input has the same flags"));
     }
     m.finish()
 }

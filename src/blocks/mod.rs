@@ -1,6 +1,5 @@
 //! Circuits that families share.
 
-pub(crate) mod aligner;
 pub(crate) mod axis;
 pub(crate) mod corner_turn;
 pub(crate) mod counter;

@@ -57,14 +57,17 @@ pub(crate) fn series(name: &str, purpose: &str, mut stages: Vec<Module>) -> Modu
     module
 }
 
-/// The same stages, those within them included, with a register slice before and after each.
-pub(crate) fn sliced(stages: Vec<Module>) -> Vec<Module> {
-    let mut all = vec![register_slice("input_slice", &bus(&stages[0], "s_axis"))];
-    for stage in stages.into_iter().flat_map(Module::into_stages) {
+/// A register slice for the input of a stage.
+pub(crate) fn slice_before(stage: &Module) -> Module {
+    register_slice("input_slice", &bus(stage, "s_axis"))
+}
+
+/// The stage, or those that it is made of, each followed by a register slice.
+pub(crate) fn slice_after(stage: Module) -> impl Iterator<Item = Module> {
+    stage.into_stages().into_iter().flat_map(|stage| {
         let slice = register_slice(&format!("{}_slice", stage.name), &bus(&stage, "m_axis"));
-        all.extend([stage, slice]);
-    }
-    all
+        [stage, slice]
+    })
 }
 
 /// A bus with the widths of one side of a stage.

@@ -8,6 +8,7 @@ use crate::emit::Manifest;
 use crate::error::{IoContext, Result};
 use crate::inputs::is_regular;
 use crate::link::{BitOrder, Core, Options};
+use crate::note::note;
 use crate::rtl::RomStyle;
 
 /// The code, and the options that change its streams.
@@ -35,7 +36,7 @@ pub(super) struct StreamArgs {
 
 impl StreamArgs {
     pub fn core(&self) -> Result<Core> {
-        self.core_over(Options::default())
+        self.core_over(Options::default()).inspect(warn)
     }
 
     fn core_over(&self, base: Options) -> Result<Core> {
@@ -69,16 +70,17 @@ pub(super) struct CoreArgs {
 
 impl CoreArgs {
     pub fn core(&self) -> Result<Core> {
-        self.core_over(Options::default())
+        self.core_over(Options::default()).inspect(warn)
     }
 
     /// Takes the options that were not given from the manifest in `folder`, if there is one.
     pub fn core_in(&self, folder: Option<&Path>) -> Result<Core> {
-        let core = self.core()?;
+        let core = self.core_over(Options::default())?;
         match folder.map(|folder| Manifest::read(folder, core.name())).transpose()?.flatten() {
             Some(manifest) => self.core_over(manifest.options),
             None => Ok(core),
         }
+        .inspect(warn)
     }
 
     fn core_over(&self, base: Options) -> Result<Core> {
@@ -97,6 +99,10 @@ pub(super) struct ColumnArgs {
     /// Which column of a CSV file to read: its number from 1, its heading, or all
     #[arg(long)]
     pub column: Option<String>,
+}
+
+fn warn(core: &Core) {
+    core.warnings().iter().for_each(|warning| note!("warning: {warning}"));
 }
 
 /// The folder that was given, or `hdl_out/NAME`.

@@ -146,7 +146,7 @@ impl DecodeArgs {
     }
 
     fn judge(&self, core: &Core, result: &Filtered) -> Result<Verdict> {
-        let (m, n) = (core.code().source_bits(), core.code().channel_bits());
+        let n = core.shape().channel_bits;
         ensure!(
             result.truncated == 0,
             "the last word is truncated: it has {} of its {n} channel bits, and was decoded as if zeros followed",
@@ -174,21 +174,20 @@ impl DecodeArgs {
                 counted(result.controls, "control symbol")
             );
         }
-        for (name, bits) in result.status.iter().filter(|(_, bits)| *bits > 0) {
-            note!("note: {name} in {}", counted(bits.div_ceil(m), "word"));
+        for (name, words) in result.status.iter().filter(|(_, words)| words.count > 0) {
+            note!("note: {name} in {}", counted(words.count, "word"));
         }
-        if let Some(first) = result.first_flagged {
-            let words = counted(result.flagged.div_ceil(m), "word");
+        if let Some((word, bit)) = result.flagged_words.first.zip(result.first_flagged) {
             let is_counted = core.sync().is_none() && core.shape().framing == Framing::Fixed;
             let channel = if is_counted {
-                format!(" and channel bit {}", first / m * n)
+                format!(" and channel bit {}", word * core.shape().own_word().1)
             } else {
                 String::new()
             };
             note!(
-                "channel error in {words}; the first is word {}, at byte {} of the data{channel}",
-                first / m,
-                first / 8
+                "channel error in {}; the first is word {word}, at byte {} of the data{channel}",
+                counted(result.flagged_words.count, "word"),
+                bit / 8
             );
         }
         Ok(Verdict::of(result.flagged == 0))

@@ -85,6 +85,9 @@ pub(crate) struct Shape {
     pub source_bits: usize,
     /// Channel bits in a word, merging bits included.
     pub channel_bits: usize,
+    /// How many of the code's own words are coded side by side, by `symbols` or `lanes`. Every
+    /// other field treats such a group as one word.
+    pub parallel_words: usize,
     /// Source bits in a beat; divides `source_bits`.
     pub data_width: usize,
     /// Channel bits in a beat; divides `channel_bits`.
@@ -160,6 +163,7 @@ impl Shape {
         Self {
             source_bits,
             channel_bits,
+            parallel_words: 1,
             data_width,
             channel_width,
             encoder_clocks: clocks,
@@ -170,6 +174,11 @@ impl Shape {
             framing: Framing::Fixed,
             status: Vec::new(),
         }
+    }
+
+    /// The source bits and the channel bits of one of the code's own words.
+    pub fn own_word(&self) -> (usize, usize) {
+        (self.source_bits / self.parallel_words, self.channel_bits / self.parallel_words)
     }
 
     /// All the channel bits that follow the last word of a frame.

@@ -48,7 +48,12 @@ impl Symbols {
     pub fn shape(self, words: Words) -> Shape {
         let (m, n) = (self.0 * words.source_bits, self.0 * words.channel_bits);
         let tail_words = words.tail.is_some().into();
-        Shape { tail_words, frames_join: true, ..Shape::gapless(m, n, m, n) }
+        Shape {
+            parallel_words: self.0,
+            tail_words,
+            frames_join: true,
+            ..Shape::gapless(m, n, m, n)
+        }
     }
 
     /// From the model for one word a clock.

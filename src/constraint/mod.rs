@@ -161,10 +161,21 @@ impl Constraint {
         self.only_runs().map_or_else(|| self.graph().capacity(), RunLimits::capacity)
     }
 
+    /// Whether these bits may occur somewhere in a frame.
+    pub fn allows_anywhere(&self, bits: &Bits) -> bool {
+        let graph = self.graph();
+        graph.first_refused((0..graph.states()).collect(), bits).is_none()
+    }
+
     /// The index of the first bit that cannot follow those before it, whatever came earlier.
     pub fn first_violation(&self, bits: &Bits) -> Option<usize> {
+        self.first_violation_with_fill(bits, bits.len())
+    }
+
+    /// The same for a frame whose fill starts at bit `fill`. Fill is no block, however long it is.
+    pub fn first_violation_with_fill(&self, bits: &Bits, fill: usize) -> Option<usize> {
         let in_a_block = self.blocks.as_ref().and_then(|BlockRule { length, holds }| {
-            let mut ends = (1..=bits.len() / length).map(|count| count * length);
+            let mut ends = (1..=fill / length).map(|count| count * length);
             Some(ends.find(|&end| !holds(&bits.slice(end - length..end)))? - 1)
         });
         let graph = self.graph();

@@ -7,6 +7,7 @@ mod icarus;
 mod injection;
 mod latency;
 mod promises;
+mod records;
 mod report;
 mod session;
 mod sources;

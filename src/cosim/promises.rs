@@ -49,8 +49,9 @@ pub(super) fn broken_constraint(core: &Core, channel: &[Stream]) -> Option<Strin
             piece.append(&frame.bits);
         }
     }
-    let (piece, place) =
-        pieces.iter().find_map(|piece| Some((piece, constraint.first_violation(piece)?)))?;
+    let (piece, place) = pieces.iter().find_map(|piece| {
+        Some((piece, constraint.first_violation_with_fill(piece, core.without_fill(piece.len()))?))
+    })?;
     let before = piece.slice(place.saturating_sub(40)..place + 1);
     Some(format!("channel bit {place} breaks {constraint}, in the model too: it ends {before}"))
 }

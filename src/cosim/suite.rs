@@ -6,7 +6,7 @@ use super::driver::{Driver, Run, Stalls};
 use super::promises::{broken_constraint, came_back, too_slow};
 use super::report::TestReport;
 use super::stimulus::{Stimulus, whole_beats};
-use super::{Cosim, injection};
+use super::{Cosim, injection, records};
 use crate::ber::{Faults, Rates};
 use crate::error::{Error, Result};
 use crate::link::{Core, Side};
@@ -195,10 +195,13 @@ impl Suite<'_> {
         if keeps_constraint && let Some(violation) = broken_constraint(self.core, &channel) {
             return Err(self.fault(Side::Encoder, &violation));
         }
+        let line = records::line(self.core, &channel, &mut self.stimulus.rng);
         let received = self.stimulus.as_received(channel);
-        let decoded = self.compare(Side::Decoder, &received, stalls, None)?;
+        let mut decoded = self.compare(Side::Decoder, &received, stalls, None)?;
         if self.core.sync().is_some() {
-            return Ok(());
+            let Some(line) = line else { return Ok(()) };
+            decoded = records::split(&self.compare(Side::Decoder, &[line], stalls, None)?[0]);
+            decoded.resize(source.len(), Stream::default());
         }
         match source.iter().zip(&decoded).position(|(sent, received)| !came_back(sent, received)) {
             Some(frame) => Err(self.fault(

@@ -30,8 +30,9 @@ pub(super) fn file(
         parts.push(format!("## The {}, `{}`", side.noun(), circuit.module));
         parts.push(format!("With no stalls: {}.", circuit.timing()));
         parts.push(table(&["Port", "Direction", "Bits", "Meaning"], ports));
+        parts.push(stages(core, side));
     }
-    parts.extend(["## Streams and frames".to_owned(), frames(core)]);
+    parts.extend(["## Streams and frames".to_owned(), STREAM_RULES.to_owned()]);
     if !info.roms.is_empty() {
         let roms = info.roms.iter().map(|rom| {
             vec![
@@ -58,42 +59,15 @@ pub(super) fn file(
     GeneratedFile::new(format!("{name}.md"), parts.join("\n\n") + "\n")
 }
 
-fn frames(core: &Core) -> String {
-    let shape = core.shape();
-    let mut rules = vec![
-        "A beat moves in each clock with both `tvalid` and `tready` high. One clock of `rst` is enough.".to_owned(),
-        "Without `tlast`, a circuit may hold its latest words until more input comes.".to_owned(),
-        format!("After `tlast` the encoder pads the source with zeros to a multiple of {} and sends all that it holds.", crate::text::counted(shape.source_bits, "bit")),
-    ];
-    if shape.tail_bits() > 0 {
-        rules.push(format!(
-            "It then adds a tail of {} channel bits, which the decoder needs and drops.",
-            shape.tail_bits()
-        ));
-    }
-    if core.channel_width() > shape.channel_bits {
-        rules.push(
-            "It adds zero source words while the last channel beat has room for a whole word."
-                .to_owned(),
-        );
-    }
-    if core.fills_frames() {
-        rules.push("The rest of that beat is fill: zeros, with a one wherever a zero might break the constraint. The decoder drops it.".to_owned());
-    }
-    if !shape.source_bits.is_multiple_of(core.data_width()) {
-        rules.push("The decoder completes its last beat with zeros.".to_owned());
-    }
-    rules.push(
-        "The decoder returns the padding as data, so carry the length of a frame separately."
-            .to_owned(),
-    );
-    if core.options().nrzi {
-        rules.push(
-            "The line is at level 0 after reset, and its level carries over from frame to frame."
-                .to_owned(),
-        );
-    }
-    rules.iter().map(|rule| format!("- {rule}")).collect::<Vec<_>>().join("\n")
+const STREAM_RULES: &str = "\
+- A beat moves in each clock with both `tvalid` and `tready` high. One clock of `rst` is enough.
+- Without `tlast`, a circuit may hold its latest words until more input comes.";
+
+fn stages(core: &Core, side: Side) -> String {
+    let stages = core.stages(side);
+    let items =
+        stages.iter().zip(1..).map(|(stage, number)| format!("{number}. {}", stage.description()));
+    format!("From input to output:\n\n{}", items.collect::<Vec<_>>().join("\n"))
 }
 
 fn table(headings: &[&str], rows: impl Iterator<Item = Vec<String>>) -> String {

@@ -85,7 +85,7 @@ pub(super) struct PortInfo {
 impl Core {
     /// The rate, capacity, ROMs, timing and ports. The latency is measured on the netlist.
     pub fn info(&self) -> Info {
-        let (design, shape) = (self.code().design(), self.shape());
+        let (design, shape) = (self.design(), self.shape());
         let constraint = design.constraint();
         let (rate, capacity) = (design.information_rate(), constraint.capacity());
         let typed = |(key, text): (&str, String)| {

@@ -2,15 +2,17 @@
 
 mod digits;
 mod read;
+mod records;
 #[cfg(test)]
 mod tests;
 mod write;
 
 use std::io::{Read, Write};
 
-use num_integer::lcm;
+use num_integer::{gcd, lcm};
 
 pub(crate) use read::{Reader, Reading};
+use records::{FlaggedWords, WholeUnits};
 use write::Writer;
 
 use crate::codes::{Control, Framing, Shape};
@@ -80,8 +82,10 @@ pub struct Filtered {
     pub first_flagged: Option<usize>,
     /// The control symbols among the output.
     pub controls: usize,
-    /// For each further field of the decoder's flags, its name and the bits for which it is not 0.
-    pub(crate) status: Vec<(&'static str, usize)>,
+    /// The words that carry the error flag.
+    pub(crate) flagged_words: FlaggedWords,
+    /// For each further field of the decoder's flags, its name and the words in which it is not 0.
+    pub(crate) status: Vec<(&'static str, FlaggedWords)>,
     control_bits: usize,
 }
 
@@ -129,7 +133,10 @@ impl<'a> Filter<'a> {
             data_format != Format::Runs,
             "runs are for the channel side only: use bytes, bits or hex for the data"
         );
-        let core = self.with_whole_units(data_format, channel_format)?;
+        let core = self.with_whole_units(channel_format)?;
+        let port_unit = core.options().data_width.map_or(1, |width| gcd(width, 8));
+        let mut records = (self.side == Side::Decoder && core.sync().is_some())
+            .then(|| WholeUnits::new(lcm(port_unit, data_format.unit())));
         let order = core.options().bit_order;
         let (controls_in, controls_out) =
             self.side.pick((core.controls(), &[][..]), (&[], core.controls()));
@@ -138,7 +145,7 @@ impl<'a> Filter<'a> {
         let mut reader = Reader::new(input, reading, &self.names[0])?;
         let mut writer = Writer::new(output, self.to, order, controls_out);
         let mut model = core.model(self.side);
-        let mut result = Filtered::default();
+        let mut result = Filtered::new(core.shape());
         let (mut taken, mut given) = (Stream::default(), Stream::default());
         let limit = self.length.unwrap_or(usize::MAX);
         let mut has_more = true;
@@ -149,10 +156,17 @@ impl<'a> Filter<'a> {
             if !has_more {
                 model.end_frame(&mut given);
             }
+            if let Some(records) = &mut records {
+                given = records.pass(&given);
+                if core.controls().is_empty() {
+                    // Here that flag only says that a beat ended in padding.
+                    given = given.map_flags(|flags| flags & !CONTROL);
+                }
+            }
             if given.len() > limit - result.bits_out {
                 given = given.slice(0..limit - result.bits_out);
             }
-            result.count_output(&given, core.shape());
+            result.count_output(&given);
             writer.write(&given).cannot("write", &self.names[1])?;
             taken.clear();
             given.clear();
@@ -177,17 +191,11 @@ impl<'a> Filter<'a> {
         }
     }
 
-    /// A file of channel bytes is a port of eight bits, with the same fill. So is a file of data
-    /// bytes after an aligner, where each frame starts a new byte.
-    fn with_whole_units(&self, data: Format, channel: Format) -> Result<Core> {
+    /// A file of channel bytes is a port of eight bits, with the same fill.
+    fn with_whole_units(&self, channel: Format) -> Result<Core> {
         let mut options: Options = self.core.options().clone();
-        let whole = |width: Option<usize>, format: Format| match format.unit() {
-            1 => width,
-            unit => Some(lcm(width.unwrap_or(1), unit)),
-        };
-        options.channel_width = whole(options.channel_width, channel);
-        if self.side == Side::Decoder && options.sync.is_some() {
-            options.data_width = whole(options.data_width, data);
+        if channel.unit() > 1 {
+            options.channel_width = Some(lcm(options.channel_width.unwrap_or(1), channel.unit()));
         }
         Core::with_options(self.core.code().clone(), options)
     }
@@ -217,14 +225,18 @@ impl<'a> Filter<'a> {
 }
 
 impl Filtered {
-    fn count_output(&mut self, given: &Stream, shape: &Shape) {
-        let carrying = |flags: u32| given.spans(flags).map(|span| span.len()).sum::<usize>();
-        self.control_bits += carrying(CONTROL);
+    fn new(shape: &Shape) -> Self {
+        let counter = |flags: u32| FlaggedWords::new(flags, shape.own_word().0);
+        let status = shape.status_bits();
+        let status = status.map(|(name, bits)| (name, counter(bits.map(|bit| 1 << bit).sum())));
+        Self { flagged_words: counter(ERROR), status: status.collect(), ..Self::default() }
+    }
+
+    fn count_output(&mut self, given: &Stream) {
+        self.control_bits += given.spans(CONTROL).map(|span| span.len()).sum::<usize>();
         self.controls = self.control_bits / Control::BITS;
-        self.status.resize(shape.status.len(), ("", 0));
-        for (entry, (name, bits)) in self.status.iter_mut().zip(shape.status_bits()) {
-            *entry = (name, entry.1 + carrying(bits.fold(0, |mask, bit| mask | 1 << bit)));
-        }
+        self.flagged_words.add(given);
+        self.status.iter_mut().for_each(|(_, words)| words.add(given));
         for span in given.spans(ERROR) {
             self.first_flagged.get_or_insert(self.bits_out + span.start);
             self.flagged += span.len();

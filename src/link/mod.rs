@@ -1,12 +1,11 @@
 //! A code with the options of its ports: the whole encoder and decoder, as models and as netlists.
 
-mod aligned;
-mod fill;
-mod hardware;
-mod model;
+mod assembly;
 mod options;
+mod stages;
 #[cfg(test)]
 mod tests;
+mod warnings;
 
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
@@ -14,14 +13,13 @@ use std::sync::{Arc, OnceLock};
 pub use options::{BitOrder, Options};
 
 use crate::bits::Bits;
-use crate::blocks::aligner::SyncPattern;
 use crate::blocks::axis::Bus;
 use crate::code::Code;
 use crate::codes::{Control, Design, Framing, Shape};
 use crate::error::{Result, ensure};
-use crate::model::ERROR;
+use crate::model::{ERROR, PADDING};
 use crate::rtl::Module;
-use fill::Fill;
+use crate::stages::{Fill, SyncPattern};
 
 /// The encoder and the decoder of a code, with their names and port options settled.
 #[derive(Clone)]
@@ -142,12 +140,17 @@ impl Core {
 
     /// What the decoder sends for one frame, from reset.
     pub fn decode(&self, channel: &Bits) -> Decoded {
-        let decoded = self.model(Side::Decoder).frame(&channel.clone().into());
+        let decoded = self.model(Side::Decoder).frame(&channel.clone().into()).without(PADDING);
         Decoded { errors: decoded.spans(ERROR).collect(), data: decoded.bits }
     }
 
     pub(crate) fn options(&self) -> &Options {
         &self.options
+    }
+
+    /// The code's design, in the form that the widths ask for.
+    pub(crate) fn design(&self) -> &dyn Design {
+        &*self.design
     }
 
     pub(crate) fn shape(&self) -> &Shape {
@@ -190,6 +193,12 @@ impl Core {
         self.fill.is_some()
     }
 
+    /// The length of a channel frame that has `bits` bits with its fill.
+    pub(crate) fn without_fill(&self, bits: usize) -> usize {
+        let Shape { channel_bits, short_tail, .. } = self.shape;
+        if self.fills_frames() { bits - (bits - short_tail) % channel_bits } else { bits }
+    }
+
     pub(crate) fn frames_join(&self) -> bool {
         self.shape.frames_join && !self.fills_frames()
     }
@@ -210,6 +219,11 @@ impl Core {
         }
     }
 
+    /// The `s_axis` and the `m_axis` ports of the code's own circuit.
+    fn native_buses(&self, side: Side) -> (Bus, Bus) {
+        self.buses_at(side, self.shape.data_width, self.shape.channel_width)
+    }
+
     fn buses_at(&self, side: Side, data_width: usize, channel_width: usize) -> (Bus, Bus) {
         let has_controls = !self.controls.is_empty();
         let lanes = Control::lanes(&self.controls, data_width);
@@ -220,16 +234,6 @@ impl Core {
             Side::Encoder => (data(0..0), channel),
             Side::Decoder => (channel, data(0..self.shape.flag_bits())),
         }
-    }
-
-    /// Whether the decoder must be kept from seeing the fill.
-    fn trims(&self) -> bool {
-        self.fills_frames() && self.shape.framing == Framing::Fixed && self.sync.is_none()
-    }
-
-    /// Whether a channel beat can have room for a whole word after the end of a frame.
-    fn tops_up(&self) -> bool {
-        self.channel_width() > self.shape.channel_bits
     }
 }
 

@@ -1,12 +1,10 @@
 //! Stages that make frames of whole beats.
 
-use std::ops::Range;
-
-use super::{Coder, Stream, Word, WordCoder, Wordwise};
+use super::{Coder, PADDING, Stream};
 use crate::bits::Bits;
 
 /// Adds to each frame that has any bits what `ending` makes of its length.
-pub(crate) fn extended(ending: impl Fn(usize) -> Bits + 'static) -> Box<dyn Coder> {
+pub(crate) fn extended<S: Into<Stream>>(ending: impl Fn(usize) -> S + 'static) -> Box<dyn Coder> {
     Box::new(Extended { ending, bits: 0 })
 }
 
@@ -22,7 +20,7 @@ pub(crate) fn shortened(bits: usize) -> Box<dyn Coder> {
 
 /// Gives each bit the flags of its whole beat, since a gearbox cannot tell them apart again.
 pub(crate) fn shared_flags(width: usize) -> Box<dyn Coder> {
-    Wordwise::boxed(width, SharedFlags)
+    Box::new(SharedFlags { width, held: Stream::default() })
 }
 
 struct Extended<F> {
@@ -30,7 +28,7 @@ struct Extended<F> {
     bits: usize,
 }
 
-impl<F: Fn(usize) -> Bits> Coder for Extended<F> {
+impl<S: Into<Stream>, F: Fn(usize) -> S> Coder for Extended<F> {
     fn feed(&mut self, input: &Stream, out: &mut Stream) {
         self.bits += input.len();
         out.append(input);
@@ -39,7 +37,7 @@ impl<F: Fn(usize) -> Bits> Coder for Extended<F> {
     fn end_frame(&mut self, out: &mut Stream) {
         let bits = std::mem::take(&mut self.bits);
         if bits > 0 {
-            out.push(&(self.ending)(bits), 0);
+            out.append(&(self.ending)(bits).into());
         }
     }
 }
@@ -52,9 +50,7 @@ struct Shortened {
 impl Coder for Shortened {
     fn feed(&mut self, input: &Stream, out: &mut Stream) {
         self.held.append(input);
-        let passed = self.held.len().saturating_sub(self.bits);
-        out.append_range(&self.held, 0..passed);
-        self.held = self.held.slice(passed..self.held.len());
+        self.held.release_all_but(self.bits, out);
     }
 
     fn end_frame(&mut self, _: &mut Stream) {
@@ -62,15 +58,34 @@ impl Coder for Shortened {
     }
 }
 
-struct SharedFlags;
+struct SharedFlags {
+    width: usize,
+    held: Stream,
+}
 
-impl WordCoder for SharedFlags {
-    fn word(&mut self, beat: &Word, out: &mut Stream) {
-        out.push(&beat.bits.slice(0..beat.received), beat.flags);
+impl SharedFlags {
+    fn send(&mut self, bits: usize, out: &mut Stream) {
+        let mut done = 0;
+        while done < bits {
+            let flagged = self.held.next_flagged(done).min(bits);
+            let start = if flagged == bits { bits } else { flagged - flagged % self.width };
+            let beat = self.held.slice(start..bits.min(start + self.width));
+            let shared = beat.flags(0..beat.len()) & !PADDING;
+            out.bits.append_range(&self.held.bits, done..start);
+            out.append(&beat.map_flags(|own| own | shared));
+            done = start + beat.len();
+        }
+        self.held = self.held.slice(bits..self.held.len());
+    }
+}
+
+impl Coder for SharedFlags {
+    fn feed(&mut self, input: &Stream, out: &mut Stream) {
+        self.held.append(input);
+        self.send(self.held.len() / self.width * self.width, out);
     }
 
-    fn bulk(&mut self, input: &Bits, range: Range<usize>, out: &mut Stream) -> usize {
-        out.bits.append_range(input, range.clone());
-        range.len()
+    fn end_frame(&mut self, out: &mut Stream) {
+        self.send(self.held.len(), out);
     }
 }

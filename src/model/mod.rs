@@ -4,6 +4,7 @@ mod beats;
 mod chain;
 mod digital_sum;
 mod nrzi;
+mod records;
 mod stream;
 #[cfg(test)]
 mod tests;
@@ -15,7 +16,8 @@ pub(crate) use chain::Chain;
 pub(crate) use digital_sum::digital_sum_rms;
 pub(crate) use digital_sum::{DigitalSum, Swing};
 pub(crate) use nrzi::{levels_of, to_levels, to_transitions, transitions_of};
-pub(crate) use stream::{CONTROL, ERROR, FRAME_END, Stream};
+pub(crate) use records::each_record;
+pub(crate) use stream::{CONTROL, ERROR, FRAME_END, PADDING, Stream};
 pub(crate) use words::{Word, WordCoder, Wordwise, map_words};
 
 /// One direction of a code, or a stage around one, as a stream filter.

@@ -12,6 +12,9 @@ pub(crate) const CONTROL: u32 = 2;
 /// Flag: an aligner ended a frame with this bit, inside a frame of its input. It is not on `tuser`.
 pub(crate) const FRAME_END: u32 = 1 << 31;
 
+/// Flag: these bits only complete a beat, and were not on the line. It is not on `tuser`.
+pub(crate) const PADDING: u32 = 1 << 30;
+
 /// Bits, each with a set of flags. A beat carries the OR of the flags of its bits.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Stream {
@@ -64,6 +67,45 @@ impl Stream {
     /// As many other bits, with the same flags.
     pub fn with_bits(&self, bits: Bits) -> Stream {
         Stream { bits, flagged: self.flagged.clone() }
+    }
+
+    /// The same bits, with `change` applied to the flags of each.
+    pub fn map_flags(&self, change: impl Fn(u32) -> u32) -> Stream {
+        let mut changed = Stream::from(self.bits.clone());
+        let mut done = 0;
+        for (span, flags) in &self.flagged {
+            changed.flag(done..span.start, change(0));
+            changed.flag(span.clone(), change(*flags));
+            done = span.end;
+        }
+        changed.flag(done..self.len(), change(0));
+        changed
+    }
+
+    /// Only the bits that carry none of these flags.
+    pub fn without(&self, flags: u32) -> Stream {
+        let (mut kept, mut done) = (Stream::default(), 0);
+        for span in self.spans(flags) {
+            kept.append_range(self, done..span.start);
+            done = span.end;
+        }
+        kept.append_range(self, done..self.len());
+        kept
+    }
+
+    /// Moves all but the last `kept` bits to `out`.
+    pub fn release_all_but(&mut self, kept: usize, out: &mut Stream) {
+        let released = self.len().saturating_sub(kept);
+        if released > 0 {
+            out.append_range(self, 0..released);
+            *self = self.slice(released..self.len());
+        }
+    }
+
+    /// Moves everything to `out`, with [`FRAME_END`] on the last bit.
+    pub fn release_as_frame(&mut self, out: &mut Stream) {
+        self.release_all_but(1, out);
+        out.append(&std::mem::take(self).map_flags(|flags| flags | FRAME_END));
     }
 
     pub fn clear(&mut self) {

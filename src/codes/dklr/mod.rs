@@ -79,6 +79,7 @@ pub(super) const FAMILIES: &[Family] = &[Family {
 impl Design for Arc<Dklr> {
     fn shape(&self) -> Shape {
         Shape {
+            parallel_words: self.lanes,
             // The decoder's output rests for a clock between words.
             decoder_clocks: self.n.max(self.m + 1),
             frames_join: self.merging.construction == Construction::Zeros,

@@ -125,7 +125,11 @@ impl Enumerative {
 impl Design for Arc<Enumerative> {
     fn shape(&self) -> Shape {
         let (m, n, lanes) = (self.plan.source_bits(), self.plan.channel_bits(), self.lanes);
-        Shape { frames_join: true, ..Shape::gapless(lanes * m, lanes * n, lanes, lanes) }
+        Shape {
+            parallel_words: lanes,
+            frames_join: true,
+            ..Shape::gapless(lanes * m, lanes * n, lanes, lanes)
+        }
     }
 
     fn constraint(&self) -> Constraint {

@@ -91,6 +91,7 @@ impl Design for TableCode {
     fn shape(&self) -> Shape {
         let (data, channel) = (self.data_width(), self.channel_width());
         Shape {
+            parallel_words: self.symbols,
             tail_words: self.tail(),
             frames_join: !self.tables.window.restarts,
             ..Shape::gapless(data, channel, data, channel)

@@ -50,7 +50,9 @@ impl Property {
                 Some("only some source words are legal, and no property says which")
             }
             Self::Constraint => constraint::obstacle(core),
-            Self::RoundTrip => None,
+            Self::RoundTrip => core.sync().map(|_| {
+                "the decoder waits for a sync pattern, which the encoder need not send: leave --sync out to prove it"
+            }),
         }
     }
 

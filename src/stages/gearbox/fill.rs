@@ -14,7 +14,7 @@ const MAX_TRACKER_STATES: usize = 4096;
 /// What must be remembered of a frame to continue it, from the least logic to the most.
 /// A frame starts in state 0.
 #[derive(Clone, Debug)]
-pub(super) enum Fill {
+pub(crate) enum Fill {
     /// The rule is only (d,k), with this k. The state is the run of zeros.
     Runs(Option<usize>),
     /// The state is the last few bits, and this is the fill bit for each.

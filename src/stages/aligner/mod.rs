@@ -1,0 +1,84 @@
+//! `--sync`: hunts for a pattern at every bit phase, and starts a record at each one.
+//!
+//! A record runs from the word that its pattern announces up to the first bit of the next pattern.
+//! The aligner sends the whole words of each record, and drops all other bits.
+
+mod hunt;
+mod model;
+mod pattern;
+mod send;
+mod words;
+
+pub(crate) use pattern::SyncPattern;
+
+use super::Stage;
+use crate::blocks::axis::{Axis, Bus};
+use crate::model::Coder;
+use crate::rtl::{Builder, Module};
+
+#[derive(Clone)]
+pub(crate) struct Aligner {
+    pub sync: SyncPattern,
+    /// The beats that it takes. Any `tuser` marks the parts of a last beat that are padding.
+    pub input: Bus,
+    /// The words in a beat. For a code whose words take several beats, each beat counts as one.
+    pub words: usize,
+    /// Set where each word has a lane of its own at the data port, to the number of those lanes.
+    /// A pattern that comes in step with the words then stays in its lane. Commas can come faster
+    /// than beats, so a new beat for each would hold the channel up.
+    pub port_lanes: Option<usize>,
+}
+
+impl Aligner {
+    /// With several words a beat, `tuser` marks those that only complete a record's last beat.
+    pub fn output(&self) -> Bus {
+        match self.words {
+            1 => Bus::plain(self.input.width),
+            words => Bus::padded(self.input.width, words),
+        }
+    }
+
+    fn word_bits(&self) -> usize {
+        self.input.width / self.words
+    }
+}
+
+impl Stage for Aligner {
+    fn description(&self) -> String {
+        let text = format!(
+            "An aligner drops its input until `{}` comes, at any bit phase. A record starts {} \
+             after the first bit of each such pattern, on a new beat, and ends with `tlast` at its \
+             last whole word before the next pattern.",
+            self.sync.bits,
+            crate::text::counted(self.sync.offset, "bit")
+        );
+        match self.port_lanes {
+            None => text,
+            Some(_) => format!(
+                "{text} But a pattern that comes in step with the words, and inside a beat, stays \
+                 in its byte lane and ends no record."
+            ),
+        }
+    }
+
+    fn model(&self) -> Box<dyn Coder> {
+        Box::new(model::Model::new(self.clone()))
+    }
+
+    fn circuit(&self) -> Module {
+        let SyncPattern { bits, offset } = &self.sync;
+        let purpose = format!("starts a record {offset} bits after the start of each {bits}.");
+        let m = Builder::new("aligner", &purpose);
+        let (input, output) = (Axis::input(&m, &self.input), Axis::output(&m, &self.output()));
+        let may_shift = m.wire("may_shift", 1).doc("The oldest beat has no more to send");
+        let line = hunt::Line::new(&m, self, input, may_shift);
+        let marks = line.hunt(&m, self);
+        let words = words::find(&m, self, &line, marks);
+        may_shift.drive(send::build(&m, self, words, line.shifts, output));
+        m.finish()
+    }
+
+    fn makes_records(&self) -> bool {
+        true
+    }
+}
