@@ -5,6 +5,7 @@
 mod common;
 mod hardware;
 mod model;
+mod pairs;
 
 use libtest_mimic::{Arguments, Trial};
 use rllforge::families;
@@ -41,6 +42,12 @@ fn main() {
         };
         let presets = family.presets.iter().map(|preset| preset.name);
         let smallest = family.examples.first().copied().or(presets.clone().next());
+        let first_preset = presets.clone().next().filter(|preset| Some(*preset) != smallest);
+        for code in smallest.into_iter().chain(first_preset) {
+            trials.push(
+                trial(code, &("every_pair", pairs::takes_every_pair)).with_ignored_flag(true),
+            );
+        }
         for code in presets.chain(family.examples.iter().copied()) {
             trials.extend(FOR_EVERY_CODE.iter().map(|check| trial(code, check)));
             // Yosys is slow, so all but one code of a family wait for `--ignored`.
@@ -49,6 +56,7 @@ fn main() {
                     .with_ignored_flag(Some(code) != smallest),
             );
         }
+        trials.extend(smallest.map(|code| trial(code, &("some_pairs", pairs::takes_some_pairs))));
         trials.extend(
             family.presets.iter().map(|preset| trial(preset.name, &("documented", is_documented))),
         );
