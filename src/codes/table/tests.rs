@@ -156,6 +156,27 @@ fn a_mark_leads_to_its_next_state_in_the_model_and_the_hardware() {
 }
 
 #[test]
+fn data_after_a_mark_decodes_where_the_decoder_looks_back() {
+    // A source bit of 1 changes the word, so the decoder needs the word before.
+    let rows = "state,source,channel,next,mark\nA,0,00,A\nA,1,11,B\nB,0,11,B\nB,1,00,A\n";
+    let with_mark =
+        |end: &str| from_file("t.csv", &format!("{rows},00000000,01010101010101{end},B,M\n"));
+    let core = Core::new(with_mark("10").unwrap());
+    let mut source = Stream::default();
+    for byte in [0x00, 0x80, 0x7f, 0xff] {
+        source.push_value(0, 8, CONTROL);
+        source.push_value(byte, 8, 0);
+    }
+    let sent = core.model(Side::Encoder).frame(&source);
+    assert_eq!(sent.bits.slice(14..20).to_string(), "101111");
+    assert_eq!(core.model(Side::Decoder).frame(&sent), source);
+    let report = Cosim::new(&core).simulator(Simulator::Builtin).source_stream(source).run();
+    assert!(report.unwrap().passed());
+    let error = with_mark("00").unwrap_err().to_string();
+    assert!(error.contains("the data after the mark M cannot be decoded"), "{error}");
+}
+
+#[test]
 fn a_mark_of_valid_windows_is_found_in_a_long_stream() {
     // The words alternate between two sets, which a window of one word cannot see.
     let rows = "state,source,channel,next,mark\nA,0,0000000,B\nA,1,0000011,B\nB,0,0001100,A\nB,1,0001111,A\n";

@@ -131,7 +131,7 @@ impl<'a> Layout<'a> {
         }
         if IntelHex::starts(head) {
             ensure!(reading.format == Format::Hex, "this is Intel HEX: add --from hex");
-            return by_line(Box::new(IntelHex::default()));
+            return by_line(Box::<IntelHex>::default());
         }
         if let Some(dump) = Dump::detect(head, reading.format)? {
             return by_line(Box::new(dump));
