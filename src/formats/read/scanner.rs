@@ -82,10 +82,23 @@ impl<'a> Scanner<'a> {
         let mut index = 0;
         while index < text.len() && out.len() - start <= PIECE_BITS {
             let digits = self.digits(&text[index..], &mut out.bits);
-            if digits == 0 {
-                self.character(&text[index..], out)?;
+            index += digits;
+            // Most of a plain file is digits, each stretch of them followed by one of these two.
+            match text.get(index) {
+                _ if digits == 0 => self.character(&text[index..], out)?,
+                Some(&gap @ (b'\n' | b' ')) => {
+                    self.column += 1;
+                    self.end_word(out)?;
+                    if gap == b'\n' {
+                        (self.line, self.column) = (self.line + 1, 0);
+                    }
+                }
+                _ => {
+                    self.previous = text[index - 1];
+                    continue;
+                }
             }
-            index += digits.max(1);
+            index += 1;
             self.previous = text[index - 1];
         }
         Ok(index)
