@@ -6,6 +6,10 @@ use super::netlist::{Child, Contents, Driver, Item, Module, Net, NetId, NodeId, 
 use super::{Builder, Home, Rom, RomStyle, Sig, concat};
 use crate::minimise::{Cube, Formula};
 
+/// The formulas of a larger table would be hundreds of megabytes of Verilog. Such a table stays an
+/// array, and the synthesis tool is told to build it as logic.
+const MAX_MINIMISED_BITS: u64 = 1 << 20;
+
 impl Module {
     /// This module with a logic array in the place of each ROM that `style` does not keep.
     pub fn with_rom_style(&self, style: RomStyle) -> Module {
@@ -23,6 +27,12 @@ impl Module {
                 && (style == RomStyle::Logic
                     || (style == RomStyle::Inline && rom.home == Home::Logic))
             {
+                if rom.words.iter().flatten().map(|word| word.bits()).sum::<u64>()
+                    > MAX_MINIMISED_BITS
+                {
+                    module.memories[index].home = Home::Logic;
+                    continue;
+                }
                 let known =
                     arrays.iter().position(|(known, _)| known == rom).unwrap_or_else(|| {
                         arrays.push((rom.clone(), Arc::new(logic_array(rom))));

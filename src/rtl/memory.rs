@@ -23,7 +23,7 @@ impl Builder {
     ) -> Sig<'m> {
         // Yosys counts block RAM for each reader but logic only once, and so picks the larger.
         if let Some(shared) = self.known_rom(rom).filter(|_| rom.repays_block_ram()) {
-            self.module.borrow_mut().memories[shared].needs_block_ram = true;
+            self.module.borrow_mut().memories[shared].home = Home::BlockRam;
         }
         self.held(name, enable, self.read_rom(rom, address))
     }
@@ -59,7 +59,10 @@ impl Builder {
             doc: doc.to_owned(),
             width,
             depth,
-            needs_block_ram: matches!(&contents, Contents::Rom(rom) if rom.home == Home::BlockRam),
+            home: match &contents {
+                Contents::Rom(rom) if rom.home == Home::BlockRam => Home::BlockRam,
+                _ => Home::Anywhere,
+            },
             contents,
         });
         self.add_item(Item::Memory(index));

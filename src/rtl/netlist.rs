@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use num_bigint::BigUint;
 
-use super::Rom;
+use super::{Home, Rom};
 use crate::minimise::Cube;
 
 pub(super) type NodeId = usize;
@@ -125,8 +125,8 @@ pub(super) struct Memory {
     pub width: usize,
     pub depth: usize,
     pub contents: Contents,
-    /// The synthesis tool is told so.
-    pub needs_block_ram: bool,
+    /// Where the synthesis tool is told to build it.
+    pub home: Home,
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -102,6 +102,15 @@ fn a_rom_as_logic_gives_the_same_words() {
 }
 
 #[test]
+fn a_huge_rom_as_logic_is_left_to_the_synthesis_tool() {
+    let m = Builder::new("lookup", "");
+    let rom = Rom::new("large_table", "", 64, (0..1 << 15).map(|word: u64| !word));
+    m.output("y", 64).drive(m.read_rom(&rom, m.input("a", 15)));
+    let text = printed(&m.finish(), RomStyle::Logic);
+    assert!(text.contains("(* rom_style = \"logic\" *) reg [63:0] large_table"));
+}
+
+#[test]
 fn text_in_a_comment_cannot_become_code() {
     let m = Builder::new("quiet", "a\nwire evil;\rwire worse;");
     m.output("y", 1).drive(m.input("a", 1));

@@ -6,7 +6,7 @@ use super::{Named, Names, Printer, range};
 use crate::rtl::expression::literal;
 use crate::rtl::netlist::{Contents, Driver, Item, Memory, Module, NetId, Statement};
 use crate::rtl::usage::Usage;
-use crate::rtl::{Rom, RomStyle};
+use crate::rtl::{Home, Rom, RomStyle};
 
 pub(super) struct Body<'a> {
     pub printer: &'a Printer<'a>,
@@ -140,7 +140,8 @@ impl Body<'_> {
         // Without `no_rw_check`, Yosys adds bypass logic for a case that cannot matter.
         let attribute = match &memory.contents {
             Contents::Ram => "(* no_rw_check *) ",
-            Contents::Rom(_) if memory.needs_block_ram => "(* rom_style = \"block\" *) ",
+            Contents::Rom(_) if memory.home == Home::BlockRam => "(* rom_style = \"block\" *) ",
+            Contents::Rom(_) if memory.home == Home::Logic => "(* rom_style = \"logic\" *) ",
             _ => "",
         };
         page.line(&format!(
