@@ -6,6 +6,7 @@ use std::ops::{Range, RangeInclusive};
 use crate::codes::designers::words::{Codeword, Rate};
 use crate::codes::roth::OverlappingTable;
 use crate::constraint::{Numbering, RunLimits};
+use crate::error::Result;
 
 /// Merging goes on from so many of the best layouts.
 const KEPT_LAYOUTS: usize = 4;
@@ -33,19 +34,37 @@ pub(super) struct Layout {
     pub limits: RunLimits,
     pub rate: Rate,
     pub groups: Vec<Group>,
-    pub slots: Vec<Slot>,
-    /// For each group.
+    /// For each group, the addresses whose words may follow it.
     pub ranges: Vec<Range<usize>>,
+    /// For each group, how many addresses lead to it.
+    arrivals: Vec<usize>,
+}
+
+/// The words with one number of leading zeros, which decides what they may follow.
+pub(super) struct Shelf {
+    words: Vec<Codeword>,
+    /// How many of them have each number of trailing zeros. Thousands of layouts are weighed, and
+    /// these counts are all that it takes.
+    by_trailing: Vec<usize>,
+}
+
+impl Shelf {
+    /// The words that a table can list, by falling leading zeros: those with a one that keep k.
+    pub fn all(limits: RunLimits, rate: Rate) -> Result<Vec<Self>> {
+        let mut words = Codeword::all(limits.d, rate.n)?;
+        words.retain(|word| word.bits != 0 && limits.k.is_none_or(|k| word.longest_run <= k));
+        let shelf = |words: &[Codeword]| {
+            let mut by_trailing = vec![0; rate.n];
+            words.iter().for_each(|word| by_trailing[word.trailing] += 1);
+            Self { words: words.to_vec(), by_trailing }
+        };
+        Ok(words.chunk_by(|one, other| one.leading == other.leading).rev().map(shelf).collect())
+    }
 }
 
 impl Layout {
     /// One group for each state of the largest approximate eigenvector with weights up to `most`.
-    pub fn unmerged(
-        words: &[Codeword],
-        limits: RunLimits,
-        rate: Rate,
-        most: usize,
-    ) -> Option<Self> {
+    pub fn unmerged(words: &[Shelf], limits: RunLimits, rate: Rate, most: usize) -> Option<Self> {
         let states = 0..limits.graph().states();
         let mut groups =
             Vec::from_iter(states.map(|zeros| Group { zeros: zeros..=zeros, weight: most }));
@@ -63,7 +82,7 @@ impl Layout {
     }
 
     /// The most promising layouts that have one group fewer than `layouts`, the best first.
-    pub fn merged(layouts: &[Self], words: &[Codeword]) -> Vec<Self> {
+    pub fn merged(layouts: &[Self], words: &[Shelf]) -> Vec<Self> {
         let mut merged: Vec<Self> = Vec::new();
         for layout in layouts.iter().flat_map(|layout| layout.mergings(words)) {
             if merged.iter().all(|known| known.groups != layout.groups) {
@@ -79,14 +98,31 @@ impl Layout {
     /// lead to.
     fn promise(&self) -> usize {
         let page = self.rate.symbols();
-        let spare = |slot: &Slot| {
-            (self.ranges[slot.group].len() / self.groups[slot.group].weight - page).min(page)
-        };
-        1000 * self.slots.iter().map(spare).sum::<usize>() / self.slots.len()
+        let spare =
+            |(group, range): (&Group, &Range<usize>)| (range.len() / group.weight - page).min(page);
+        let spare = self.groups.iter().zip(&self.ranges).map(spare);
+        1000 * spare.zip(&self.arrivals).map(|(spare, count)| spare * count).sum::<usize>()
+            / self.addresses()
+    }
+
+    pub fn addresses(&self) -> usize {
+        self.arrivals.iter().sum()
+    }
+
+    /// What stands at each address, before any reordering.
+    pub fn slots(&self, words: &[Shelf]) -> Vec<Slot> {
+        let mut slots = Vec::new();
+        for &word in self.listed(words).flat_map(|shelf| &shelf.words) {
+            if let Some(group) = self.group_after(word.trailing) {
+                let weight = self.groups[group].weight;
+                slots.extend(vec![Slot { word, group, is_twin: weight == 2 }; weight]);
+            }
+        }
+        slots
     }
 
     /// This layout with two neighbouring groups joined, or the last one dropped.
-    fn mergings(&self, words: &[Codeword]) -> Vec<Self> {
+    fn mergings(&self, words: &[Shelf]) -> Vec<Self> {
         let joined = (1..self.groups.len()).filter_map(|index| {
             let mut groups = self.groups.clone();
             let Group { zeros, weight } = groups.remove(index);
@@ -112,7 +148,7 @@ impl Layout {
 
     /// The groups of weight 2 split at one address, unless there is none that suits them all.
     /// States with the same range become one.
-    pub fn table(&self) -> Option<OverlappingTable> {
+    pub fn table(&self, slots: &[Slot]) -> Option<OverlappingTable> {
         let page = self.rate.symbols();
         let heavy = || self.groups.iter().zip(&self.ranges).filter(|(group, _)| group.weight == 2);
         let split =
@@ -128,11 +164,11 @@ impl Layout {
         });
         let states_of = Vec::from_iter(states_of);
         let next_states =
-            self.slots.iter().enumerate().map(|(address, slot)| states_of[slot.group][address % 2]);
+            slots.iter().enumerate().map(|(address, slot)| states_of[slot.group][address % 2]);
         Some(OverlappingTable {
             source_bits: self.rate.m,
             word_bits: self.rate.n,
-            words: self.slots.iter().map(|slot| slot.word.bits).collect(),
+            words: slots.iter().map(|slot| slot.word.bits).collect(),
             ranges: (0..states.len()).filter_map(|state| states.get(state).cloned()).collect(),
             next_states: next_states.collect(),
         })
@@ -143,29 +179,41 @@ impl Layout {
         groups.all(|(group, range)| range.len() >= group.weight * self.rate.symbols())
     }
 
-    fn new(words: &[Codeword], limits: RunLimits, rate: Rate, groups: Vec<Group>) -> Self {
-        let may_follow = |word: &Codeword, group: &Group| {
-            [group.zeros.start(), group.zeros.end()]
-                .iter()
-                .all(|&&zeros| word.after(zeros, limits).is_some())
-        };
-        let mut slots = Vec::new();
-        for &word in words.iter().filter(|word| word.bits != 0) {
-            let zeros = word.trailing.min(limits.k.unwrap_or(limits.d));
-            if let Some(group) = groups.iter().position(|group| group.zeros.contains(&zeros))
-                && groups.iter().any(|group| may_follow(&word, group))
-            {
-                let weight = groups[group].weight;
-                slots.extend(vec![Slot { word, group, is_twin: weight == 2 }; weight]);
+    fn may_follow(&self, shelf: &Shelf, group: &Group) -> bool {
+        let ends = [*group.zeros.start(), *group.zeros.end()];
+        ends.into_iter().all(|zeros| shelf.words[0].after(zeros, self.limits).is_some())
+    }
+
+    /// The shelves that may follow some group.
+    fn listed<'a>(&self, words: &'a [Shelf]) -> impl Iterator<Item = &'a Shelf> {
+        words.iter().filter(|shelf| self.groups.iter().any(|group| self.may_follow(shelf, group)))
+    }
+
+    fn group_after(&self, trailing: usize) -> Option<usize> {
+        let zeros = trailing.min(self.limits.k.unwrap_or(self.limits.d));
+        self.groups.iter().position(|group| group.zeros.contains(&zeros))
+    }
+
+    fn new(words: &[Shelf], limits: RunLimits, rate: Rate, groups: Vec<Group>) -> Self {
+        let (mut ranges, mut arrivals) = (vec![0..0; groups.len()], vec![0; groups.len()]);
+        let empty = Self { limits, rate, groups, ranges: Vec::new(), arrivals: Vec::new() };
+        let targets = Vec::from_iter((0..rate.n).map(|trailing| empty.group_after(trailing)));
+        let mut end = 0;
+        for shelf in empty.listed(words) {
+            let start = end;
+            for (count, target) in shelf.by_trailing.iter().zip(&targets) {
+                if let &Some(group) = target {
+                    let addresses = count * empty.groups[group].weight;
+                    arrivals[group] += addresses;
+                    end += addresses;
+                }
+            }
+            for (group, range) in empty.groups.iter().zip(&mut ranges) {
+                if start < end && empty.may_follow(shelf, group) {
+                    *range = if Range::is_empty(range) { start } else { range.start }..end;
+                }
             }
         }
-        slots.sort_by_key(|slot| Reverse(slot.word.leading));
-        let range_of = |group: &Group| {
-            let is_usable = |slot: &Slot| may_follow(&slot.word, group);
-            let start = slots.iter().position(is_usable).unwrap_or(0);
-            start..start + slots[start..].partition_point(is_usable)
-        };
-        let ranges = groups.iter().map(range_of).collect();
-        Self { limits, rate, groups, slots, ranges }
+        Self { ranges, arrivals, ..empty }
     }
 }

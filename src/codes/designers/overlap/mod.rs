@@ -5,9 +5,9 @@
 mod layout;
 mod reorder;
 
-use layout::Layout;
+use layout::{Layout, Shelf};
 
-use super::words::{Codeword, Rate, read_limits};
+use super::words::{Rate, read_limits};
 use crate::codes::roth::{OverlappingCode, OverlappingTable};
 use crate::codes::table::{self, Machine, Origin};
 use crate::codes::{Design, Symbols};
@@ -48,10 +48,10 @@ pub(super) fn design(params: &Params) -> Result<Box<dyn Design>> {
 /// Of the tables with up to `states` states that merging gives, the one with most DC control.
 /// States are split only if that cannot be avoided, since the decoder must then look ahead.
 pub(super) fn best_table(limits: RunLimits, rate: Rate, states: usize) -> Result<OverlappingTable> {
-    let words = Codeword::all(limits.d, rate.n)?;
+    let words = Shelf::all(limits, rate)?;
     let unmerged = [1, 2].into_iter().find_map(|most| Layout::unmerged(&words, limits, rate, most));
     ensure!(
-        unmerged.as_ref().is_none_or(|layout| layout.slots.len() <= MAX_PAGES * rate.symbols()),
+        unmerged.as_ref().is_none_or(|layout| layout.addresses() <= MAX_PAGES * rate.symbols()),
         "rate {rate} leaves more than {MAX_PAGES} words for each source word: raise m or lower n"
     );
     let rounds = std::iter::successors(Some(Vec::from_iter(unmerged)), |layouts| {
@@ -59,7 +59,8 @@ pub(super) fn best_table(limits: RunLimits, rate: Rate, states: usize) -> Result
     });
     let layouts = rounds.map_while(|layouts| layouts.into_iter().next());
     let layouts = layouts.filter(|layout| layout.groups.len() <= states.max(DEFAULT_STATES));
-    let tables = Vec::from_iter(layouts.filter_map(|layout| reorder::reordered(layout)?.table()));
+    let table = |layout: Layout| layout.table(&reorder::reordered(&layout, layout.slots(&words))?);
+    let tables = Vec::from_iter(layouts.filter_map(table));
     let fewest = tables.iter().map(|table| table.ranges.len()).min().ok_or_else(|| {
         invalid!(
             "(d,k) = {limits} at rate {rate} needs more state splitting than one table can hold: \
