@@ -27,7 +27,8 @@ impl Cube {
         Self { value: self.value ^ bit, ..self }
     }
 
-    fn inputs(self, all: u32) -> impl Iterator<Item = usize> {
+    /// Every input that it contains; `all` has a one for each bit of an input.
+    pub fn inputs(self, all: u32) -> impl Iterator<Item = usize> {
         let free = all & !self.care;
         let subsets = std::iter::successors(Some(free), move |&subset| {
             (subset != 0).then(|| (subset - 1) & free)

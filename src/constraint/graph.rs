@@ -131,16 +131,20 @@ impl Graph {
     fn dominant(&self, ones: impl Iterator<Item = (usize, usize)>) -> (f64, Vec<f64>) {
         let ones: Vec<_> = ones.collect();
         let mut weights = vec![1.0 / self.states() as f64; self.states()];
-        let mut growth = 0.0;
+        let (mut next, mut growth) = (weights.clone(), 0.0);
         for _ in 0..1_000_000 {
             // Adding the identity makes the iteration converge on periodic graphs too.
-            let mut next = weights.clone();
+            next.copy_from_slice(&weights);
             ones.iter().for_each(|&(row, column)| next[row] += weights[column]);
             growth = next.iter().sum();
             next.iter_mut().for_each(|weight| *weight /= growth);
-            let change: f64 = next.iter().zip(&weights).map(|(new, old)| (new - old).abs()).sum();
-            weights = next;
-            if change < 1e-13 {
+            std::mem::swap(&mut weights, &mut next);
+            let mut change = 0.0;
+            let stays_small = |(new, old): (&f64, &f64)| {
+                change += (new - old).abs();
+                change < 1e-13
+            };
+            if weights.iter().zip(&next).all(stays_small) {
                 break;
             }
         }

@@ -3,15 +3,17 @@
 use std::collections::HashMap;
 use std::hash::Hash;
 
+use foldhash::fast::RandomState;
+
 /// Numbers things in the order in which they are first seen.
 pub(crate) struct Numbering<S> {
     things: Vec<S>,
-    numbers: HashMap<S, usize>,
+    numbers: HashMap<S, usize, RandomState>,
 }
 
 impl<S> Default for Numbering<S> {
     fn default() -> Self {
-        Self { things: Vec::new(), numbers: HashMap::new() }
+        Self { things: Vec::new(), numbers: HashMap::default() }
     }
 }
 
@@ -30,6 +32,11 @@ impl<S: Clone + Eq + Hash> Numbering<S> {
             self.things.push(thing.clone());
             self.things.len() - 1
         })
+    }
+
+    /// The number of a thing that has one.
+    pub fn find(&self, thing: &S) -> Option<usize> {
+        self.numbers.get(thing).copied()
     }
 
     pub fn get(&self, number: usize) -> Option<&S> {

@@ -16,14 +16,22 @@ pub(super) struct Edge {
 impl Graph {
     /// Streams that hold none of `patterns`, or `None` past `limit` states.
     pub(super) fn avoiding(patterns: &[Pattern], limit: usize) -> Option<Self> {
+        // Each different end of a pattern has a number: that of its first bit with the end after it.
+        let mut ends = Numbering::<(Option<bool>, Option<u32>)>::default();
+        let mut whole = |pattern: &Pattern| {
+            pattern.iter().rev().fold(None, |rest, &bit| Some(ends.number((bit, rest)) as u32))
+        };
+        let whole: Vec<u32> = patterns.iter().filter_map(&mut whole).collect();
+        let ends = Vec::from_iter(ends);
         // A state lists the ends of the patterns that have begun.
-        Self::explore_within(limit, [Vec::new()], |begun: &Vec<&[Option<bool>]>, bit| {
-            let open = begun.iter().copied().chain(patterns.iter().map(Vec::as_slice));
-            let mut rests: Vec<_> =
-                open.filter(|rest| rest[0] != Some(!bit)).map(|rest| &rest[1..]).collect();
-            rests.sort_unstable();
+        Self::explore_within(limit, [Vec::new()], |begun: &Vec<u32>, bit| {
+            let open = begun.iter().chain(&whole).map(|&end| ends[end as usize]);
+            let matching = open.filter(|(first, _)| *first != Some(!bit));
+            let mut rests: Vec<u32> = matching.map(|(_, rest)| rest).collect::<Option<_>>()?;
+            // The stable sort is the faster one here, as most of the list is in order.
+            rests.sort();
             rests.dedup();
-            rests.iter().all(|rest| !rest.is_empty()).then_some(rests)
+            Some(rests)
         })
     }
 

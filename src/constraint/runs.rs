@@ -1,6 +1,7 @@
 //! Limits on the runs of zeros between ones.
 
-use std::collections::HashSet;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 use std::fmt;
 
 use super::Graph;
@@ -39,31 +40,74 @@ impl RunLimits {
     /// The tightest limits that all paths obey. `edges[node]` lists words of `width` bits and
     /// the nodes that they lead to.
     pub fn of_paths(edges: &[Vec<(u32, usize)>], width: usize) -> Self {
-        // A run as long as this has gone round a cycle of zeros.
+        // No run is as long as this, unless it goes round a cycle of zeros.
         let endless = (edges.len() + 2) * width;
+        let (fewest, most) = (fewest_zeros(edges, width), most_zeros(edges, width));
         let (mut shortest, mut longest) = (endless, 0);
-        let mut pending: Vec<(usize, usize, bool)> =
-            (0..edges.len()).map(|node| (node, 0, false)).collect();
-        let mut seen: HashSet<_> = pending.iter().copied().collect();
-        while let Some((node, zeros_before, one_before)) = pending.pop() {
-            for &(word, target) in &edges[node] {
-                let (mut zeros, mut after_one) = (zeros_before, one_before);
-                for place in (0..width).rev() {
-                    if word >> place & 1 == 0 {
-                        zeros += 1;
-                        longest = longest.max(zeros);
-                    } else {
-                        shortest = if after_one { shortest.min(zeros) } else { shortest };
-                        (zeros, after_one) = (0, true);
-                    }
-                }
-                if zeros < endless && seen.insert((target, zeros, after_one)) {
-                    pending.push((target, zeros, after_one));
+        for (node, edges) in edges.iter().enumerate() {
+            let most = most.as_ref().map_or(endless, |most| most[node]);
+            longest = longest.max(most);
+            for &(word, _) in edges.iter().filter(|(word, _)| *word != 0) {
+                let leading = width - 1 - word.ilog2() as usize;
+                shortest = fewest[node].map_or(shortest, |zeros| shortest.min(zeros + leading));
+                longest = longest.max(most + leading);
+                let mut rest = word >> word.trailing_zeros() >> 1;
+                while rest != 0 {
+                    let zeros = rest.trailing_zeros() as usize;
+                    (shortest, longest) = (shortest.min(zeros), longest.max(zeros));
+                    rest = rest >> zeros >> 1;
                 }
             }
         }
         Self { d: shortest.min(longest), k: (longest < endless).then_some(longest) }
     }
+}
+
+/// The trailing zeros of each word that has a one, and the node that it leads to.
+fn endings(edges: &[Vec<(u32, usize)>]) -> impl Iterator<Item = (usize, usize)> {
+    let with_a_one = edges.iter().flatten().filter(|(word, _)| *word != 0);
+    with_a_one.map(|&(word, target)| (word.trailing_zeros() as usize, target))
+}
+
+/// Where the words of zeros alone lead.
+fn zero_targets(edges: &[(u32, usize)]) -> impl Iterator<Item = usize> {
+    edges.iter().filter(|(word, _)| *word == 0).map(|&(_, target)| target)
+}
+
+/// For each node, the fewest zeros since a one with which a path arrives, by Dijkstra's method.
+fn fewest_zeros(edges: &[Vec<(u32, usize)>], width: usize) -> Vec<Option<usize>> {
+    let mut fewest = vec![None; edges.len()];
+    let mut improves = |&(zeros, node): &(usize, usize)| {
+        let is_fewer = fewest[node].is_none_or(|known| zeros < known);
+        if is_fewer {
+            fewest[node] = Some(zeros);
+        }
+        is_fewer
+    };
+    let mut pending: BinaryHeap<_> = endings(edges).filter(&mut improves).map(Reverse).collect();
+    while let Some(Reverse((zeros, node))) = pending.pop() {
+        let further = zero_targets(&edges[node]).map(|target| (zeros + width, target));
+        pending.extend(further.filter(&mut improves).map(Reverse));
+    }
+    fewest
+}
+
+/// For each node, the most zeros in a row with which a path arrives. `None` if they form a cycle.
+fn most_zeros(edges: &[Vec<(u32, usize)>], width: usize) -> Option<Vec<usize>> {
+    let (mut most, mut unseen_arrivals) = (vec![0; edges.len()], vec![0; edges.len()]);
+    endings(edges).for_each(|(zeros, node)| most[node] = zeros.max(most[node]));
+    edges.iter().flat_map(|edges| zero_targets(edges)).for_each(|node| unseen_arrivals[node] += 1);
+    let mut settled = Vec::from_iter((0..edges.len()).filter(|&node| unseen_arrivals[node] == 0));
+    while let Some(node) = settled.pop() {
+        for target in zero_targets(&edges[node]) {
+            most[target] = most[target].max(most[node] + width);
+            unseen_arrivals[target] -= 1;
+            if unseen_arrivals[target] == 0 {
+                settled.push(target);
+            }
+        }
+    }
+    unseen_arrivals.iter().all(|&count| count == 0).then_some(most)
 }
 
 impl fmt::Display for RunLimits {
@@ -91,6 +135,31 @@ mod tests {
             let limits = RunLimits { d, k };
             assert!((limits.capacity() - published).abs() < 1e-4, "{limits}");
             assert!((limits.capacity() - limits.graph().capacity()).abs() < 1e-9, "{limits}");
+        }
+    }
+
+    #[test]
+    fn the_limits_of_a_graph_are_those_of_its_long_paths() {
+        const WIDTH: usize = 3;
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..300 {
+            let mut edge = || (rng.u32(..8) & rng.u32(..8), rng.usize(..4));
+            let edges = [(); 4].map(|()| vec![edge(), edge()]);
+            let mut paths = Vec::from_iter((0..4).map(|node| (String::new(), node)));
+            for _ in 0..7 {
+                let longer = |(bits, node): &(String, usize)| {
+                    let step =
+                        |&(word, target): &(u32, usize)| (format!("{bits}{word:0WIDTH$b}"), target);
+                    Vec::from_iter(edges[*node].iter().map(step))
+                };
+                paths = paths.iter().flat_map(longer).collect();
+            }
+            let runs =
+                || paths.iter().map(|(bits, _)| Vec::from_iter(bits.split('1').map(str::len)));
+            let inner = |runs: Vec<usize>| runs.get(1..runs.len() - 1)?.iter().copied().min();
+            let limits = RunLimits::of_paths(&edges, WIDTH);
+            assert_eq!(limits.k, runs().flatten().max().filter(|&zeros| zeros < 7 * WIDTH));
+            assert!(runs().filter_map(inner).min().is_none_or(|d| d == limits.d), "{edges:?}");
         }
     }
 

@@ -10,7 +10,7 @@ use crate::rtl::Module;
 /// Each frame that is tried is twice as long as the one before.
 const FRAMES_TRIED: usize = 6;
 /// The work after which a simulation is given up: about half a second.
-const MAX_WORK: usize = 120_000_000;
+const MAX_WORK: usize = 100_000_000;
 
 /// The clocks from the first beat in to the first beat out, with no stalls.
 #[derive(Clone, Copy, Debug)]

@@ -2,20 +2,9 @@
 
 use std::path::Path;
 
-use serde::Deserialize;
-
 use super::{Params, Spec, parse_settings};
 use crate::error::{Result, invalid};
 use crate::text::read_document;
-
-/// A spec file, once its keys are in lower case.
-#[derive(Deserialize)]
-struct SpecFile {
-    #[serde(alias = "preset")]
-    family: Option<String>,
-    #[serde(flatten)]
-    params: toml::Table,
-}
 
 impl Spec {
     /// A TOML spec; or a code table in CSV, which needs no spec around it.
@@ -35,17 +24,26 @@ impl Spec {
     }
 
     fn from_toml(text: &str) -> Result<Self> {
-        let mut file: SpecFile = lower_case_keys(parse_toml(text)?)?.try_into().map_err(|_| {
-            invalid!("name the code once, as text: family = \"dklr\" or preset = \"mfm\"")
-        })?;
+        let mut keys = lower_case_keys(parse_toml(text)?)?;
+        let family = match (keys.remove("family"), keys.remove("preset")) {
+            (None, None) => None,
+            (Some(toml::Value::String(name)), None) | (None, Some(toml::Value::String(name))) => {
+                Some(name)
+            }
+            _ => {
+                return Err(invalid!(
+                    "name the code once, as text: family = \"dklr\" or preset = \"mfm\""
+                ));
+            }
+        };
         // Beside a family or preset, `code` is a parameter: the inner code.
-        let named = file.family.or_else(|| Some(file.params.remove("code")?.as_str()?.to_owned()));
+        let named = family.or_else(|| Some(keys.remove("code")?.as_str()?.to_owned()));
         let code = named.ok_or_else(|| {
             invalid!("no code is named: add a line such as family = \"dklr\" or preset = \"mfm\"")
         })?;
         let (base, settings) = code.split_once(':').unwrap_or((&code, ""));
         let mut params: Params = parse_settings(settings)?;
-        for (key, value) in file.params {
+        for (key, value) in keys {
             params.insert(&key, value)?;
         }
         Ok(Self { base: base.trim().to_lowercase(), params, file: None })

@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use toml::Value;
 
@@ -12,7 +13,8 @@ use crate::gf::Polynomial;
 /// Keys in lower case with their values, in the order given. CODE text gives only strings.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Params {
-    entries: Vec<(String, Value)>,
+    /// Copies share the values, since one may be a table of megabytes.
+    entries: Vec<(String, Arc<Value>)>,
     /// What relative paths start from: the folder of the spec file.
     pub(super) folder: Option<PathBuf>,
 }
@@ -21,7 +23,7 @@ impl Params {
     pub fn insert(&mut self, key: &str, value: Value) -> Result<()> {
         let key = key.trim().to_lowercase();
         ensure!(self.value(&key).is_none(), "{key:?} is given twice");
-        self.entries.push((key, value));
+        self.entries.push((key, value.into()));
         Ok(())
     }
 
@@ -39,7 +41,7 @@ impl Params {
 
     /// The value as it was given: any TOML value from a file, a string from CODE text.
     pub fn value(&self, key: &str) -> Option<&Value> {
-        self.entries.iter().find(|(known, _)| known == key).map(|(_, value)| value)
+        self.entries.iter().find(|(known, _)| known == key).map(|(_, value)| &**value)
     }
 
     pub fn text(&self, key: &str) -> Option<String> {
@@ -127,7 +129,7 @@ impl Params {
 
     /// `KEY=VALUE,...`, unless some value means what it does only in its file.
     pub(super) fn as_settings(&self) -> Option<String> {
-        let setting = |(key, value): &(String, Value)| {
+        let setting = |(key, value): &(String, Arc<Value>)| {
             let text = self.text(key)?;
             let needs_its_file = value.is_array()
                 || value.is_table()

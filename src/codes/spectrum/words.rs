@@ -84,7 +84,7 @@ impl Runs {
             runs: self,
             rings,
             terms: (0..length).map(terms).collect(),
-            known: HashMap::new(),
+            known: HashMap::default(),
             forks: Numbering::default(),
         };
         let plain = self.plain();
@@ -115,7 +115,7 @@ struct Search<'a> {
     rings: &'a [Ring],
     /// By place and ring.
     terms: Vec<Vec<Complex<i64>>>,
-    known: HashMap<Prefix, Option<usize>>,
+    known: HashMap<Prefix, Option<usize>, foldhash::fast::RandomState>,
     /// The two successors of each state inside a word.
     forks: Numbering<[Option<usize>; 2]>,
 }

@@ -80,11 +80,22 @@ impl Machine {
 
     /// With the shortest of `tails` that can be decoded. Fillers are zeros, unless only ones work.
     pub(super) fn with_ending(&self, tails: RangeInclusive<usize>) -> Option<Self> {
-        let fillers = [0, (1 << self.source_bits) - 1];
-        let endings = tails.flat_map(|tail| fillers.map(|filler| (tail, filler)));
-        endings
-            .map(|(tail, filler)| Self { tail, filler, ..self.clone() })
-            .find(|machine| WideCode::dictionary(machine).is_some() || Window::exists(machine))
+        let moves = self.moves();
+        let mut machine = self.clone();
+        for tail in tails {
+            (machine.tail, machine.filler) = (tail, 0);
+            // A dictionary does not depend on the filler.
+            if WideCode::dictionary(&machine).is_some() {
+                return Some(machine);
+            }
+            for filler in [0, (1 << self.source_bits) - 1] {
+                machine.filler = filler;
+                if Window::exists(&machine, &moves) {
+                    return Some(machine);
+                }
+            }
+        }
+        None
     }
 
     /// The width of the narrowest window that decodes it, if one table over a window can.

@@ -7,7 +7,9 @@ use num_integer::gcd;
 use super::Machine;
 use super::engine::MAX_TAIL;
 use crate::bits::Bits;
+use crate::constraint::Numbering;
 use crate::error::{Result, ensure, invalid};
+use crate::minimise::Cube;
 
 /// The source of a row with the bits that it looks ahead at.
 const MAX_PATTERN_BITS: usize = 16;
@@ -29,8 +31,14 @@ pub(crate) struct Row {
 }
 
 impl Row {
-    fn pattern(&self) -> Vec<Option<bool>> {
-        self.source.iter().map(Some).chain(self.ahead.iter().copied()).collect()
+    /// The values of the next `depth` source bits that it fits.
+    fn fitting(&self, depth: usize) -> Cube {
+        let pattern = self.source.iter().map(Some).chain(self.ahead.iter().copied());
+        let bits = pattern.chain(std::iter::repeat(None)).take(depth);
+        bits.fold(Cube { care: 0, value: 0 }, |Cube { care, value }, bit| Cube {
+            care: care << 1 | u32::from(bit.is_some()),
+            value: value << 1 | u32::from(bit == Some(true)),
+        })
     }
 
     fn in_state(&self) -> String {
@@ -53,11 +61,12 @@ pub(crate) fn decodable_machine(rows: &[Row]) -> Option<Machine> {
 
 fn without_ending(rows: &[Row], entries: &[String]) -> Result<Machine> {
     let (source_bits, channel_bits) = word_sizes(rows)?;
-    let mut states: Vec<&str> = Vec::new();
-    for row in rows {
-        if !states.contains(&row.state.as_str()) {
-            states.push(&row.state);
-        }
+    let mut states = Numbering::default();
+    let mut rows_by_state: Vec<Vec<usize>> = Vec::new();
+    for (index, row) in rows.iter().enumerate() {
+        let state = states.number(row.state.as_str());
+        rows_by_state.resize(states.len(), Vec::new());
+        rows_by_state[state].push(index);
     }
     let depth = rows
         .iter()
@@ -75,7 +84,7 @@ fn without_ending(rows: &[Row], entries: &[String]) -> Result<Machine> {
         states.len()
     );
     let state_of = |row: &Row| {
-        states.iter().position(|state| *state == row.next).ok_or_else(|| {
+        states.find(&row.next.as_str()).ok_or_else(|| {
             invalid!(
                 "the row for {}{} leads to the state {:?}, which has no rows",
                 row.source,
@@ -86,13 +95,14 @@ fn without_ending(rows: &[Row], entries: &[String]) -> Result<Machine> {
     };
     let next = rows.iter().map(state_of).collect::<Result<_>>()?;
     let entry = |name: &String| {
-        let state = states.iter().position(|state| state == name);
+        let state = states.find(&name.as_str());
         let state = state
             .ok_or_else(|| invalid!("a mark leads to the state {name:?}, which has no rows"))?;
         Ok(Place { state, ..Place::default() })
     };
     let entries = entries.iter().map(entry).collect::<Result<Vec<_>>>()?;
-    let winners = states.iter().map(|state| winners(rows, state, depth)).collect::<Result<_>>()?;
+    let winners =
+        rows_by_state.into_iter().map(|own| winners(rows, own, depth)).collect::<Result<_>>()?;
     let table = Expanded { rows, next, winners, depth, source_bits, channel_bits };
 
     let lookahead = (0..depth / source_bits)
@@ -156,27 +166,18 @@ fn cause_of_different_rates(rows: &[Row]) -> &'static str {
 }
 
 /// For each value of the next `depth` source bits, the row that applies in a state.
-fn winners(rows: &[Row], state: &str, depth: usize) -> Result<Vec<usize>> {
-    let mut order: Vec<usize> =
-        (0..rows.len()).filter(|&index| rows[index].state == state).collect();
+/// `order` lists the rows of that state.
+fn winners(rows: &[Row], mut order: Vec<usize>, depth: usize) -> Result<Vec<usize>> {
     order.sort_by_key(|&index| {
         std::cmp::Reverse(rows[index].source.len() + rows[index].ahead.len())
     });
     let mut winners: Vec<Option<usize>> = vec![None; 1 << depth];
     for &index in &order {
         let row = &rows[index];
-        let mut pattern = row.pattern();
-        pattern.resize(depth, None);
-        let values = pattern.into_iter().fold(vec![0], |values: Vec<usize>, bit| {
-            let choices = bit.map_or(0..=1, |bit| usize::from(bit)..=usize::from(bit));
-            values
-                .into_iter()
-                .flat_map(|value| choices.clone().map(move |bit| value << 1 | bit))
-                .collect()
-        });
-        let rival = winners[values[0]];
-        let won = values
-            .into_iter()
+        let fitting = row.fitting(depth);
+        let rival = winners[fitting.value as usize];
+        let won = fitting
+            .inputs((1 << depth) - 1)
             .filter(|&value| *winners[value].get_or_insert(index) == index)
             .count();
         if let (0, Some(rival)) = (won, rival) {

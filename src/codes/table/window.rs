@@ -11,6 +11,8 @@ use crate::minimise::fill_for_least_logic;
 pub(crate) const MAX_WINDOW_BITS: usize = 16;
 /// The window grows this far beyond what decoding needs, if that lets it see every broken run.
 const MAX_CHECK_BITS: usize = 12;
+/// The groups whose paths are tried first, each on its own.
+const SAMPLED_GROUPS: usize = 16;
 
 /// Decodes each channel word from the `memory` words before it and the `anticipation` after it.
 pub(crate) struct Window {
@@ -60,14 +62,27 @@ impl Window {
             ..(MAX_CHECK_BITS / machine.channel_bits).saturating_sub(least.anticipation);
         // With a tail, memory would cost the joining of frames.
         let deeper = deeper.filter(|_| machine.tail == 0 && !checks(&least));
+        // A window that can be all zeros passes a run of any length, so it cannot check k.
+        let n = machine.channel_bits;
+        let deeper = deeper.filter(|memory| {
+            let bits = (memory + 1 + least.anticipation) * n;
+            limits.and_then(|limits| limits.k).is_none_or(|k| k + 1 < bits + n)
+        });
         let mut wider = deeper.filter_map(|memory| {
             Search { machine, moves: &moves, memory, anticipation: least.anticipation }.window()
         });
-        Some(wider.find(checks).unwrap_or(least))
+        Some(wider.find(checks).unwrap_or(least).with_gaps_filled())
     }
 
-    pub fn exists(machine: &Machine) -> bool {
-        Self::least(machine, &machine.moves()).is_some()
+    /// Gives the invalid windows the data that takes least logic.
+    fn with_gaps_filled(self) -> Self {
+        let known = |(&data, &is_valid): (&u32, &bool)| is_valid.then_some(data);
+        let table: Table = self.data.iter().zip(&self.is_valid).map(known).collect();
+        Self { data: fill_for_least_logic(&table, self.source_bits), ..self }
+    }
+
+    pub(super) fn exists(machine: &Machine, moves: &Moves) -> bool {
+        Self::least(machine, moves).is_some()
     }
 
     /// What the table makes of these channel words after each possible history; only without
@@ -192,8 +207,13 @@ impl Search<'_> {
                 .map(|group| Path { words: 0, source: 0, group })
                 .collect::<BTreeSet<_>>()
         };
-        let table =
-            with_paths(vec![None; 1 << (length * n)], self.extend(anywhere(), 0..length, 0))?;
+        // In a large table, most windows that are too small fail on the paths from a few groups.
+        let mut sample = vec![None; 1 << (length * n)];
+        for group in (0..self.moves.len()).take(SAMPLED_GROUPS) {
+            let start = BTreeSet::from([Path { words: 0, source: 0, group }]);
+            sample = with_paths(sample, self.extend(start, 0..length, 0))?;
+        }
+        let table = with_paths(sample, self.extend(anywhere(), 0..length, 0))?;
 
         let at_start = |history: u32| -> Vec<(BTreeSet<Path>, usize)> {
             let from = |known: usize| {
@@ -236,7 +256,7 @@ impl Search<'_> {
             history,
             restarts: self.machine.lookahead > 0 || (self.machine.tail > 0 && self.memory > 0),
             filler,
-            data: fill_for_least_logic(&table, self.machine.source_bits),
+            data: table.iter().map(|source| source.unwrap_or(0)).collect(),
             is_valid: table.iter().map(Option::is_some).collect(),
         })
     }

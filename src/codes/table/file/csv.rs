@@ -5,12 +5,12 @@ use super::layout::{Layout, Line};
 use crate::error::{Result, ensure};
 
 /// Lines from `#` on are comments.
-pub(super) fn records(text: &str) -> Result<Vec<Record>> {
+pub(super) fn records(text: &str) -> Result<impl Iterator<Item = Result<Record>>> {
     let lines = text.lines().zip(1..).map(|(text, number)| Line { number, text });
     let lines: Vec<Line> = lines.filter(|line| line.text.contains(char::is_alphanumeric)).collect();
     let (layout, first_row) = Layout::find(&lines)?;
-    let rows = lines[first_row..].iter().filter(|line| !line.is_comment());
-    rows.map(|line| record(&layout, line)).collect()
+    let rows = lines.into_iter().skip(first_row).filter(|line| !line.is_comment());
+    Ok(rows.map(move |line| record(&layout, &line)))
 }
 
 fn record(layout: &Layout, line: &Line) -> Result<Record> {

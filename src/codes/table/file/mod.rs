@@ -6,8 +6,6 @@ mod layout;
 mod tests;
 mod write;
 
-use std::collections::BTreeMap;
-
 use toml::Value;
 pub(crate) use write::TableFormat;
 
@@ -34,11 +32,14 @@ const SETTINGS: &str = "# rllforge:";
 /// A row as text, by column, and where it stands in its file.
 struct Record {
     place: String,
-    cells: BTreeMap<&'static str, String>,
+    cells: Vec<(&'static str, String)>,
 }
 
 /// The column that a heading stands for.
 fn column(heading: &str) -> Option<&'static str> {
+    if let Some((name, _)) = COLUMNS.iter().find(|(name, _)| *name == heading) {
+        return Some(name);
+    }
     let plain: String =
         heading.chars().filter(char::is_ascii_alphabetic).collect::<String>().to_lowercase();
     let names = |(name, others): &&(&str, &[&str])| {
@@ -67,8 +68,9 @@ pub(super) fn read(params: &Params) -> Result<Table> {
     };
     if path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("toml")) {
         let inner = Spec::read(&path)?.params;
+        let settings = params.over(inner.clone());
         return inline_records(&inner)
-            .and_then(|records| assemble(records, &params.over(inner)))
+            .and_then(|records| assemble(records, &settings))
             .map_err(in_file);
     }
     let text = crate::text::read_document(&path)?;
@@ -97,27 +99,30 @@ fn settings(text: &str) -> Result<Params> {
     Ok(settings)
 }
 
-fn inline_records(params: &Params) -> Result<Vec<Record>> {
+fn inline_records(params: &Params) -> Result<Box<dyn Iterator<Item = Result<Record>> + '_>> {
     let text = |column: &str, value: &Value| match value {
         Value::String(text) => Ok(text.trim().to_owned()),
         Value::Integer(number) if matches!(column, "state" | "next") => Ok(number.to_string()),
         _ => Err(invalid!("{value} must be in quotes, so that leading zeros count")),
     };
-    let record = |place: String, cells: Vec<(&str, &Value)>| {
+    let record = move |place: String, cells: Vec<(&str, &Value)>| {
         let cell = |(heading, value)| {
             let name = column(heading).ok_or_else(|| unknown_column(heading))?;
             Ok((name, text(name, value)?))
         };
-        let count = cells.len();
-        let cells: BTreeMap<_, _> = cells
+        let cells: Vec<(&str, String)> = cells
             .into_iter()
             .map(cell)
             .collect::<Result<_>>()
             .map_err(|error| invalid!("{place}: {error}"))?;
-        ensure!(cells.len() == count, "{place} gives one column twice, under two of its names");
+        let is_new = |index: usize| cells[..index].iter().all(|(name, _)| *name != cells[index].0);
+        ensure!(
+            (0..cells.len()).all(is_new),
+            "{place} gives one column twice, under two of its names"
+        );
         Ok(Record { place, cells })
     };
-    let row = |(index, row): (usize, &Value)| match row {
+    let row = move |(index, row): (usize, &Value)| match row {
         Value::Table(cells) => record(
             format!("row {}", index + 1),
             cells.iter().map(|(heading, value)| (heading.as_str(), value)).collect(),
@@ -132,25 +137,26 @@ fn inline_records(params: &Params) -> Result<Vec<Record>> {
         )),
     };
     match (params.value("words"), params.value("rows")) {
-        (Some(Value::Table(words)), None) => words
-            .iter()
-            .map(|(source, channel)| {
+        (Some(Value::Table(words)), None) => {
+            Ok(Box::new(words.iter().map(move |(source, channel)| {
                 record(
                     format!("the word {source}"),
                     vec![("source", &source.as_str().into()), ("channel", channel)],
                 )
-            })
-            .collect(),
-        (None, Some(Value::Array(rows))) => rows.iter().enumerate().map(row).collect(),
+            })))
+        }
+        (None, Some(Value::Array(rows))) => Ok(Box::new(rows.iter().enumerate().map(row))),
         _ => Err(invalid!(
             "a table in TOML is either [words] with lines such as 10 = \"0100\", or an array named rows"
         )),
     }
 }
 
-fn assemble(records: Vec<Record>, params: &Params) -> Result<Table> {
+/// Takes the records one at a time, since those of a large file would fill the memory.
+fn assemble(records: impl Iterator<Item = Result<Record>>, params: &Params) -> Result<Table> {
     let (mut rows, mut marks) = (Vec::new(), Vec::new());
-    for record in &records {
+    for record in records {
+        let record = record?;
         let added = if record.text("mark").is_empty() {
             record.row().map(|row| rows.push(row))
         } else {
@@ -182,7 +188,7 @@ fn symbols(cell: &str) -> String {
 
 impl Record {
     fn text(&self, column: &str) -> &str {
-        self.cells.get(column).map_or("", String::as_str)
+        self.cells.iter().find(|(name, _)| *name == column).map_or("", |(_, text)| text)
     }
 
     fn bits(&self, column: &str) -> Result<Bits> {

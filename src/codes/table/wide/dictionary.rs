@@ -1,7 +1,7 @@
 //! The decoder of a machine whose source word follows from a channel word and, at most, from the
 //! states that can send the next one.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap};
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
@@ -55,30 +55,33 @@ impl Dictionary {
             return None;
         }
         let looks_ahead = machine.tail == 1;
-        let mut uses: BTreeMap<u32, Uses> = BTreeMap::new();
+        let mut sendings = Vec::new();
         for step in machine.moves().into_iter().flatten() {
             let next = machine.edges[step.state][step.view as usize].next;
             // Without a look ahead, states tell nothing, so they all count as one.
             let (state, next) = if looks_ahead { (step.state, next) } else { (0, 0) };
-            let known = uses.entry(step.word).or_default();
-            known.senders.insert(state);
-            known.sources.insert((step.view, next));
+            sendings.push(Sending { word: step.word, source: step.view, next, state });
         }
-        let kinds: BTreeSet<&BTreeSet<usize>> = uses.values().map(|uses| &uses.senders).collect();
-        let kinds = Vec::from_iter(kinds);
+        sendings.sort_unstable();
+        sendings.dedup();
+        let uses =
+            Vec::from_iter(sendings.chunk_by(|one, other| one.word == other.word).map(Uses::new));
+        let mut kinds = Vec::from_iter(uses.iter().map(|uses| &uses.senders[..]));
+        kinds.sort_unstable();
+        kinds.dedup();
         let mut rows = Numbering::default();
         rows.number(vec![None; kinds.len() + 1]);
-        let mut entries = HashMap::new();
-        for (&word, uses) in &uses {
+        let mut entries: HashMap<u32, Entry> = HashMap::new();
+        for uses in &uses {
             let (base, row) = uses.row(&kinds)?;
-            let kind = kinds.binary_search(&&uses.senders).ok()? + 1;
-            entries.insert(word, Entry { kind, row: rows.number(row), base });
+            let kind = kinds.binary_search(&&uses.senders[..]).ok()? + 1;
+            entries.insert(uses.sendings[0].word, Entry { kind, row: rows.number(row), base });
             if rows.len() * (kinds.len() + 1).next_power_of_two() > MAX_ENTRIES {
                 return None;
             }
         }
         let n = machine.channel_bits;
-        let is_too_close = |places: &usize| uses.keys().any(|word| word & word >> places != 0);
+        let is_too_close = |places: &usize| entries.keys().any(|word| word & word >> places != 0);
         let spacing = (1..n).find(is_too_close).unwrap_or(n) - 1;
         (spaced_words(spacing, n) <= MAX_ENTRIES as u64).then(|| Self {
             source_bits: machine.source_bits,
@@ -130,22 +133,39 @@ impl Dictionary {
     }
 }
 
-/// Where a machine uses one channel word.
-#[derive(Default)]
-struct Uses {
-    senders: BTreeSet<usize>,
-    /// Source words, each with the state that follows.
-    sources: BTreeSet<(u32, usize)>,
+/// In `state`, `word` is sent for `source` and leads to `next`.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Sending {
+    word: u32,
+    source: u32,
+    next: usize,
+    state: usize,
 }
 
-impl Uses {
+/// Where one word is sent.
+struct Uses<'a> {
+    /// By rising source word.
+    sendings: &'a [Sending],
+    /// Their states in order, each once.
+    senders: Vec<usize>,
+}
+
+impl<'a> Uses<'a> {
+    fn new(sendings: &'a [Sending]) -> Self {
+        let mut senders = Vec::from_iter(sendings.iter().map(|sending| sending.state));
+        senders.sort_unstable();
+        senders.dedup();
+        Self { sendings, senders }
+    }
+
     /// The word's base and row, unless some next word leaves two source words possible.
-    fn row(&self, kinds: &[&BTreeSet<usize>]) -> Option<(u32, Row)> {
-        let base = self.sources.first()?.0;
+    fn row(&self, kinds: &[&[usize]]) -> Option<(u32, Row)> {
+        let base = self.sendings.first()?.source;
         let mut row = vec![None; kinds.len() + 1];
-        for &(source, next) in &self.sources {
+        for &Sending { source, next, .. } in self.sendings {
             for (offset, senders) in row[1..].iter_mut().zip(kinds) {
-                if senders.contains(&next) && *offset.get_or_insert(source - base) != source - base
+                if senders.binary_search(&next).is_ok()
+                    && *offset.get_or_insert(source - base) != source - base
                 {
                     return None;
                 }
