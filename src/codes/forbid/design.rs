@@ -37,8 +37,12 @@ pub(super) fn plan(params: &Params) -> Result<Plan> {
 /// The component with the highest capacity, unless that is 0.
 fn richest_part(graph: &Graph) -> Option<Graph> {
     let offers_a_choice = |part: &Graph| part.edges().count() > part.states();
-    let parts = graph.components().into_iter().filter(offers_a_choice);
-    parts.min_by_key(|part| Reverse(rounded(part.capacity()))).map(|part| part.minimal())
+    let parts = Vec::from_iter(graph.components().into_iter().filter(offers_a_choice));
+    match &parts[..] {
+        [only] => Some(only),
+        _ => parts.iter().min_by_key(|part| Reverse(rounded(part.capacity()))),
+    }
+    .map(Graph::minimal)
 }
 
 /// Those with the most long words, by the eigenvectors. A small graph has all its states tried.

@@ -206,13 +206,16 @@ fn nearest(moves: &Moves, from: usize, wanted: impl Fn(usize) -> bool) -> Option
 fn merge_alike(edges: Vec<Vec<Edge>>) -> (Vec<Vec<Edge>>, Vec<usize>) {
     let mut class = vec![0; edges.len()];
     loop {
+        let renamed = |edge: &Edge| Edge { next: class[edge.next], ..*edge };
+        let renamed: Vec<Edge> = edges.iter().flatten().map(renamed).collect();
         let mut rows = Numbering::default();
-        let row = |row: &Vec<Edge>| {
-            row.iter().map(|edge| Edge { next: class[edge.next], ..*edge }).collect::<Vec<_>>()
-        };
-        let refined: Vec<usize> = edges.iter().map(|edges| rows.number(row(edges))).collect();
+        let refined: Vec<usize> =
+            renamed.chunks(edges[0].len()).map(|row| rows.number(row)).collect();
+        if rows.len() == edges.len() {
+            return (edges, refined);
+        }
         if refined == class {
-            return (rows.into_iter().collect(), class);
+            return (rows.into_iter().map(<[Edge]>::to_vec).collect(), class);
         }
         class = refined;
     }

@@ -29,6 +29,10 @@ pub(crate) fn spaced_words(spacing: usize, bits: usize) -> u64 {
     counts[bits]
 }
 
+fn rank_of(weights: &[u64], word: u32) -> u64 {
+    weights.iter().enumerate().map(|(place, weight)| weight * u64::from(word >> place & 1)).sum()
+}
+
 impl Dictionary {
     /// Gives the entry of `word` after [`LOOKUP_CLOCKS`] clocks with `advances`.
     pub fn look_up<'m>(
@@ -38,13 +42,14 @@ impl Dictionary {
         advances: Sig<'m>,
     ) -> EntrySignals<'m> {
         m.section("The word's rank among all with spaced ones is the sum of its parts' ranks.");
-        let table = self.entry_table();
+        let weights = self.weights();
+        let table = self.entry_table(&weights);
         let rank = m.reg("rank", table.address_width());
         let parts = word.width().div_ceil(PART_BITS);
         let part_ranks = (0..parts).map(|part| {
             let places = part * word.width() / parts..(part + 1) * word.width() / parts;
             let ranks = (0..1 << places.len())
-                .map(|bits| self.is_spaced(bits).then(|| self.rank(bits << places.start)));
+                .map(|bits| self.is_spaced(bits).then(|| rank_of(&weights, bits << places.start)));
             let ranks = Vec::from_iter(ranks);
             let width = index_width(spaced_words(self.spacing, places.end) as usize);
             let doc =
@@ -75,21 +80,22 @@ impl Dictionary {
         (1..=self.spacing).all(|places| word & word >> places == 0)
     }
 
-    fn rank(&self, word: u32) -> u64 {
-        let ones = (0..self.channel_bits).filter(|place| word >> place & 1 == 1);
-        ones.map(|place| spaced_words(self.spacing, place)).sum()
+    /// What a one at each place adds to the rank of a word.
+    fn weights(&self) -> Vec<u64> {
+        (0..self.channel_bits).map(|place| spaced_words(self.spacing, place)).collect()
     }
 
     fn row_bits(&self) -> usize {
         if self.looks_ahead { index_width(self.rows.len()) } else { 0 }
     }
 
-    fn entry_table(&self) -> Rom {
+    fn entry_table(&self, weights: &[u64]) -> Rom {
         let mut words = vec![0; spaced_words(self.spacing, self.channel_bits) as usize];
         for (&word, entry) in &self.entries {
             let row = if self.looks_ahead { entry.row } else { 0 };
             let high = (entry.kind << self.row_bits() | row) as u64;
-            words[self.rank(word) as usize] = high << self.source_bits | u64::from(entry.base);
+            words[rank_of(weights, word) as usize] =
+                high << self.source_bits | u64::from(entry.base);
         }
         let doc = if self.looks_ahead {
             "By rank, {kind, row, base}: which states send the word, its row of decode_offsets, and \
