@@ -11,9 +11,9 @@ use super::report::{columns, percent};
 use super::signal::{DigitalSum, count_runs};
 use super::violations::violations;
 use crate::bits::Bits;
-use crate::code::Code;
+use crate::registry::Code;
 use crate::constraint::{Constraint, RunLimits};
-use crate::link::Core;
+use crate::core::Core;
 use crate::model::{levels_of, transitions_of};
 use crate::text::counted;
 

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::signal::tally;
 use crate::bits::Bits;
-use crate::link::Core;
+use crate::core::Core;
 
 /// Whole words of at least this many channel bits lie on each side of those that get the error.
 const MARGIN_BITS: usize = 128;

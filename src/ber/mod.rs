@@ -1,24 +1,19 @@
 //! Error rates over simulated channels, by Monte Carlo on the golden model.
 
-mod faults;
 mod optical;
 mod report;
-mod tally;
 #[cfg(test)]
 mod tests;
-mod trials;
 
 use std::fmt;
 
-pub(crate) use faults::{Amount, Fault, Faults};
 pub(crate) use optical::Disc;
 pub(crate) use report::BerReport;
 use report::{Curve, Point};
-pub(crate) use tally::{Passage, Rates, Tally};
-pub(crate) use trials::Frames;
 
 use crate::error::{Result, ensure};
-use crate::link::Core;
+use crate::core::Core;
+use crate::damage::{Amount, Fault, Faults, Frames, Tally, Medium};
 
 const MAX_FRAME_BITS: usize = 1 << 22;
 const MAX_SYMBOL_BITS: usize = 1 << 16;
@@ -141,7 +136,7 @@ impl Ber {
             progress((sent as f64 / most as f64).max(errors as f64 / self.errors as f64).min(1.0));
             errors >= self.errors && sent >= LEAST_FRAMES
         };
-        let run = |medium: &trials::Medium| frames.run(medium, most as usize, threads, is_enough);
+        let run = |medium: &Medium| frames.run(medium, most as usize, threads, is_enough);
         match channel {
             Channel::Faults(faults) => run(&|sent, rng| faults.damage(core, sent, rng)),
             Channel::Optical(disc) => {

@@ -5,8 +5,8 @@ use std::fmt;
 use serde::Serialize;
 
 use super::Ber;
-use super::tally::{Rate, Rates};
-use crate::link::Core;
+use crate::damage::{Rate, Rates};
+use crate::core::Core;
 
 #[derive(Serialize)]
 pub(crate) struct BerReport {

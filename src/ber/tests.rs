@@ -1,9 +1,9 @@
 use fastrand::Rng;
 
-use super::tally::Count;
+use crate::damage::Count;
 use super::*;
 use crate::bits::Bits;
-use crate::link::Options;
+use crate::core::Options;
 
 fn core(code: &str) -> Core {
     Core::new(code.parse().unwrap())

@@ -15,6 +15,9 @@ pub(crate) struct Bus {
 }
 
 impl Bus {
+    /// The widest `tdata` of a port.
+    pub const MAX_WIDTH: usize = 1024;
+
     pub fn plain(width: usize) -> Self {
         Self { width, flags: 0..0, lanes: 1 }
     }

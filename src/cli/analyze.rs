@@ -7,8 +7,7 @@ use std::sync::Mutex;
 use super::Verdict;
 use super::output::{Progress, ReportArgs, print};
 use crate::analysis::{Comparison, Effort};
-use crate::code::Code;
-use crate::codes::presets;
+use crate::registry::{Code, presets};
 use crate::error::{IoContext, Result, ensure};
 use crate::staged::StagedFile;
 

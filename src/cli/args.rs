@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use crate::emit::Manifest;
 use crate::error::{IoContext, Result};
 use crate::inputs::is_regular;
-use crate::link::{BitOrder, Core, Options};
+use crate::core::{BitOrder, Core, Options};
 use crate::note::note;
 use crate::rtl::RomStyle;
 

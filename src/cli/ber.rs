@@ -4,9 +4,10 @@ use clap::ValueEnum;
 
 use super::Verdict;
 use super::output::{Progress, ReportArgs, print};
-use crate::ber::{Amount, Ber, Channel, Disc, Fault, Faults, Frames};
+use crate::damage::{Amount, Fault, Faults, Frames};
+use crate::ber::{Ber, Channel, Disc};
 use crate::error::{Result, ensure, invalid};
-use crate::link::{Core, Options};
+use crate::core::{Core, Options};
 
 const MAX_POINTS: usize = 1000;
 

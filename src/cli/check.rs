@@ -6,11 +6,10 @@ use super::Verdict;
 use super::args::{ColumnArgs, open_input};
 use super::output::{Progress, ReportArgs};
 use crate::analysis::{Capture, CheckReport, Limits};
-use crate::code::Code;
-use crate::codes::presets;
+use crate::registry::{Code, presets};
 use crate::error::{Result, ensure};
 use crate::formats::{Format, Reader, Reading};
-use crate::link::BitOrder;
+use crate::core::BitOrder;
 use crate::model::Stream;
 
 /// The whole stream is held in memory.

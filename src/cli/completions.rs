@@ -6,7 +6,7 @@ use clap_complete::Shell;
 
 use super::output::print;
 use super::{Cli, Verdict};
-use crate::codes::presets;
+use crate::registry::presets;
 use crate::error::Result;
 
 #[derive(clap::Args)]

@@ -11,7 +11,7 @@ use super::output::{Progress, ReportArgs};
 use crate::cosim::{Cosim, CosimReport, Simulator};
 use crate::error::{Result, ensure, invalid};
 use crate::formats::{Format, Reader, Reading};
-use crate::link::Core;
+use crate::core::Core;
 use crate::model::Stream;
 use crate::note::note;
 

@@ -6,7 +6,8 @@ use serde::Serialize;
 
 use super::Verdict;
 use super::output::ReportArgs;
-use crate::codes::{Family, Preset, families};
+use crate::design::{Family, Preset};
+use crate::registry::families;
 use crate::error::Result;
 
 #[derive(clap::Args)]

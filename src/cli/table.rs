@@ -6,8 +6,8 @@ use clap::ValueEnum;
 
 use super::Verdict;
 use super::output::print;
-use crate::code::Code;
-use crate::codes::TableFormat;
+use crate::registry::Code;
+use crate::codes::table::TableFormat;
 use crate::error::{Result, invalid};
 use crate::staged::StagedFile;
 

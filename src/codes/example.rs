@@ -1,20 +1,20 @@
 //! The worked example of `docs/architecture.md`, compiled so that it stays true.
 
-use super::{Design, Family, Parameter, Shape};
+use crate::design::{Design, Family, Parameter, Shape, Recipe};
 use crate::blocks::axis::{Axis, Bus};
 use crate::constraint::{Constraint, RunLimits};
 use crate::model::{Coder, ERROR, Stream, Word, WordCoder, Wordwise};
 use crate::rtl::{Builder, Module, concat};
 
-pub(super) const FAMILIES: &[Family] = &[Family {
+pub(crate) const FAMILY: Family = Family {
     name: "odd",
     summary: "adds a bit that makes the ones of each word odd",
     parameters: &[Parameter { name: "m", summary: "source bits in a word, 1 to 64" }],
     presets: &[],
     examples: &["odd:m=8"],
     page: "docs/codes/odd.md",
-    design: |params| Ok(Box::new(Odd { m: params.required("m", 1..=64)? })),
-}];
+    recipe: Recipe::Plain(|params| Ok(Box::new(Odd { m: params.required("m", 1..=64)? }))),
+};
 
 struct Odd {
     m: usize,

@@ -4,6 +4,7 @@ mod file;
 mod graph;
 mod levels;
 mod numbering;
+mod parity;
 mod patterns;
 mod rules;
 mod runs;
@@ -18,6 +19,7 @@ use std::sync::Arc;
 pub(crate) use file::Rules;
 pub(crate) use graph::Graph;
 pub(crate) use numbering::Numbering;
+pub(crate) use parity::{ParityCheck, Progress};
 pub(crate) use runs::RunLimits;
 
 use crate::bits::Bits;

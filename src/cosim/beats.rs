@@ -3,11 +3,12 @@
 use std::fmt::Write;
 
 use crate::bits::Bits;
-use crate::blocks::axis::Bus;
-use crate::link::{BitOrder, Core, Options, Side};
+use crate::blocks::axis::{Bus};
+use crate::core::{BitOrder, Core, Options};
+use crate::design::Side;
 use crate::model::{FRAME_END, Stream};
 
-pub(super) const LIMBS: usize = Options::MAX_WIDTH / 64;
+pub(super) const LIMBS: usize = Bus::MAX_WIDTH / 64;
 
 /// What `tdata`, `tlast` and `tuser` carry. `sim/shim.cpp` has the same layout.
 #[derive(Clone, Copy, Debug, Default)]

@@ -7,7 +7,8 @@ use super::Wiring;
 use super::driver::{Dut, Pins};
 use super::sources::Sources;
 use crate::error::{Error, Result};
-use crate::link::{Core, Side};
+use crate::core::Core;
+use crate::design::Side;
 use crate::note::note;
 use crate::tool::{IVERILOG, ScratchFolder, VVP, scratch_folder, write};
 

@@ -2,8 +2,8 @@
 
 use super::Cosim;
 use super::stimulus::whole_beats;
-use crate::ber::{Faults, Frames, Passage, Rates, Tally};
-use crate::link::Side;
+use crate::damage::{Faults, Frames, Passage, Rates, Tally};
+use crate::design::Side;
 use crate::model::Stream;
 
 /// Sends the frames that were given, or else `words` of random data, and counts what arrives.

@@ -4,7 +4,8 @@ use super::beats::{Beat, Beats, Wiring};
 use super::builtin::{Handshakes, start_handshakes};
 use super::driver::{Dut, Pins};
 use super::stimulus::Stimulus;
-use crate::link::{Core, Side};
+use crate::core::Core;
+use crate::design::Side;
 use crate::rtl::Module;
 
 /// Each frame that is tried is twice as long as the one before.

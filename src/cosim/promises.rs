@@ -1,7 +1,8 @@
 //! What a core promises besides equalling its model: its pace, its constraint and the round trip.
 
 use super::driver::Outcome;
-use crate::link::{Core, Side};
+use crate::core::Core;
+use crate::design::Side;
 use crate::model::{CONTROL, ERROR, Stream, to_transitions};
 
 /// Holds one unstalled frame to the pace that `info` states.

@@ -1,7 +1,7 @@
 //! A line for an aligner whose right result is known: the data that went in.
 
 use crate::bits::Bits;
-use crate::link::Core;
+use crate::core::Core;
 use crate::model::{FRAME_END, PADDING, Stream, levels_of, to_transitions};
 
 /// Stray bits, then each of the encoder's frames after the sync pattern, and a last pattern.

@@ -5,7 +5,7 @@ use std::fmt;
 use serde::Serialize;
 
 use super::Simulator;
-use crate::ber::Rates;
+use crate::damage::Rates;
 
 /// What a co-simulation found. Print it for people, or serialise it for programs.
 #[derive(Clone, Debug, Serialize)]

@@ -10,7 +10,8 @@ use super::suite::{self, Findings};
 use super::vcd::Waveform;
 use super::{Cosim, Simulator, Wiring, builtin, icarus, verilator};
 use crate::error::{Result, ensure};
-use crate::link::{Core, Side};
+use crate::core::Core;
+use crate::design::Side;
 use crate::text::shell_word;
 
 pub(super) fn run(cosim: &Cosim) -> Result<CosimReport> {

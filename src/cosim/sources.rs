@@ -4,7 +4,8 @@ use std::fs;
 use std::path::Path;
 
 use crate::error::{IoContext, Result, ensure};
-use crate::link::{Core, Side};
+use crate::core::Core;
+use crate::design::Side;
 use crate::text::read_document;
 use crate::tool::write;
 

@@ -1,7 +1,7 @@
 //! The lines that say where a file came from.
 
 use super::Extras;
-use crate::link::{Core, Options};
+use crate::core::{Core, Options};
 use crate::text::shell_word;
 
 /// Starts the last paragraph of every header. A file that has lost it is no longer ours.

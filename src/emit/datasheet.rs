@@ -1,7 +1,8 @@
 //! The data sheet of a core, in Markdown.
 
 use super::{Colophon, GeneratedFile, Info};
-use crate::link::{Core, Side};
+use crate::core::Core;
+use crate::design::Side;
 use crate::rtl::RomStyle;
 
 pub(super) fn file(

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::manifest::Entry;
 use super::{GeneratedFile, Manifest, Update, Written};
 use crate::error::Result;
-use crate::link::Core;
+use crate::core::Core;
 
 impl Core {
     /// Writes what [`Core::rom_images`] gave into `folder`, by the rules of [`Core::write`].

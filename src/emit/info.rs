@@ -6,7 +6,8 @@ use serde::Serialize;
 use serde_json::{Map, Value};
 
 use crate::cosim::Latency;
-use crate::link::{Core, Side};
+use crate::core::Core;
+use crate::design::Side;
 use crate::rtl::{Direction, Module, Rom};
 use crate::text::counted;
 

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::{Colophon, GeneratedFile, Info};
 use crate::digest::sha256;
 use crate::error::{Result, ensure};
-use crate::link::{Core, Options};
+use crate::core::{Core, Options};
 use crate::text::read_document;
 
 const GENERATOR: &str = "rllforge";

@@ -20,7 +20,8 @@ pub(crate) use manifest::Manifest;
 pub(crate) use properties::{Goal, Harness, Property};
 
 use crate::error::Result;
-use crate::link::{Core, Side};
+use crate::core::Core;
+use crate::design::Side;
 use crate::rom::RomFormat;
 use crate::rtl::{Printer, Rom, quote_directives};
 use colophon::Colophon;

@@ -1,7 +1,8 @@
 //! What other tools read to find a core's files: a FuseSoC core and a plain file list.
 
 use super::{Colophon, GeneratedFile};
-use crate::link::{Core, Side};
+use crate::core::Core;
+use crate::design::Side;
 
 const FUSESOC: &str = include_str!("../../sim/fusesoc.core.in");
 

@@ -2,7 +2,8 @@
 
 use super::{Colophon, GeneratedFile};
 use crate::cosim::{Beat, Beats, Stimulus, Wiring};
-use crate::link::{Core, Side};
+use crate::core::Core;
+use crate::design::Side;
 use crate::model::Stream;
 
 const FRAME: &str = include_str!("../../sim/testbench.v.in");

@@ -2,7 +2,8 @@
 
 use super::info::PortInfo;
 use super::{Colophon, GeneratedFile, Info};
-use crate::link::{Core, Side};
+use crate::core::Core;
+use crate::design::Side;
 use crate::rtl::Printer;
 
 pub(super) fn file(core: &Core, info: &Info, colophon: &Colophon) -> GeneratedFile {

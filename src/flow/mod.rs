@@ -9,7 +9,8 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use crate::error::{Error, Result};
-use crate::link::{Core, Side};
+use crate::core::Core;
+use crate::design::Side;
 use crate::text::read_document;
 use crate::tool::{YOSYS, scratch_folder, write};
 use report::{Figures, SynthReport};

@@ -1,7 +1,8 @@
 //! The module that is measured: a core with a register on every port, so that the paths through
 //! its ports are timed and those through the pins are not.
 
-use crate::link::{Core, Side};
+use crate::core::Core;
+use crate::design::Side;
 use crate::rtl::Direction;
 
 pub(super) fn registered(core: &Core, side: Side, tied: bool) -> String {

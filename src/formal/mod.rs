@@ -16,7 +16,7 @@ use clap::ValueEnum;
 use crate::cosim::Sources;
 use crate::emit::{Goal, Property};
 use crate::error::{Result, ensure};
-use crate::link::Core;
+use crate::core::Core;
 use abc::Answer;
 use model::{Limits, Model};
 use report::{Outcome, Proof};

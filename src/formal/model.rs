@@ -10,7 +10,7 @@ use super::{stalls, unstalled};
 use crate::cosim::Sources;
 use crate::emit::{Goal, Harness};
 use crate::error::{Error, IoContext, Result};
-use crate::link::Core;
+use crate::core::Core;
 use crate::staged::StagedFile;
 use crate::tool::{ScratchFolder, YOSYS, scratch_folder, write};
 

@@ -5,7 +5,7 @@ use std::fmt;
 use serde::Serialize;
 
 use crate::emit::{Goal, Property};
-use crate::link::Core;
+use crate::core::Core;
 use crate::text::counted;
 
 #[derive(Serialize)]

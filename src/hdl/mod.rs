@@ -5,7 +5,8 @@ mod verilog;
 use rust_hdl::prelude::*;
 
 use crate::error::{Error, ensure};
-use crate::link::{Core, Side};
+use crate::core::Core;
+use crate::design::Side;
 use crate::rtl::{Evaluator, Module};
 
 /// The encoder or the decoder of a [`Core`] as a rust_hdl block.

@@ -1,5 +1,5 @@
 use super::{CONTROL, Stream};
-use crate::link::Side;
+use crate::design::Side;
 use crate::{Bits, Core};
 
 /// Pieces this short never reach a fast path.

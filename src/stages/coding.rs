@@ -2,8 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Stage;
-use crate::codes::Design;
+use crate::design::{Stage, Design};
 use crate::model::Coder;
 use crate::rtl::Module;
 use crate::text::counted;

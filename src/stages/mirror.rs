@@ -1,6 +1,6 @@
 //! `--bit-order lsb`: wires that turn each beat round.
 
-use super::Stage;
+use crate::design::Stage;
 use crate::blocks::axis::{Axis, Bus};
 use crate::model::{Chain, Coder};
 use crate::rtl::{Builder, Module, concat};

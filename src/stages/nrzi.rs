@@ -1,6 +1,6 @@
 //! `--nrzi`: line levels on the channel side, in place of transitions.
 
-use super::Stage;
+use crate::design::Stage;
 use crate::bits::Bits;
 use crate::blocks::axis::Bus;
 use crate::blocks::nrzi::{detector, precoder};

@@ -4,7 +4,7 @@
 
 use crate::bits::Bits;
 use crate::blocks::axis::Bus;
-use crate::codes::Control;
+use crate::design::Control;
 use crate::model::{CONTROL, ERROR, PADDING, Stream};
 use crate::rtl::{Sig, concat};
 

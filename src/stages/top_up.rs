@@ -4,11 +4,10 @@
 
 use num_integer::gcd;
 
-use super::Stage;
+use crate::design::{Stage, Shape};
 use crate::bits::Bits;
 use crate::blocks::axis::{Axis, Bus};
 use crate::blocks::counter::Counter;
-use crate::codes::Shape;
 use crate::model::{Coder, extended};
 use crate::rtl::{Builder, Module, index_width};
 

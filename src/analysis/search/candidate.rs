@@ -10,7 +10,8 @@ use crate::bits::Bits;
 use crate::constraint::{Constraint, Graph};
 use crate::error::Result;
 use crate::flow::{Synthesis, Target};
-use crate::link::{Core, Side};
+use crate::core::Core;
+use crate::design::Side;
 use crate::model::levels_of;
 
 /// The digital sum is measured over this many channel bits of random data. Left to itself it

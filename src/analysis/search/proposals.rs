@@ -2,7 +2,7 @@
 
 use super::Search;
 use super::candidate::Channel;
-use crate::codes::presets;
+use crate::registry::presets;
 use crate::constraint::RunLimits;
 
 /// The word lengths of the long codes, in source bits.

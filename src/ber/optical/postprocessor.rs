@@ -6,8 +6,8 @@ use std::ops::Range;
 use super::equaliser::{TARGET_TAPS, Target};
 use super::viterbi::keeps_d;
 use super::{filter, mark, marks};
-use crate::codes::ParityCheck;
-use crate::link::Core;
+use crate::constraint::ParityCheck;
+use crate::core::Core;
 
 /// The likeliest events of a block, among which pairs are sought.
 const SHORTLIST: usize = 32;
@@ -72,7 +72,7 @@ impl Suspect<'_> {
 impl Postprocessor {
     /// `None` for a code with no parity check. With d = 1 the events are the paper's five.
     pub fn new(core: &Core, target: &Target, d: usize) -> Option<Self> {
-        let check = ParityCheck::of(core.code().design())?;
+        let check = core.design().parity_check()?;
         let powers =
             std::iter::successors(Some(1), |&power| Some(check.polynomial.shifted(power, false)));
         let mut shares: Vec<u32> = powers.take(core.shape().channel_bits).collect();

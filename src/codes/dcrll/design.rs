@@ -1,7 +1,7 @@
 //! Checks the parameters, and makes a plan for the enumerative coder.
 
 use super::states::{RunGraph, Sum};
-use crate::codes::enumerative::{Boundary, Plan, Rounding, Solver, Steering, Trellis};
+use crate::engines::enumerative::{Boundary, Plan, Rounding, Solver, Steering, Trellis};
 use crate::constraint::{Constraint, Graph, RunLimits};
 use crate::error::{Result, ensure, invalid};
 use crate::spec::Params;

@@ -6,10 +6,10 @@ mod states;
 #[cfg(test)]
 mod tests;
 
-use super::enumerative::{LANES, M, N, P};
-use super::{Family, Parameter, Preset};
+use crate::design::{LANES, Family, Parameter, Preset, Recipe};
+use crate::engines::enumerative::{M, N, P};
 
-pub(super) const FAMILIES: &[Family] = &[Family {
+pub(crate) const FAMILY: Family = Family {
     name: "dcrll",
     summary: "a long DC-free (d,k) block code near capacity, by enumeration",
     parameters: &[
@@ -76,5 +76,5 @@ pub(super) const FAMILIES: &[Family] = &[Family {
         "dcrll:d=1,k=5,dsv=8,m=24,lanes=4",
     ],
     page: "docs/codes/dcrll.md",
-    design: |params| design::plan(params)?.into_design(params),
-}];
+    recipe: Recipe::Plain(|params| design::plan(params)?.into_design(params)),
+};

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use num_bigint::BigUint;
 
-use crate::codes::enumerative::{Boundary, Counts, Precision};
+use crate::engines::enumerative::{Boundary, Counts, Precision};
 use crate::constraint::{Graph, RunLimits};
 use crate::error::{Result, invalid};
 

@@ -2,8 +2,8 @@ use num_bigint::BigUint;
 use num_traits::One;
 
 use super::design;
-use crate::codes::enumerative::tests::exercised;
-use crate::codes::enumerative::{Plan, log2};
+use crate::engines::enumerative::tests::exercised;
+use crate::engines::enumerative::{Plan, log2};
 use crate::spec::parse_settings;
 use crate::{Bits, Code, Core};
 
@@ -105,7 +105,7 @@ fn table_iii_of_braun_and_immink() {
         (0.9877, "512.867"),
         (0.9856, "512.858"),
     ];
-    for (preset, (eta, bits)) in super::FAMILIES[0].presets.iter().zip(rows) {
+    for (preset, (eta, bits)) in super::FAMILY.presets.iter().zip(rows) {
         let code = plan(preset.settings);
         assert_eq!(format!("{:.3}", log2(&code.trellis.codewords)), bits, "{}", preset.name);
         assert!((efficiency(&code) - eta).abs() < 2e-4, "{}", preset.name);
@@ -125,7 +125,7 @@ fn known_words() {
         assert_eq!(code.trellis.codewords, 18_u8.into());
         assert_eq!(code.block(10_u8).to_string(), tenth);
     }
-    let emc1 = plan(super::FAMILIES[0].presets[0].settings);
+    let emc1 = plan(super::FAMILY.presets[0].settings);
     assert_eq!(emc1.trellis.codewords, BigUint::from(469_u32) << 248);
     let last = emc1.block((BigUint::one() << 256) - 1_u8).to_string();
     assert!(last.starts_with("10000100100100000100100100100001"));

@@ -3,7 +3,7 @@
 use super::Efm;
 use super::symbols::{FRAME_BITS, FRAME_SYMBOLS, MERGING_BITS, SLOT_BITS, Symbol, WORD_BITS};
 use crate::bits::Bits;
-use crate::codes::Design;
+use crate::design::Design;
 use crate::model::{CONTROL, Stream};
 
 /// Repeated, it allows only the merging bits 000, and its sum is far from zero.

@@ -8,7 +8,7 @@ use super::symbols::{
 use super::{LIMITS, corners, decoder, deframer, encoder, merger};
 use crate::bits::Bits;
 use crate::blocks::series::series;
-use crate::codes::{Control, Design, Framing, Shape, Symbols, Words};
+use crate::design::{Control, Design, Framing, Shape, Symbols, Words};
 use crate::constraint::{Constraint, Graph};
 use crate::error::{Result, ensure};
 use crate::model::{Coder, Stream, Wordwise};

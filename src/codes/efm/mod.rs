@@ -1,7 +1,7 @@
-//! The codes of the Compact Disc and the DVD.
+//! Eight-to-fourteen modulation, the code of the Compact Disc.
 //!
-//! EFM is defined by ECMA-130 and EFMPlus by ECMA-267. The rule for the merging bits is from
-//! K. A. S. Immink, "Runlength-Limited Sequences".
+//! It is defined by ECMA-130. The rule for the merging bits is from K. A. S. Immink,
+//! "Runlength-Limited Sequences".
 
 mod bulk;
 mod choices;
@@ -14,7 +14,6 @@ mod encoder;
 mod encoder_model;
 mod junction;
 mod merger;
-mod plus;
 mod symbols;
 #[cfg(test)]
 mod tests;
@@ -22,55 +21,41 @@ mod words;
 
 use design::Efm;
 
-use super::{Family, Parameter, Preset, Symbols};
+use crate::design::{Family, Parameter, Preset, Symbols, Recipe};
 use crate::constraint::RunLimits;
 
 const LIMITS: RunLimits = RunLimits { d: 2, k: Some(10) };
 /// The width of an encoder's running digital sum.
 const SUM_BITS: usize = 8;
 
-pub(super) const FAMILIES: &[Family] = &[
-    Family {
-        name: "efm",
-        summary: "eight-to-fourteen modulation, with three merging bits for DC control",
-        parameters: &[
-            Parameter {
-                name: "frame",
-                summary: "none, or cd for a sync before every 33 symbols; default: none",
-            },
-            Parameter {
-                name: "lookahead",
-                summary: "further symbols seen when merging bits are chosen, 0 or 1; default: 0, but 1 with frame=cd",
-            },
-            Symbols::PARAMETER,
-        ],
-        presets: &[
-            Preset {
-                name: "efm",
-                summary: "the rate 8/17 (2,10) code of the Compact Disc",
-                settings: "",
-            },
-            Preset {
-                name: "efm-cd",
-                summary: "EFM in the Compact Disc's 588-bit frames; the decoder finds them itself",
-                settings: "frame=cd",
-            },
-        ],
-        examples: &["efm:symbols=3"],
-        page: "docs/codes/efm.md",
-        design: |params| Ok(Box::new(Efm::new(params)?)),
-    },
-    Family {
-        name: "efmplus",
-        summary: "a four-state rate 8/16 (2,10) code with DC control",
-        parameters: &[Symbols::PARAMETER],
-        presets: &[Preset {
-            name: "efmplus",
-            summary: "the rate 8/16 (2,10) code of the DVD",
+
+pub(crate) const FAMILY: Family = Family {
+    name: "efm",
+    summary: "eight-to-fourteen modulation, with three merging bits for DC control",
+    parameters: &[
+        Parameter {
+            name: "frame",
+            summary: "none, or cd for a sync before every 33 symbols; default: none",
+        },
+        Parameter {
+            name: "lookahead",
+            summary: "further symbols seen when merging bits are chosen, 0 or 1; default: 0, but 1 with frame=cd",
+        },
+        Symbols::PARAMETER,
+    ],
+    presets: &[
+        Preset {
+            name: "efm",
+            summary: "the rate 8/17 (2,10) code of the Compact Disc",
             settings: "",
-        }],
-        examples: &["efmplus:symbols=2"],
-        page: "docs/codes/efmplus.md",
-        design: |params| Ok(Box::new(plus::EfmPlus(Symbols::read(params)?))),
-    },
-];
+        },
+        Preset {
+            name: "efm-cd",
+            summary: "EFM in the Compact Disc's 588-bit frames; the decoder finds them itself",
+            settings: "frame=cd",
+        },
+    ],
+    examples: &["efm:symbols=3"],
+    page: "docs/codes/efm.md",
+    recipe: Recipe::Plain(|params| Ok(Box::new(Efm::new(params)?))),
+};

@@ -2,7 +2,7 @@ use std::collections::HashSet;
 
 use super::encoder_model::Line;
 use super::symbols::{FRAME_BITS, FRAME_SYMBOLS, SLOT_BITS, SYNC_BITS, Symbol, WORD_BITS};
-use crate::link::Side;
+use crate::design::Side;
 use crate::model::{CONTROL, ERROR, Stream, digital_sum_rms};
 use crate::{Bits, Core, Cosim, Decoded, Options, RomStyle, Simulator};
 

@@ -5,7 +5,7 @@
 
 use std::cmp::Reverse;
 
-use crate::codes::enumerative::{Boundary, Plan, Rounding, Solver, Trellis};
+use crate::engines::enumerative::{Boundary, Plan, Rounding, Solver, Trellis};
 use crate::constraint::{Graph, Rules};
 use crate::error::{Result, invalid};
 use crate::spec::Params;

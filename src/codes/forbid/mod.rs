@@ -4,10 +4,10 @@ mod design;
 #[cfg(test)]
 mod tests;
 
-use super::enumerative::{LANES, M, N, P};
-use super::{Family, Parameter, Preset};
+use crate::design::{LANES, Family, Parameter, Preset, Recipe};
+use crate::engines::enumerative::{M, N, P};
 
-pub(super) const FAMILIES: &[Family] = &[Family {
+pub(crate) const FAMILY: Family = Family {
     name: "forbid",
     summary: "a long block code near capacity for your own constraint, by enumeration",
     parameters: &[
@@ -55,5 +55,5 @@ pub(super) const FAMILIES: &[Family] = &[Family {
         "forbid:d=1,k=7,rmtr=3,dsv=11,m=24,lanes=3",
     ],
     page: "docs/codes/forbid.md",
-    design: |params| design::plan(params)?.into_design(params),
-}];
+    recipe: Recipe::Plain(|params| design::plan(params)?.into_design(params)),
+};

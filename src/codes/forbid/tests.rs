@@ -1,7 +1,7 @@
 use fastrand::Rng;
 
 use crate::Code;
-use crate::codes::enumerative::tests::exercised;
+use crate::engines::enumerative::tests::exercised;
 
 /// Tests the text of a stream, and knows nothing of graphs.
 type Checker = Box<dyn Fn(&str) -> bool>;

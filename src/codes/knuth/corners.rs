@@ -39,7 +39,7 @@ impl Knuth {
             let source = self.random_source(1, &mut rng);
             let word = self.runs_of(&match &self.front {
                 Front::Dklr(code) => {
-                    code.design().encoder_model().frame(&source.clone().into()).bits
+                    code.encoder_model().frame(&source.clone().into()).bits
                 }
                 _ => source.clone(),
             });

@@ -1,14 +1,16 @@
 //! What turns source bits into the words that are balanced, and back: its sizes and its model.
 
 use super::design::{Knuth, Variant};
-use crate::Code;
 use crate::bits::Bits;
 use crate::blocks::runs::{Alphabet, Outline};
-use crate::codes::quasi::subwords::{RunSource, Total, has_front};
+use crate::engines::subwords::{RunSource, Total, has_front};
 use crate::error::{Result, ensure, invalid};
 use crate::model::{ERROR, Stream};
 use crate::spec::Params;
 use crate::text::counted;
+use crate::constraint::RunLimits;
+use crate::design::InnerCode;
+use crate::engines::dklr::{Construction, Request};
 
 const MAX_LENGTH: usize = 16384;
 const MAX_RUNS: usize = 8191;
@@ -17,7 +19,7 @@ pub(super) enum Front {
     /// A fixed number of runs, among the shortest such words.
     Runs(RunSource),
     /// A one and d zeros, then a word of this code, whose merging bits complete the last run.
-    Dklr(Code),
+    Dklr(InnerCode),
     /// The source is the word itself: its bits for [`Variant::Fl`], and otherwise its excesses.
     None,
 }
@@ -63,13 +65,11 @@ impl Front {
         }
         let m = params.number("m", 1..=MAX_LENGTH)?;
         let dklr = |length: Option<usize>| {
-            let setting = |key, value: Option<usize>| {
-                value.map_or(String::new(), |value| format!(",{key}={value}"))
-            };
-            let sizes = setting("m", m) + &setting("n", length.map(|length| length - opening));
-            format!("dklr:d={},k={},merge=1{sizes}", alphabet.d, alphabet.k).parse::<Code>()
+            let request = Request::new(RunLimits { d: alphabet.d, k: Some(alphabet.k) });
+            let n = length.map(|length| length - opening);
+            request.with_merging(Construction::Zeros).with_lengths(m, n).inner_code()
         };
-        let shortest = || dklr(None).map(|code| least.max(code.channel_bits() + opening));
+        let shortest = || dklr(None).map(|code| least.max(code.shape().channel_bits + opening));
         let length = length.map_or_else(shortest, Ok)?;
         let code = dklr(Some(length)).map_err(|_| {
             let way_out = shortest().map_or("raise length".to_owned(), |length| {
@@ -89,7 +89,7 @@ impl Knuth {
     pub fn source_bits(&self) -> usize {
         match &self.front {
             Front::Runs(source) => source.source_bits(),
-            Front::Dklr(code) => code.source_bits(),
+            Front::Dklr(code) => code.shape().source_bits,
             Front::None if self.variant == Variant::Fl => self.size,
             Front::None => self.size * self.alphabet.width(),
         }

@@ -15,7 +15,7 @@ impl Knuth {
         match &self.front {
             Front::Runs(source) => source.encoder_stages(),
             Front::Dklr(code) => {
-                vec![renamed(code.design().encoder_rtl()), self.opener(), splitter()]
+                vec![renamed(code.encoder_rtl()), self.opener(), splitter()]
             }
             Front::None if self.variant == Variant::Fl => vec![splitter(), self.gate()],
             Front::None => vec![deserialiser(width, self.size, width), self.limiter()],
@@ -29,7 +29,7 @@ impl Knuth {
         let rest = match &self.front {
             Front::Runs(source) => source.decoder_stages(0),
             Front::Dklr(code) => {
-                vec![joiner(), self.trimmer(), renamed(code.design().decoder_rtl())]
+                vec![joiner(), self.trimmer(), renamed(code.decoder_rtl())]
             }
             Front::None if self.variant == Variant::Fl => vec![joiner()],
             Front::None => vec![serialiser(width, width, 0)],

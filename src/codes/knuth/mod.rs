@@ -20,14 +20,14 @@ use std::sync::Arc;
 use design::{Knuth, VARIANTS, Variant};
 use front::Front;
 
-use super::{Design, Family, Framing, Parameter, Preset, Shape};
+use crate::design::{Design, Family, Framing, Parameter, Preset, Shape, Recipe};
 use crate::bits::Bits;
 use crate::blocks::runs::is_balanced;
 use crate::constraint::Constraint;
 use crate::model::{Coder, Stream};
 use crate::rtl::Module;
 
-pub(super) const FAMILIES: &[Family] = &[Family {
+pub(crate) const FAMILY: Family = Family {
     name: "knuth",
     summary: "a balanced (d,k) code that adds one run to each block, and says where",
     parameters: &[
@@ -82,8 +82,8 @@ pub(super) const FAMILIES: &[Family] = &[Family {
     ],
     examples: &[],
     page: "docs/codes/knuth.md",
-    design: |params| Ok(Box::new(Arc::new(Knuth::new(params)?))),
-}];
+    recipe: Recipe::Plain(|params| Ok(Box::new(Arc::new(Knuth::new(params)?)))),
+};
 
 impl Design for Arc<Knuth> {
     fn shape(&self) -> Shape {

@@ -100,7 +100,7 @@ pub(super) fn encoder(code: &Arc<Knuth>) -> Box<dyn Coder> {
     let balancer = |word_bits| Wordwise::boxed(word_bits, Encoder(code.clone()));
     match &code.front {
         Front::Dklr(dklr) => {
-            Box::new(Chain(vec![dklr.design().encoder_model(), balancer(dklr.channel_bits())]))
+            Box::new(Chain(vec![dklr.encoder_model(), balancer(dklr.shape().channel_bits)]))
         }
         _ => balancer(code.source_bits()),
     }
@@ -109,7 +109,7 @@ pub(super) fn encoder(code: &Arc<Knuth>) -> Box<dyn Coder> {
 pub(super) fn decoder(code: &Arc<Knuth>) -> Box<dyn Coder> {
     let fixed = || Wordwise::boxed(code.longest_block(), FixedDecoder(code.clone()));
     match &code.front {
-        Front::Dklr(dklr) => Box::new(Chain(vec![fixed(), dklr.design().decoder_model()])),
+        Front::Dklr(dklr) => Box::new(Chain(vec![fixed(), dklr.decoder_model()])),
         _ if code.variant == Variant::Fl => fixed(),
         _ => Box::new(VariableDecoder {
             code: code.clone(),

@@ -3,7 +3,7 @@
 use num_bigint::BigUint;
 
 use crate::blocks::runs::{Alphabet, Outline};
-use crate::codes::quasi::subwords::{Sums, Total};
+use crate::engines::subwords::{Sums, Total};
 use crate::error::{Result, ensure};
 use crate::rtl::{Rom, Sig, concat, index_width};
 

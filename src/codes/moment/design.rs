@@ -2,7 +2,7 @@
 
 use super::template::Template;
 use crate::blocks::runs::{Alphabet, Gate, OneAt, Outline};
-use crate::codes::quasi::subwords::{RunSource, Total, has_front};
+use crate::engines::subwords::{RunSource, Total, has_front};
 use crate::error::{Result, ensure, invalid};
 use crate::spec::Params;
 

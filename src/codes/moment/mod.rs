@@ -17,13 +17,13 @@ use std::sync::Arc;
 
 use design::Moment;
 
-use super::{Design, Family, Framing, Parameter, Preset, Shape, Status};
+use crate::design::{Design, Family, Framing, Parameter, Preset, Shape, Status, Recipe};
 use crate::bits::Bits;
 use crate::constraint::{Constraint, Graph};
 use crate::model::{Coder, Stream, Wordwise};
 use crate::rtl::Module;
 
-pub(super) const FAMILIES: &[Family] = &[Family {
+pub(crate) const FAMILY: Family = Family {
     name: "moment",
     summary: "a (d,k) block code that corrects one inserted or deleted bit",
     parameters: &[
@@ -66,8 +66,8 @@ pub(super) const FAMILIES: &[Family] = &[Family {
     }],
     examples: &["moment:d=0,k=3,m=16,signal=levels"],
     page: "docs/codes/moment.md",
-    design: |params| Ok(Box::new(Arc::new(Moment::new(params)?))),
-}];
+    recipe: Recipe::Plain(|params| Ok(Box::new(Arc::new(Moment::new(params)?)))),
+};
 
 impl Design for Arc<Moment> {
     fn shape(&self) -> Shape {

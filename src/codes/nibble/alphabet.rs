@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::hardware;
-use crate::codes::two_step::{Alphabet, longest_zero_run};
+use crate::engines::two_step::{Alphabet, longest_zero_run};
 use crate::rtl::Module;
 
 /// Which nibbles are barred.

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::alphabet::{Barred, Nibbles};
-use crate::codes::Design;
-use crate::codes::two_step::{Marking, Replacement, TwoStep, items};
+use crate::design::Design;
+use crate::engines::two_step::{Marking, Replacement, TwoStep, items};
 use crate::constraint::{Constraint, RunLimits};
 use crate::error::{Result, ensure, invalid};
 use crate::spec::Params;

@@ -2,7 +2,7 @@
 
 use super::alphabet::{Barred, Nibbles};
 use crate::blocks::axis::Bus;
-use crate::codes::two_step::{Pipeline, flagged, is_below};
+use crate::engines::two_step::{Pipeline, flagged, is_below};
 use crate::rtl::{Builder, Module, Sig, concat};
 
 /// Fewer swaps than this are smaller as a table.

@@ -9,9 +9,9 @@ mod hardware;
 #[cfg(test)]
 mod tests;
 
-use super::{Family, Parameter, Preset};
+use crate::design::{Family, Parameter, Preset, Recipe};
 
-pub(super) const FAMILIES: &[Family] = &[Family {
+pub(crate) const FAMILY: Family = Family {
     name: "nibble",
     summary: "one redundant bit a block limits zero runs, or bars any set of nibbles",
     parameters: &[
@@ -35,5 +35,5 @@ pub(super) const FAMILIES: &[Family] = &[Family {
     }],
     examples: &["nibble:q=4,construction=simplified", "nibble:q=6,barred=0+21+42+63+7"],
     page: "docs/codes/nibble.md",
-    design: design::design,
-}];
+    recipe: Recipe::Plain(design::design),
+};

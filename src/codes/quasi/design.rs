@@ -3,7 +3,7 @@
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
-use super::subwords::{Subwords, Total};
+use crate::engines::subwords::{Subwords, Total};
 use crate::blocks::runs::{Alphabet, OneAt};
 use crate::error::{Result, ensure, invalid};
 use crate::rtl::Rom;

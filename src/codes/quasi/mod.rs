@@ -8,7 +8,6 @@ mod decoder;
 mod design;
 mod encoder;
 mod model;
-pub(super) mod subwords;
 #[cfg(test)]
 mod tests;
 
@@ -16,13 +15,13 @@ use std::sync::Arc;
 
 use design::Quasi;
 
-use super::{Design, Family, Parameter, Preset, Shape};
+use crate::design::{Design, Family, Parameter, Preset, Shape, Recipe};
 use crate::blocks::runs::is_balanced;
 use crate::constraint::Constraint;
 use crate::model::{Coder, Stream, Wordwise};
 use crate::rtl::Module;
 
-pub(super) const FAMILIES: &[Family] = &[Family {
+pub(crate) const FAMILY: Family = Family {
     name: "quasi",
     summary: "a balanced (d,k) block code, by enumerating its odd and even runs apart",
     parameters: &[
@@ -48,8 +47,8 @@ pub(super) const FAMILIES: &[Family] = &[Family {
     }],
     examples: &["quasi:construction=2,d=1,k=3,n=20", "quasi:construction=3,d=2,k=6,n=40"],
     page: "docs/codes/quasi.md",
-    design: |params| Ok(Box::new(Arc::new(Quasi::new(params)?))),
-}];
+    recipe: Recipe::Plain(|params| Ok(Box::new(Arc::new(Quasi::new(params)?)))),
+};
 
 impl Design for Arc<Quasi> {
     fn shape(&self) -> Shape {

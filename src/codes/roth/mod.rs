@@ -1,26 +1,14 @@
-//! Runlength-limited codes with DC control, from one table that all encoder states share.
-//!
-//! The scheme and the three tables are from R. M. Roth, "On Runlength-Limited Coding with DC
-//! Control". [`OverlappingCode`] makes a code of any table of that kind.
+//! The three codes of R. M. Roth, "On Runlength-Limited Coding with DC Control".
 
-mod bulk;
-mod code;
-mod decoder;
-mod encoder;
-mod model;
 mod published;
-mod steering;
-mod table;
 #[cfg(test)]
 mod tests;
 mod words;
 
-pub(crate) use code::OverlappingCode;
-pub(crate) use table::OverlappingTable;
 
-use super::{Family, Parameter, Preset, Symbols};
+use crate::design::{Family, Parameter, Preset, Symbols, Recipe};
 
-pub(super) const FAMILIES: &[Family] = &[Family {
+pub(crate) const FAMILY: Family = Family {
     name: "roth",
     summary: "Roth's d = 2 byte codes with DC control, from one overlapping table",
     parameters: &[
@@ -54,5 +42,5 @@ pub(super) const FAMILIES: &[Family] = &[Family {
     ],
     examples: &["roth-2-12:symbols=2"],
     page: "docs/codes/roth.md",
-    design: published::design,
-}];
+    recipe: Recipe::Plain(published::design),
+};

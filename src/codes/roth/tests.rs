@@ -1,5 +1,5 @@
 use super::published::{alternate, dense, plain};
-use super::{OverlappingCode, OverlappingTable};
+use crate::engines::overlapping::{OverlappingCode, OverlappingTable};
 use crate::constraint::{Constraint, Graph, RunLimits};
 use crate::model::{Swing, digital_sum_rms};
 use crate::{Bits, Code, Core, Cosim, Simulator};
@@ -128,7 +128,7 @@ fn a_table_that_cannot_be_decoded_is_refused() {
     let refusal = |damage: fn(&mut OverlappingTable)| {
         let mut table = dense(4);
         damage(&mut table);
-        OverlappingCode::design(table, 0, crate::codes::Symbols::ONE, Vec::new())
+        OverlappingCode::design(table, 0, crate::design::Symbols::ONE, Vec::new())
             .err()
             .unwrap()
             .to_string()

@@ -16,13 +16,13 @@ mod tests;
 
 use design::Seqrep;
 
-use super::{Design, Family, Parameter, Preset, Shape};
+use crate::design::{Design, Family, Parameter, Preset, Shape, Recipe};
 use crate::bits::Bits;
 use crate::constraint::{Constraint, RunLimits};
 use crate::model::{Coder, Stream, Wordwise};
 use crate::rtl::Module;
 
-pub(super) const FAMILIES: &[Family] = &[Family {
+pub(crate) const FAMILY: Family = Family {
     name: "seqrep",
     summary: "a long (0,k) code with one redundant bit, by sequence replacement",
     parameters: &[
@@ -56,8 +56,8 @@ pub(super) const FAMILIES: &[Family] = &[Family {
         "seqrep:method=c,concat=yes,k=5",
     ],
     page: "docs/codes/seqrep.md",
-    design: |params| Ok(Box::new(Seqrep::new(params)?)),
-}];
+    recipe: Recipe::Plain(|params| Ok(Box::new(Seqrep::new(params)?))),
+};
 
 impl Design for Seqrep {
     fn shape(&self) -> Shape {

@@ -1,7 +1,7 @@
 use super::corners::frame;
 use super::design::{Method, Seqrep};
 use super::lengths::{longest_possible, shares_that_keep};
-use crate::codes::Design;
+use crate::design::Design;
 use crate::spec::parse_settings;
 use crate::{Bits, Code, Core, Cosim, Simulator};
 

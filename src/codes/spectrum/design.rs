@@ -2,7 +2,7 @@
 
 use super::rings::Ring;
 use super::words::{Runs, Words};
-use crate::codes::enumerative::{Boundary, Plan, Precision, Rounding, Steering, Trellis, log2};
+use crate::engines::enumerative::{Boundary, Plan, Precision, Rounding, Steering, Trellis, log2};
 use crate::constraint::{Constraint, RunLimits};
 use crate::error::{Error, Result, ensure, invalid};
 use crate::spec::Params;

@@ -7,10 +7,10 @@ mod rings;
 mod tests;
 mod words;
 
-use super::enumerative::{LANES, M};
-use super::{Family, Parameter};
+use crate::design::{LANES, Family, Parameter, Recipe};
+use crate::engines::enumerative::M;
 
-pub(super) const FAMILIES: &[Family] = &[Family {
+pub(crate) const FAMILY: Family = Family {
     name: "spectrum",
     summary: "(d,k) words with a fixed charge, or with DFT components in given rings",
     parameters: &[
@@ -43,5 +43,5 @@ pub(super) const FAMILIES: &[Family] = &[Family {
         "spectrum:d=2,k=7,l=3,r=3,length=16,charge=0,rings=1:3,join=merge,lanes=2",
     ],
     page: "docs/codes/spectrum.md",
-    design: |params| design::plan(params)?.into_design(params),
-}];
+    recipe: Recipe::Plain(|params| design::plan(params)?.into_design(params)),
+};

@@ -1,6 +1,6 @@
 use super::design;
 use super::rings::Ring;
-use crate::codes::enumerative::tests::exercised;
+use crate::engines::enumerative::tests::exercised;
 use crate::constraint::{Constraint, RunLimits};
 use crate::spec::parse_settings;
 use crate::{Bits, Code};

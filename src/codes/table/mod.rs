@@ -1,33 +1,12 @@
-//! Table codes: a finite-state encoder that may look ahead, and a sliding-window decoder.
+//! The codes of disks and tapes, and your own, given by their tables.
 
-mod ambiguity;
-mod bulk;
-mod code;
-mod engine;
 mod file;
-mod hardware;
-mod machine;
-mod marks;
-mod model;
-mod nested;
 mod published;
-mod rows;
-#[cfg(test)]
-mod tests;
-pub(super) mod wide;
-mod window;
 
-use code::TableCode;
-pub(crate) use engine::{Origin, Table, design};
 pub(crate) use file::TableFormat;
-pub(crate) use machine::{Edge, Machine};
-use marks::Mark;
-pub(crate) use nested::named_machine;
-pub(crate) use rows::{Row, decodable_machine};
-pub(crate) use window::MAX_WINDOW_BITS;
-use window::Window;
 
-use super::{Design, Family, Parameter, Preset, Symbols};
+use crate::design::{Design, Family, Parameter, Preset, Recipe, Symbols, LANES};
+use crate::engines::table::{Origin, design};
 use crate::error::{Result, ensure, invalid};
 use crate::spec::Params;
 
@@ -35,7 +14,7 @@ const fn preset(name: &'static str, settings: &'static str, summary: &'static st
     Preset { name, summary, settings }
 }
 
-pub(super) const FAMILIES: &[Family] = &[Family {
+pub(crate) const FAMILY: Family = Family {
     name: "table",
     summary: "a block, variable-length or finite-state code given by its table",
     parameters: &[
@@ -90,8 +69,8 @@ pub(super) const FAMILIES: &[Family] = &[Family {
     ],
     examples: &["mfm:symbols=8", "rll17:symbols=4"],
     page: "docs/codes/table.md",
-    design: given_table,
-}];
+    recipe: Recipe::Plain(given_table),
+};
 
 fn given_table(params: &Params) -> Result<Box<dyn Design>> {
     let sources: Vec<&str> = ["name", "file", "words", "rows"]

@@ -1,7 +1,7 @@
 //! The tables of the presets. "The survey" is K. A. S. Immink, "Runlength-Limited Sequences".
 
-use super::rows::{self, Row};
-use super::{Machine, Mark, Table};
+use crate::engines::table::rows::{Row, self};
+use crate::design::{Machine, Mark, Table};
 use crate::bits::Bits;
 
 type Maker = fn() -> Table;

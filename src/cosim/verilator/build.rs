@@ -9,7 +9,8 @@ use std::sync::Mutex;
 use super::cache::{Cache, Entry};
 use crate::cosim::sources::Sources;
 use crate::error::{Error, IoContext, Result};
-use crate::link::{Core, Side};
+use crate::core::Core;
+use crate::design::Side;
 use crate::tool::{CXX, VERILATOR, is_on_path, scratch_folder, write};
 
 const SHIM: &str = include_str!("../../../sim/shim.cpp");

@@ -10,7 +10,8 @@ use std::path::Path;
 use super::driver::{Dut, Pins};
 use super::sources::Sources;
 use crate::error::{Error, Result};
-use crate::link::{Core, Side};
+use crate::core::Core;
+use crate::design::Side;
 use build::Toolchain;
 
 pub(super) use build::check_usable;

@@ -3,7 +3,8 @@
 use super::{attach, cover, never, sink, source};
 use crate::blocks::axis::Axis;
 use crate::constraint::{Part, RunLimits};
-use crate::link::{BitOrder, Core, Side};
+use crate::core::{BitOrder, Core};
+use crate::design::Side;
 use crate::rtl::{Builder, Sig, concat};
 
 /// The most states of a constraint graph, times the bits in a beat, that a checker follows.

@@ -9,9 +9,9 @@ use num_integer::lcm;
 use super::never;
 use super::round_trip::Link;
 use crate::blocks::counter::Counter;
-use crate::codes::Framing;
+use crate::design::{Framing, Side};
 use crate::cosim::{Stimulus, latency};
-use crate::link::{Core, Side};
+use crate::core::Core;
 use crate::rtl::{Builder, Sig, width_for};
 
 /// How the streams of a core fall into groups. `tlast` always ends one.

@@ -2,7 +2,8 @@
 
 use super::{attach, cover, never, sink, source};
 use crate::cosim::latency;
-use crate::link::{Core, Side};
+use crate::core::Core;
+use crate::design::Side;
 use crate::rtl::{Builder, concat, width_for};
 
 pub(super) fn build_rules(m: &Builder, core: &Core, side: Side) {

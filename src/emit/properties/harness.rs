@@ -2,7 +2,8 @@
 
 use super::{COVER, FAILS, Goal};
 use crate::emit::{Colophon, Extras, GeneratedFile};
-use crate::link::{Core, Side};
+use crate::core::Core;
+use crate::design::Side;
 use crate::rtl::{Direction, Module, Printer, RomStyle};
 
 const TOP: &str = include_str!("../../../sim/formal_top.v.in");

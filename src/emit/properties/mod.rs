@@ -14,7 +14,8 @@ use std::fmt;
 use serde::Serialize;
 
 use crate::blocks::axis::{Axis, Bus};
-use crate::link::{Core, Side};
+use crate::core::Core;
+use crate::design::Side;
 use crate::rtl::{Builder, Module, Sig};
 
 pub(crate) use harness::Harness;

@@ -6,7 +6,8 @@
 use super::groups::{Group, Groups};
 use super::{attach, cover, never, sink, source};
 use crate::blocks::axis::Axis;
-use crate::link::{Core, Side};
+use crate::core::Core;
+use crate::design::Side;
 use crate::rtl::{Builder, Sig, concat, width_for};
 
 pub(super) fn build(m: &Builder, core: &Core) {

@@ -4,8 +4,8 @@ use num_integer::lcm;
 
 use crate::blocks::axis::Axis;
 use crate::blocks::counter::Counter;
-use crate::codes::Control;
-use crate::link::{BitOrder, Core};
+use crate::design::Control;
+use crate::core::{BitOrder, Core};
 use crate::rtl::{Builder, Sig, concat};
 
 /// What a source offers next.

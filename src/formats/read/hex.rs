@@ -6,7 +6,7 @@
 use super::Head;
 use crate::bits::Bits;
 use crate::error::{Result, ensure};
-use crate::link::BitOrder;
+use crate::core::BitOrder;
 
 /// So many words of one digit, with none of two among them, are not likely to be bytes.
 const MANY_LONE_DIGITS: usize = 16;

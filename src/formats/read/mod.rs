@@ -27,9 +27,9 @@ use scanner::Scanner;
 
 use super::Format;
 use crate::bits::Bits;
-use crate::codes::Control;
+use crate::design::Control;
 use crate::error::{Error, IoContext, Result, ensure, invalid};
-use crate::link::BitOrder;
+use crate::core::BitOrder;
 use crate::model::Stream;
 use crate::text::utf8_reader;
 

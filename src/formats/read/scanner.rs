@@ -3,7 +3,7 @@
 use super::hex::HexWords;
 use super::{Array, PIECE_BITS, Reading};
 use crate::bits::Bits;
-use crate::codes::Control;
+use crate::design::Control;
 use crate::error::{Error, Result, ensure, invalid};
 use crate::formats::{Format, digits};
 use crate::model::{CONTROL, Stream};

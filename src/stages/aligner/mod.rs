@@ -11,7 +11,7 @@ mod words;
 
 pub(crate) use pattern::SyncPattern;
 
-use super::Stage;
+use crate::design::Stage;
 use crate::blocks::axis::{Axis, Bus};
 use crate::model::Coder;
 use crate::rtl::{Builder, Module};

@@ -3,7 +3,8 @@
 use super::CutBeatDecoding;
 use crate::blocks::axis::Axis;
 use crate::rtl::{Builder, Module, concat, width_for};
-use crate::stages::{PaddingMark, Stage};
+use crate::stages::PaddingMark;
+use crate::design::Stage;
 
 /// The queue has 2 to this power entries. That is more than the beats inside any decoder that
 /// takes frames back to back, so it holds none of those up.

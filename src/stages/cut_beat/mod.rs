@@ -5,7 +5,8 @@
 
 mod circuit;
 
-use super::{Decoding, PaddingMark, Stage};
+use super::{Decoding, PaddingMark};
+use crate::design::Stage;
 use crate::bits::Bits;
 use crate::blocks::axis::Bus;
 use crate::model::{Coder, PADDING, Stream};

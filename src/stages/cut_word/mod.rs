@@ -6,8 +6,7 @@
 
 mod circuit;
 
-use super::Stage;
-use crate::codes::Shape;
+use crate::design::{Stage, Shape};
 use crate::model::{Coder, Stream};
 use crate::rtl::Module;
 

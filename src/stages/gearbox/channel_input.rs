@@ -5,7 +5,7 @@ use crate::blocks::axis::Bus;
 use crate::blocks::gearbox::{Ending, gearbox};
 use crate::model::{Chain, Coder, Stream, whole_beats};
 use crate::rtl::Module;
-use crate::stages::Stage;
+use crate::design::Stage;
 
 pub(crate) struct ChannelInput {
     pub from: Bus,

@@ -6,7 +6,7 @@ use crate::blocks::axis::Bus;
 use crate::blocks::gearbox::{Ending, gearbox};
 use crate::model::{Chain, Coder, Stream};
 use crate::rtl::Module;
-use crate::stages::Stage;
+use crate::design::Stage;
 
 pub(crate) struct ChannelOutput {
     pub from: Bus,

@@ -5,7 +5,8 @@ use crate::blocks::axis::Bus;
 use crate::blocks::gearbox::{Ending, gearbox};
 use crate::model::{Chain, Coder, extended, shared_flags, whole_beats};
 use crate::rtl::Module;
-use crate::stages::{PaddingMark, Stage};
+use crate::stages::PaddingMark;
+use crate::design::Stage;
 
 /// From the encoder's data port to the code's own width.
 pub(crate) struct DataInput {

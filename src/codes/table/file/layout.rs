@@ -2,7 +2,7 @@
 
 use super::csv::cells;
 use super::{COLUMNS, column, unknown_column};
-use crate::codes::Control;
+use crate::design::Control;
 use crate::error::{Result, ensure, invalid};
 use crate::text::{before_hash_comment, is_nearly_bits};
 

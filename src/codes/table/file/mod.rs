@@ -9,12 +9,12 @@ mod write;
 use toml::Value;
 pub(crate) use write::TableFormat;
 
-use super::rows::{self, Row};
-use super::{Mark, Table};
+use crate::engines::table::rows::{Row, self};
+use crate::design::{Mark, Table, Control};
 use crate::bits::Bits;
-use crate::codes::Control;
 use crate::error::{Error, Result, ensure, invalid};
 use crate::spec::{Params, Spec, did_you_mean, parse_settings};
+use crate::engines::table::MAX_TAIL;
 
 /// The name of each column, and its other names.
 const COLUMNS: [(&str, &[&str]); 6] = [
@@ -169,7 +169,7 @@ fn assemble(records: impl Iterator<Item = Result<Record>>, params: &Params) -> R
     }
     let entries: Vec<String> =
         marks.iter().map(|(_, next)| next.clone()).filter(|next| !next.is_empty()).collect();
-    let tail = params.number("tail", 0..=super::engine::MAX_TAIL)?;
+    let tail = params.number("tail", 0..=MAX_TAIL)?;
     let machine = rows::machine(&rows, &entries, tail)?;
     let mut entries = machine.entries.iter();
     let placed = |(mark, next): (Mark, String)| match (!next.is_empty()).then(|| entries.next()) {

@@ -1,8 +1,6 @@
 use super::TableFormat;
-use crate::codes::presets;
-use crate::codes::table::tests::{
-    NEEDS_A_TAIL, core, from_file, random_bits, table_with_marks_that_set_the_state,
-};
+use crate::registry::presets;
+use crate::engines::table::tests::{NEEDS_A_TAIL, core, from_file, random_bits, table_with_marks_that_set_the_state};
 use crate::{Code, Core};
 
 /// Saves the code's table in each format, and compares what loads with it.

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::SETTINGS;
 use crate::bits::Bits;
-use crate::codes::table::{Edge, Table};
+use crate::design::{Edge, Table};
 
 /// An arrow of a diagram lists its words up to this many, and otherwise counts them.
 const MAX_LABELS: usize = 8;

@@ -1,0 +1,150 @@
+//! The encoder circuit. A small ROM of sums and next states is in the loop; the codewords are not.
+
+use std::array::from_fn;
+
+use num_bigint::BigUint;
+
+use super::table::{Edge, STATES, SUBSTITUTED, WORD_BITS};
+use crate::blocks::axis::{Axis, Bus};
+use crate::blocks::digital_sum::{ordered, sign_extended, turned};
+use crate::blocks::layout::Layout;
+use crate::blocks::lookahead::Lookahead;
+use super::SUM_BITS;
+use crate::rtl::{Builder, Module, Rom, Sig, concat};
+
+/// What a word does. Its `risk` is how near its trailing zeros come to ruling out a swap of states.
+const OUTCOME: Layout<4> = Layout([("half_sum", 4), ("turns", 1), ("next_state", 2), ("risk", 2)]);
+const RISKS: usize = 4;
+/// The alternative may follow a word whose risk is below `risks_allowed`.
+const CHOICES: Layout<3> = Layout([("main", 9), ("other", 9), ("risks_allowed", 3)]);
+
+/// The stream up to the end of a word.
+#[derive(Clone, Copy)]
+struct Line<'m> {
+    sum: Sig<'m>,
+    risk: Sig<'m>,
+    state: Sig<'m>,
+}
+
+pub(super) fn build(symbols: usize) -> Module {
+    let m = Builder::new("code", "an EFMPlus encoder.");
+    let input = Axis::input(&m, &Bus::plain(8 * symbols));
+    let output = Axis::output(&m, &Bus::plain(WORD_BITS * symbols));
+    let view = Lookahead { words: 2, filler: 0, flush: 3 }.build(&m, input, input.data, output);
+    let [oldest, present, newest] = from_fn(|beat| view.window.chunks(8 * symbols)[beat].chunks(8));
+
+    m.section("Look up the choices of a byte, in the state that the byte before it leads to.");
+    let tail_is_due = m.held("tail_is_due", view.shifts, input.ready & input.last).reset_to(0);
+    let is_real = m.held("is_real", view.shifts, input.ready | tail_is_due);
+    is_real.doc("Bytes or the tail, and no filler").reset_to(0);
+    let next_state = m.wire("next_state", 2).doc("Counted from 0");
+    let state = m.held("state", view.shifts, next_state).reset_to(0);
+    let (steering, codewords) = (steering_rom(), codeword_rom());
+    let rows = row_rom(&steering);
+    // The state of a later byte of the beat is not yet known, so it needs its choices in all four.
+    let looked_up = m.each_word(newest.into_iter().enumerate(), |(place, byte)| match place {
+        0 => m.fetch("choices", view.shifts, &steering, concat([byte, next_state])),
+        _ => m.fetch("choices_by_state", view.shifts, &rows, byte),
+    });
+
+    m.section(
+        "Take the word that leaves the running digital sum nearer zero: the lower of the two if \
+         their mean is not negative. The sum is inverted while the line is low.",
+    );
+    let sum = m.reg("sum", SUM_BITS).reset_to(0);
+    let risk = m.reg("risk", 2).doc("Of the word before: how near it comes to ruling out a swap");
+    let mut line = Line { sum, risk: risk.reset_to(1), state };
+    let steered = m.each_word(looked_up, |row| {
+        let choices = match row.chunks(CHOICES.width())[..] {
+            [first, ref others @ ..] if !others.is_empty() => {
+                m.case("choices", line.state, (1..).zip(others.iter().copied()), first)
+            }
+            _ => row,
+        };
+        (line.state, steer(&m, &mut line, choices))
+    });
+    m.when(view.shifts & is_real, || {
+        sum.set(line.sum);
+        risk.set(line.risk);
+    });
+    next_state.drive(is_real.mux(line.state, state));
+
+    m.section(
+        "Read the codeword. A byte without a substitute takes the word of the opposite state.",
+    );
+    let words = m.each_word(steered.into_iter().enumerate(), |(place, (state, takes_other))| {
+        let has_substitute = present[place].lt(SUBSTITUTED).named("has_substitute");
+        let substitutes = m.held("substitutes", view.shifts, takes_other & has_substitute);
+        let swaps = takes_other & !has_substitute;
+        let column = m.held("column", view.shifts, swaps.mux(!state, state));
+        let address = concat([substitutes, oldest[place], column]);
+        m.fetch("codeword", view.shifts, &codewords, address)
+    });
+    output.data.drive(concat(words));
+    m.finish()
+}
+
+/// Moves `line` on past a word, and gives whether that is the alternative.
+fn steer<'m>(m: &'m Builder, line: &mut Line<'m>, choices: Sig<'m>) -> Sig<'m> {
+    let Line { sum, risk, .. } = *line;
+    let [main, other, risks_allowed] = CHOICES.unpack("choice", choices);
+    let [main_half, other_half] = [main, other].map(|outcome| outcome.high(4));
+    let midpoint = (sign_extended(main_half, 5) + sign_extended(other_half, 5)).named("midpoint");
+    let mean =
+        (sign_extended(sum, SUM_BITS + 1) + sign_extended(midpoint, SUM_BITS + 1)).named("mean");
+    let (main_rank, other_rank) = (ordered(main_half), ordered(other_half));
+    let is_better = mean.high(1).mux(other_rank.gt(main_rank), other_rank.lt(main_rank));
+    let takes_other = (is_better & risk.resize(3).lt(risks_allowed)).named("takes_other");
+
+    let chosen = takes_other.mux(other, main).named("chosen");
+    let [half_sum, turns, state, risk] = OUTCOME.unpack("chosen", chosen);
+    let step = sign_extended(concat([half_sum, m.zeros(1)]), SUM_BITS);
+    *line = Line { sum: turned(sum + step, turns).named("next_sum"), risk, state };
+    takes_other
+}
+
+/// The trailing zeros of a word with this risk that leads to `state`, if it is one that can swap.
+fn zeros_at(state: usize, risk: usize) -> usize {
+    if state == 0 { 1_usize.saturating_sub(risk) } else { 6 + risk }
+}
+
+fn steering_rom() -> Rom {
+    let outcome = |edge: Edge| {
+        let risk = (0..RISKS).find(|&risk| zeros_at(edge.next, risk) == edge.trailing_zeros());
+        let swing = edge.swing();
+        OUTCOME.pack([
+            (swing.sum / 2).into(),
+            swing.turns.into(),
+            edge.next as i32,
+            risk.unwrap_or(0) as i32,
+        ]) as i32
+    };
+    let word = |address: usize| {
+        let (byte, state) = (address / STATES, address % STATES);
+        let others: Vec<Edge> = (0..RISKS)
+            .map_while(|risk| Edge::alternative(state, byte, zeros_at(state, risk)))
+            .collect();
+        let other = others.first().copied().map_or(0, outcome);
+        CHOICES.pack([outcome(Edge::main(state, byte)), other, others.len() as i32])
+    };
+    let doc = format!(
+        "By {{byte, state}}: {}, where a choice is {}.",
+        CHOICES.describe(),
+        OUTCOME.describe()
+    );
+    Rom::new("steering", &doc, CHOICES.width(), (0..256 * STATES).map(word))
+}
+
+fn row_rom(steering: &Rom) -> Rom {
+    let join = |row: &[Option<BigUint>]| {
+        row.iter().flatten().fold(BigUint::ZERO, |all, choices| all << CHOICES.width() | choices)
+    };
+    let doc = "By byte, the word of the table `steering` for each state, with state 0 on the left.";
+    let rows = steering.words.chunks(STATES).map(join);
+    Rom::new("steering_rows", doc, STATES * CHOICES.width(), rows)
+}
+
+fn codeword_rom() -> Rom {
+    let words = Edge::all().map(|(_, edge)| edge.word);
+    Rom::new("codewords", "By {is a substitute, byte, state}.", WORD_BITS, words)
+}

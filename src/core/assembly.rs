@@ -1,0 +1,76 @@
+//! The golden model and the top module of each side, made from its list of stages.
+
+use super::{BitOrder, Core};
+use crate::design::{Side, Stage};
+use crate::blocks::series::{series, slice_after, slice_before};
+use crate::model::{Chain, Coder, each_record};
+use crate::rtl::Module;
+
+/// The models of these stages in series.
+fn chained(stages: &[Box<dyn Stage>]) -> Box<dyn Coder> {
+    let whole_frames = stages.iter().position(|stage| stage.makes_records());
+    let (early, late) = stages.split_at(whole_frames.map_or(stages.len(), |index| index + 1));
+    let mut models = Vec::from_iter(early.iter().map(|stage| stage.model()));
+    models.extend((!late.is_empty()).then(|| each_record(chained(late))));
+    if models.len() == 1 { models.remove(0) } else { Box::new(Chain(models)) }
+}
+
+impl Core {
+    /// One side, as it is after reset.
+    pub(crate) fn model(&self, side: Side) -> Box<dyn Coder> {
+        chained(&self.stages(side))
+    }
+
+    /// The top module of one side, with every table still a ROM.
+    pub(crate) fn assemble(&self, side: Side) -> Module {
+        let mut circuits = Vec::new();
+        for stage in self.stages(side) {
+            let circuit = stage.circuit();
+            if self.options.pipeline && circuits.is_empty() {
+                circuits.push(slice_before(&circuit));
+            }
+            if self.options.pipeline && !stage.is_wiring() {
+                circuits.extend(slice_after(circuit));
+            } else {
+                circuits.push(circuit);
+            }
+        }
+        let purpose = format!("the {} of {}.", side.noun(), self.code);
+        let mut top = series(side.suffix(), &purpose, circuits);
+        self.describe_ports(side, &mut top);
+        top
+    }
+
+    fn describe_ports(&self, side: Side, top: &mut Module) {
+        let channel = if self.options.nrzi || self.design.constraint().on_levels {
+            "Line levels"
+        } else {
+            "Channel bits (1 is a transition)"
+        };
+        let first = if self.options.bit_order == BitOrder::Msb { "MSB" } else { "LSB" };
+        let ordered = |what: &str, width: usize| {
+            if width > 1 { format!("{what}, {first} first in time") } else { what.to_owned() }
+        };
+        let (data, channel) =
+            (ordered("Source bits", self.data_width()), ordered(channel, self.channel_width()));
+        top.describe_port("s_axis_tdata", side.pick(&data, &channel));
+        top.describe_port("m_axis_tdata", side.pick(&channel, &data));
+        top.describe_port("s_axis_tlast", "Ends a frame; tie it low on a continuous link");
+        top.describe_port("m_axis_tlast", "The last beat of a frame");
+        let each =
+            if self.buses(Side::Decoder).1.lanes > 1 { "For each byte of tdata: " } else { "" };
+        top.describe_port("s_axis_tuser", &format!("{each}1 sends a control symbol"));
+        let status = self.shape.status_bits().map(|(name, bits)| match bits.len() {
+            1 => format!(". Bit {}: {name}", bits.start),
+            _ => format!(". Bits {}:{}: {name}", bits.end - 1, bits.start),
+        });
+        let flags = format!(
+            "{each}Bit 0: channel error. Bit 1: control symbol{}",
+            status.collect::<String>()
+        );
+        top.describe_port(
+            "m_axis_tuser",
+            side.pick("An undefined control symbol was asked for", &flags),
+        );
+    }
+}

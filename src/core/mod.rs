@@ -1,0 +1,225 @@
+//! A code with the options of its ports: the whole encoder and decoder, as models and as netlists.
+
+mod assembly;
+mod options;
+mod stages;
+#[cfg(test)]
+mod tests;
+mod warnings;
+
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
+
+pub use options::{BitOrder, Options};
+
+use crate::bits::Bits;
+use crate::blocks::axis::Bus;
+use crate::registry::Code;
+use crate::design::{Control, Design, Framing, Shape, Side};
+use crate::error::{Result, ensure};
+use crate::model::{ERROR, PADDING};
+use crate::rtl::Module;
+use crate::stages::{Fill, SyncPattern};
+
+/// The encoder and the decoder of a code, with their names and port options settled.
+#[derive(Clone)]
+pub struct Core {
+    code: Code,
+    /// The code's own, or its form for several words a clock if the widths ask for that.
+    design: Arc<dyn Design>,
+    sync: Option<SyncPattern>,
+    options: Options,
+    name: String,
+    shape: Shape,
+    controls: Vec<Control>,
+    /// Set when the channel width can leave the last beat of a frame part full.
+    fill: Option<Fill>,
+    netlists: Arc<[OnceLock<Module>; 2]>,
+}
+
+/// What the decoder makes of one frame.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Decoded {
+    /// The source bits; where there are errors, the decoder's best guess.
+    pub data: Bits,
+    /// The stretches of `data` that carry the error flag.
+    pub errors: Vec<Range<usize>>,
+}
+
+
+
+/// How fast one side runs when nothing stalls it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Pace {
+    pub clocks_per_word: f64,
+    /// The channel side moves a beat on every clock once started.
+    pub gapless: bool,
+}
+
+impl Core {
+    /// The core of a code at its native widths.
+    pub fn new(code: Code) -> Self {
+        Self::with_options(code, Options::default()).expect("the default options suit every code")
+    }
+
+    /// The core of a code with other ports, ROMs or name.
+    pub fn with_options(code: Code, options: Options) -> Result<Self> {
+        let constraint = code.design().constraint();
+        let controls = code.design().controls();
+        options.check(&constraint, !controls.is_empty())?;
+        let sync = options.sync.as_deref().map(str::parse).transpose()?;
+        let widened = options
+            .words_a_beat(&code.design().shape())
+            .and_then(|words| code.design().widened(words));
+        let design = widened.map_or_else(|| code.shared_design(), Arc::from);
+        let shape = design.shape();
+        if let (Framing::Variable { .. }, Some(width)) = (shape.framing, options.channel_width) {
+            ensure!(
+                shape.channel_width.is_multiple_of(width),
+                "the words of {code} vary in length, so its channel bits cannot be packed {width} to a beat \
+                 or byte: leave the channel width out, and use bits or runs in files"
+            );
+        }
+        let frame_unit = num_integer::gcd(shape.channel_bits, shape.short_tail);
+        let needs_fill =
+            options.channel_width.is_some_and(|width| !frame_unit.is_multiple_of(width));
+        let fill = needs_fill.then(|| Fill::new(&constraint, shape.channel_bits)).transpose()?;
+        let name = options.name.clone().unwrap_or_else(|| code.default_name());
+        Ok(Self {
+            code,
+            design,
+            sync,
+            options,
+            name,
+            shape,
+            controls,
+            fill,
+            netlists: Arc::default(),
+        })
+    }
+
+    /// The code.
+    pub fn code(&self) -> &Code {
+        &self.code
+    }
+
+    /// What the names of its modules and files start with.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The channel bits that the encoder sends for one frame, from reset.
+    ///
+    /// Bits are in the order of time on both sides, whatever the [`BitOrder`] of the ports.
+    pub fn encode(&self, source: &Bits) -> Bits {
+        self.model(Side::Encoder).frame(&source.clone().into()).bits
+    }
+
+    /// What the decoder sends for one frame, from reset.
+    pub fn decode(&self, channel: &Bits) -> Decoded {
+        let decoded = self.model(Side::Decoder).frame(&channel.clone().into()).without(PADDING);
+        Decoded { errors: decoded.spans(ERROR).collect(), data: decoded.bits }
+    }
+
+    pub(crate) fn options(&self) -> &Options {
+        &self.options
+    }
+
+    /// The code's design, in the form that the widths ask for.
+    pub(crate) fn design(&self) -> &dyn Design {
+        &*self.design
+    }
+
+    pub(crate) fn shape(&self) -> &Shape {
+        &self.shape
+    }
+
+    pub(crate) fn sync(&self) -> Option<&SyncPattern> {
+        self.sync.as_ref()
+    }
+
+    pub(crate) fn controls(&self) -> &[Control] {
+        &self.controls
+    }
+
+    pub(crate) fn module_name(&self, side: Side) -> String {
+        format!("{}_{}", self.name, side.suffix())
+    }
+
+    /// The top module of one side, with its ROMs in the chosen style.
+    pub(crate) fn netlist(&self, side: Side) -> &Module {
+        self.netlists[side as usize]
+            .get_or_init(|| self.assemble(side).with_rom_style(self.options.rom))
+    }
+
+    pub(crate) fn data_width(&self) -> usize {
+        self.options.data_width.unwrap_or(self.shape.data_width)
+    }
+
+    pub(crate) fn channel_width(&self) -> usize {
+        self.options.channel_width.unwrap_or(self.shape.channel_width)
+    }
+
+    /// The `s_axis` and the `m_axis` ports of one side.
+    pub(crate) fn buses(&self, side: Side) -> (Bus, Bus) {
+        self.buses_at(side, self.data_width(), self.channel_width())
+    }
+
+    /// The last beat of a frame may end in bits that belong to no word.
+    pub(crate) fn fills_frames(&self) -> bool {
+        self.fill.is_some()
+    }
+
+    /// The length of a channel frame that has `bits` bits with its fill.
+    pub(crate) fn without_fill(&self, bits: usize) -> usize {
+        let Shape { channel_bits, short_tail, .. } = self.shape;
+        if self.fills_frames() { bits - (bits - short_tail) % channel_bits } else { bits }
+    }
+
+    pub(crate) fn frames_join(&self) -> bool {
+        self.shape.frames_join && !self.fills_frames()
+    }
+
+    pub(crate) fn pace(&self, side: Side) -> Pace {
+        let shape = &self.shape;
+        let native_clocks = side.pick(shape.encoder_clocks, shape.decoder_clocks);
+        let beats = |bits: usize, width: usize| bits as f64 / width as f64;
+        let slowest_port = beats(shape.source_bits, self.data_width())
+            .max(beats(shape.channel_bits, self.channel_width()));
+        Pace {
+            clocks_per_word: slowest_port.max(native_clocks as f64),
+            gapless: native_clocks * shape.channel_width == shape.channel_bits
+                && (side == Side::Encoder || self.sync.is_none())
+                && !matches!(shape.framing, Framing::Variable { mean_channel_bits } if mean_channel_bits < shape.channel_bits as f64)
+                && shape.data_width.div_ceil(self.data_width())
+                    <= shape.channel_width / self.channel_width(),
+        }
+    }
+
+    /// The `s_axis` and the `m_axis` ports of the code's own circuit.
+    fn native_buses(&self, side: Side) -> (Bus, Bus) {
+        self.buses_at(side, self.shape.data_width, self.shape.channel_width)
+    }
+
+    fn buses_at(&self, side: Side, data_width: usize, channel_width: usize) -> (Bus, Bus) {
+        let has_controls = !self.controls.is_empty();
+        let lanes = Control::lanes(&self.controls, data_width);
+        let data = |flags| Bus { width: data_width, flags, lanes };
+        let channel = Bus::plain(channel_width);
+        match side {
+            Side::Encoder if has_controls => (data(1..2), Bus { flags: 0..1, ..channel }),
+            Side::Encoder => (data(0..0), channel),
+            Side::Decoder => (channel, data(0..self.shape.flag_bits())),
+        }
+    }
+}
+
+impl std::fmt::Debug for Core {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.debug_struct("Core")
+            .field("code", &self.code)
+            .field("options", &self.options)
+            .finish_non_exhaustive()
+    }
+}

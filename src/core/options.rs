@@ -1,0 +1,151 @@
+//! The choices that do not change which code it is.
+
+use clap::ValueEnum;
+
+use crate::design::Shape;
+use crate::constraint::Constraint;
+use crate::error::{Result, ensure};
+use crate::rtl::{RomStyle, check_identifier};
+use crate::blocks::axis::Bus;
+
+/// Which end of a beat or a byte comes first in time.
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum, serde::Serialize, serde::Deserialize,
+)]
+#[serde(rename_all = "lowercase")]
+pub enum BitOrder {
+    /// The most significant bit.
+    #[default]
+    Msb,
+    /// The least significant bit.
+    Lsb,
+}
+
+/// The name, ports and ROM style of a [`Core`](crate::Core).
+///
+/// ```
+/// use rllforge::{Core, Options};
+///
+/// let options = Options::default().name("disk").data_width(8).nrzi(true);
+/// let core = Core::with_options("rll27".parse()?, options)?;
+/// assert_eq!(core.name(), "disk");
+/// # Ok::<(), rllforge::Error>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(default)]
+#[must_use]
+pub struct Options {
+    pub(crate) name: Option<String>,
+    pub(crate) data_width: Option<usize>,
+    pub(crate) channel_width: Option<usize>,
+    pub(crate) bit_order: BitOrder,
+    pub(crate) nrzi: bool,
+    pub(crate) sync: Option<String>,
+    pub(crate) rom: RomStyle,
+    pub(crate) pipeline: bool,
+}
+
+impl Options {
+
+    /// Names the modules `{name}_enc` and `{name}_dec`. The default comes from the code.
+    pub fn name(self, name: impl Into<String>) -> Self {
+        Self { name: Some(name.into()), ..self }
+    }
+
+    /// The source bits in a beat, up to 1024.
+    pub fn data_width(self, bits: usize) -> Self {
+        Self { data_width: Some(bits), ..self }
+    }
+
+    /// The channel bits in a beat, up to 1024.
+    pub fn channel_width(self, bits: usize) -> Self {
+        Self { channel_width: Some(bits), ..self }
+    }
+
+    /// Which end of every beat comes first in time.
+    pub fn bit_order(self, bit_order: BitOrder) -> Self {
+        Self { bit_order, ..self }
+    }
+
+    /// Whether the channel side carries line levels in place of transitions.
+    pub fn nrzi(self, nrzi: bool) -> Self {
+        Self { nrzi, ..self }
+    }
+
+    /// Puts an aligner before the decoder, which starts a frame wherever it finds `pattern`.
+    ///
+    /// The pattern is bits (`0011111`) or hex (`4489`, `0x1101`). A word starts at its first bit,
+    /// or N bits later if `@N` follows it.
+    pub fn sync(self, pattern: impl Into<String>) -> Self {
+        Self { sync: Some(pattern.into()), ..self }
+    }
+
+    /// How constant tables appear in the Verilog.
+    pub fn rom(self, rom: RomStyle) -> Self {
+        Self { rom, ..self }
+    }
+
+    /// Whether register slices stand at the ports and between the stages, for a higher clock rate.
+    pub fn pipeline(self, pipeline: bool) -> Self {
+        Self { pipeline, ..self }
+    }
+
+    /// The command-line arguments that give these options.
+    pub(crate) fn arguments(&self) -> Vec<String> {
+        let word = |value: Option<clap::builder::PossibleValue>| {
+            value.map(|value| value.get_name().to_owned())
+        };
+        let valued = [
+            ("--name", self.name.clone()),
+            ("--sync", self.sync.clone()),
+            ("--data-width", self.data_width.map(|width| width.to_string())),
+            ("--channel-width", self.channel_width.map(|width| width.to_string())),
+            (
+                "--bit-order",
+                word(self.bit_order.to_possible_value())
+                    .filter(|_| self.bit_order != BitOrder::default()),
+            ),
+            (
+                "--rom",
+                word(self.rom.to_possible_value()).filter(|_| self.rom != RomStyle::default()),
+            ),
+        ];
+        let valued = valued
+            .into_iter()
+            .filter_map(|(flag, value)| Some([flag.to_owned(), value?]))
+            .flatten();
+        let switches = [("--nrzi", self.nrzi), ("--pipeline", self.pipeline)];
+        let switches = switches.into_iter().filter(|(_, on)| *on).map(|(flag, _)| flag.to_owned());
+        valued.chain(switches).collect()
+    }
+
+    /// The words in a beat, if both widths were given and hold the same number, more than one.
+    pub(super) fn words_a_beat(&self, shape: &Shape) -> Option<usize> {
+        let words = self.data_width? / shape.source_bits;
+        let widths = (Some(words * shape.source_bits), Some(words * shape.channel_bits));
+        (words > 1 && (self.data_width, self.channel_width) == widths).then_some(words)
+    }
+
+    pub(super) fn check(&self, constraint: &Constraint, has_controls: bool) -> Result<()> {
+        self.name.as_deref().map(check_identifier).transpose()?;
+        for (side, width) in [("data", self.data_width), ("channel", self.channel_width)] {
+            let width = width.unwrap_or(1);
+            ensure!(
+                (1..=Bus::MAX_WIDTH).contains(&width),
+                "a {side} width of {width} is past the limit: use 1 to {}",
+                Bus::MAX_WIDTH
+            );
+        }
+        let keeps_bytes_apart =
+            |width: usize| matches!(width, 1 | 2 | 4) || (width.is_multiple_of(8) && width <= 256);
+        ensure!(
+            !has_controls || self.data_width.is_none_or(keeps_bytes_apart),
+            "this code has control symbols, which are bytes: use a data width of 1, 2, 4 or a multiple of 8 up to 256"
+        );
+        ensure!(
+            !(self.nrzi && constraint.on_levels),
+            "this code is defined on line levels already: leave NRZI out"
+        );
+        Ok(())
+    }
+}

@@ -1,0 +1,138 @@
+//! Which stages the options of a core ask for, and in what order.
+
+use num_integer::gcd;
+
+use super::{BitOrder, Core};
+use crate::design::{Side, Control, Framing, Stage};
+use crate::blocks::axis::Bus;
+use crate::stages::{Aligner, ChannelInput, ChannelOutput, CutBeatDecoding, CutWords, DataInput, DataOutput, Decoding, Encoding, LastBeat, Mirror, Nrzi, PaddingMark, SyncPattern, TopUp};
+
+/// Stages in order, the first nearest the input.
+#[derive(Default)]
+struct List(Vec<Box<dyn Stage>>);
+
+impl List {
+    fn add(&mut self, stage: impl Stage + 'static) {
+        self.0.push(Box::new(stage));
+    }
+}
+
+impl Core {
+    /// One side from its input to its output. Its model, its netlist and its data sheet all follow
+    /// from this list.
+    pub(crate) fn stages(&self, side: Side) -> Vec<Box<dyn Stage>> {
+        let (input, output) = self.buses(side);
+        let is_mirrored = |bus: &Bus| self.options.bit_order == BitOrder::Lsb && bus.width > 1;
+        let mut list = List::default();
+        if is_mirrored(&input) {
+            list.add(Mirror { name: "input_mirror", bus: input });
+        }
+        match side {
+            Side::Encoder => self.add_encoder(&mut list),
+            Side::Decoder => self.add_decoder(&mut list),
+        }
+        if is_mirrored(&output) {
+            list.add(Mirror { name: "output_mirror", bus: output });
+        }
+        list.0
+    }
+
+    fn add_encoder(&self, list: &mut List) {
+        let (input, output) = self.buses(Side::Encoder);
+        let (native_input, native_output) = self.native_buses(Side::Encoder);
+        if input != native_input {
+            list.add(DataInput { from: input, to: native_input.clone() });
+        }
+        if output.width > self.shape.channel_bits {
+            list.add(TopUp {
+                bus: native_input,
+                shape: self.shape.clone(),
+                channel_width: output.width,
+            });
+        }
+        list.add(Encoding(self.design.clone()));
+        if output != native_output {
+            list.add(ChannelOutput {
+                from: native_output,
+                to: output.clone(),
+                fill: self.fill.clone(),
+            });
+        }
+        if self.options.nrzi {
+            list.add(Nrzi::ToLevels(output));
+        }
+    }
+
+    fn add_decoder(&self, list: &mut List) {
+        let (input, output) = self.buses(Side::Decoder);
+        let (native_input, native_output) = self.native_buses(Side::Decoder);
+        if self.options.nrzi {
+            list.add(Nrzi::ToTransitions(input.clone()));
+        }
+        if let Some(sync) = &self.sync {
+            self.add_aligned_decoding(list, sync);
+        } else {
+            if input != native_input {
+                list.add(ChannelInput {
+                    from: input,
+                    to: native_input,
+                    last_beat: self.last_beat(),
+                });
+            }
+            list.add(Decoding(self.design.clone()));
+        }
+        if output != native_output {
+            let mark = self.sync.is_some().then(|| PaddingMark::on(&output));
+            list.add(DataOutput { from: native_output, to: output, mark });
+        }
+    }
+
+    fn last_beat(&self) -> LastBeat {
+        if self.fills_frames() && self.shape.framing == Framing::Fixed {
+            LastBeat::WithoutFill { word: self.shape.channel_bits, tail: self.shape.short_tail }
+        } else {
+            LastBeat::Zeros
+        }
+    }
+
+    /// From the channel port to the output of the code's decoder.
+    fn add_aligned_decoding(&self, list: &mut List, sync: &SyncPattern) {
+        let (shape, (port, _)) = (&self.shape, self.buses(Side::Decoder));
+        let (mut input, output) = self.native_buses(Side::Decoder);
+        if port != input {
+            let mut last_beat = LastBeat::Zeros;
+            if !port.width.is_multiple_of(input.width) {
+                input = Bus::padded(input.width, input.width / gcd(port.width, input.width));
+                last_beat = LastBeat::Marked;
+            }
+            list.add(ChannelInput { from: port, to: input.clone(), last_beat });
+        }
+
+        let beat_is_words = shape.channel_width == shape.channel_bits;
+        let words = if beat_is_words { shape.parallel_words } else { 1 };
+        let word_is_a_lane =
+            beat_is_words && !self.controls.is_empty() && shape.own_word().0 == Control::BITS;
+        let port_lanes = Control::lanes(&self.controls, self.data_width());
+        let keeps_lanes = word_is_a_lane && sync.offset == 0 && words.max(port_lanes) > 1;
+        let aligner = Aligner {
+            sync: sync.clone(),
+            input,
+            words,
+            port_lanes: keeps_lanes.then_some(port_lanes),
+        };
+        let input = aligner.output();
+        list.add(aligner);
+
+        if shape.framing == Framing::Fixed
+            && let Some(cut_words) = CutWords::new(shape, self.channel_width())
+        {
+            list.add(cut_words);
+        }
+        let decoding = Decoding(self.design.clone());
+        if words > 1 {
+            list.add(CutBeatDecoding { decoding, input, output });
+        } else {
+            list.add(decoding);
+        }
+    }
+}

@@ -1,0 +1,222 @@
+//! The finite-state encoder of a table code.
+
+use std::collections::VecDeque;
+use std::hash::Hash;
+
+use crate::bits::Bits;
+use crate::constraint::{Numbering, RunLimits};
+
+/// A channel word, and the state after it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Edge {
+    pub word: u32,
+    pub next: usize,
+}
+
+/// Sends one channel word for each source word, chosen by its state and its *view*: the present
+/// source word followed by `lookahead` more. It starts in state 0.
+#[derive(Clone, Debug)]
+pub(crate) struct Machine {
+    pub source_bits: usize,
+    pub channel_bits: usize,
+    pub lookahead: usize,
+    /// The source word seen past the end of a frame.
+    pub filler: u32,
+    /// Fillers that are encoded after a frame, because the decoder needs to see past its end.
+    pub tail: usize,
+    /// By state, then by view.
+    pub edges: Vec<Vec<Edge>>,
+    /// The states that marks lead to, which data may never reach.
+    pub entries: Vec<usize>,
+}
+
+/// One step of a machine, from the state and the source words that it has already seen.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Move {
+    pub state: usize,
+    pub view: u32,
+    pub word: u32,
+    /// The index in [`Moves`] of what can come next.
+    pub to: usize,
+}
+
+/// Every step that can occur, grouped by what is known before it. The first groups are those of
+/// state 0, one for each value of the words seen ahead.
+pub(crate) type Moves = Vec<Vec<Move>>;
+
+impl Machine {
+    /// The machine of a rule, which gives the word and the next state for a state and a view.
+    /// States that behave alike become one.
+    pub fn from_rule<S: Clone + Eq + Hash>(
+        source_bits: usize,
+        channel_bits: usize,
+        lookahead: usize,
+        start: S,
+        rule: impl Fn(&S, u32) -> (u32, S),
+    ) -> Self {
+        Self::with_entries(source_bits, channel_bits, lookahead, start, &[], rule)
+    }
+
+    /// The same, with further states in which it can be entered.
+    pub(crate) fn with_entries<S: Clone + Eq + Hash>(
+        source_bits: usize,
+        channel_bits: usize,
+        lookahead: usize,
+        start: S,
+        entries: &[S],
+        rule: impl Fn(&S, u32) -> (u32, S),
+    ) -> Self {
+        let mut states = Numbering::default();
+        states.number(start);
+        let entries: Vec<usize> =
+            entries.iter().map(|entry| states.number(entry.clone())).collect();
+        let mut edges = Vec::new();
+        while let Some(state) = states.get(edges.len()).cloned() {
+            let edge = |view| {
+                let (word, next) = rule(&state, view);
+                Edge { word, next: states.number(next) }
+            };
+            edges.push((0..1 << (source_bits * (lookahead + 1))).map(edge).collect());
+        }
+        let (edges, merged) = merge_alike(edges);
+        let entries = entries.into_iter().map(|entry| merged[entry]).collect();
+        Self { source_bits, channel_bits, lookahead, filler: 0, tail: 0, edges, entries }
+    }
+
+    pub fn states(&self) -> usize {
+        self.edges.len()
+    }
+
+    pub fn view_bits(&self) -> usize {
+        self.source_bits * (self.lookahead + 1)
+    }
+
+    /// The limits between its transitions, which are changes of the bit if it sends levels.
+    pub fn run_limits(&self, on_levels: bool) -> RunLimits {
+        let (moves, n) = (self.moves(), self.channel_bits);
+        let levels = if on_levels { 2 } else { 1 };
+        let mut nodes = Numbering::default();
+        for group in 0..self.first_groups().len() {
+            nodes.number((group, 0));
+        }
+        let mut edges: Vec<Vec<(u32, usize)>> = Vec::new();
+        while let Some(&(group, level)) = nodes.get(edges.len()) {
+            let edge = |step: &Move| {
+                let before = if on_levels { level << (n - 1) | step.word >> 1 } else { 0 };
+                (step.word ^ before, nodes.number((step.to, step.word % levels)))
+            };
+            edges.push(moves[group].iter().map(edge).collect());
+        }
+        RunLimits::of_paths(&edges, n)
+    }
+
+    /// The channel bits for `source` from a state, and the state after; only without look-ahead.
+    pub(crate) fn run(&self, mut state: usize, source: &Bits) -> (Bits, usize) {
+        let mut channel = Bits::new();
+        for start in (0..source.len()).step_by(self.source_bits) {
+            let edge = self.edges[state][source.value(start, self.source_bits) as usize];
+            channel.push_value(edge.word.into(), self.channel_bits);
+            state = edge.next;
+        }
+        (channel, state)
+    }
+
+    pub(crate) fn present_word(&self, view: u32) -> u32 {
+        view >> (self.source_bits * self.lookahead)
+    }
+
+    pub(crate) fn ends_in_fillers(&self, view: u32, count: usize) -> bool {
+        let word = |age: usize| view >> (age * self.source_bits) & ((1 << self.source_bits) - 1);
+        (0..count.min(self.lookahead + 1)).all(|age| word(age) == self.filler)
+    }
+
+    pub(crate) fn start_groups(&self) -> usize {
+        1 << (self.source_bits * self.lookahead)
+    }
+
+    /// The groups of state 0, and then those of the entries, as a state and the words seen ahead.
+    fn first_groups(&self) -> Numbering<(usize, u32)> {
+        let mut groups = Numbering::default();
+        for &state in [0].iter().chain(&self.entries) {
+            for ahead in 0..self.start_groups() as u32 {
+                groups.number((state, ahead));
+            }
+        }
+        groups
+    }
+
+    /// Group by group, with the move for each new source word at that word's index.
+    pub(crate) fn moves(&self) -> Moves {
+        let ahead_mask = self.start_groups() as u32 - 1;
+        let mut groups = self.first_groups();
+        let mut moves = Vec::new();
+        while let Some(&(state, ahead)) = groups.get(moves.len()) {
+            let step = |newest: u32| {
+                let view = ahead << self.source_bits | newest;
+                let edge: Edge = self.edges[state][view as usize];
+                Move {
+                    state,
+                    view,
+                    word: edge.word,
+                    to: groups.number((edge.next, view & ahead_mask)),
+                }
+            };
+            moves.push((0..1 << self.source_bits).map(step).collect());
+        }
+        moves
+    }
+
+    /// A source that, from reset, makes every move that it can still reach.
+    pub(crate) fn tour(&self) -> Bits {
+        let moves = self.moves();
+        let mut source = Bits::zeros(self.source_bits * self.lookahead);
+        let mut made = vec![0; moves.len()];
+        let mut group = 0;
+        while let Some(path) = nearest(&moves, group, |group| made[group] < moves[group].len()) {
+            for newest in path {
+                source.push_value(newest as u64, self.source_bits);
+                group = moves[group][newest].to;
+            }
+            source.push_value(made[group] as u64, self.source_bits);
+            made[group] += 1;
+            group = moves[group][made[group] - 1].to;
+        }
+        source
+    }
+}
+
+/// The source words that lead from a group to the nearest one that is `wanted`.
+fn nearest(moves: &Moves, from: usize, wanted: impl Fn(usize) -> bool) -> Option<Vec<usize>> {
+    let mut seen = vec![false; moves.len()];
+    let mut queue = VecDeque::from([(from, Vec::new())]);
+    while let Some((group, path)) = queue.pop_front() {
+        if wanted(group) {
+            return Some(path);
+        }
+        for (newest, step) in moves[group].iter().enumerate() {
+            if !std::mem::replace(&mut seen[step.to], true) {
+                queue.push_back((step.to, [&path[..], &[newest]].concat()));
+            }
+        }
+    }
+    None
+}
+
+/// Moore's partition refinement. Also gives each state's new number; state 0 stays state 0.
+fn merge_alike(edges: Vec<Vec<Edge>>) -> (Vec<Vec<Edge>>, Vec<usize>) {
+    let mut class = vec![0; edges.len()];
+    loop {
+        let renamed = |edge: &Edge| Edge { next: class[edge.next], ..*edge };
+        let renamed: Vec<Edge> = edges.iter().flatten().map(renamed).collect();
+        let mut rows = Numbering::default();
+        let refined: Vec<usize> =
+            renamed.chunks(edges[0].len()).map(|row| rows.number(row)).collect();
+        if rows.len() == edges.len() {
+            return (edges, refined);
+        }
+        if refined == class {
+            return (rows.into_iter().map(<[Edge]>::to_vec).collect(), class);
+        }
+        class = refined;
+    }
+}

@@ -1,0 +1,115 @@
+//! The traits that codes and stages implement, and the plain data that they speak in.
+
+mod family;
+mod inner;
+mod lanes;
+mod machine;
+mod shape;
+mod side;
+mod stage;
+mod symbols;
+mod table;
+
+pub(crate) use family::Recipe;
+pub use family::{Family, Parameter, Preset};
+pub(crate) use inner::InnerCode;
+pub(crate) use lanes::{LANES, read_lanes};
+pub(crate) use machine::{Edge, Machine, Move, Moves};
+pub(crate) use shape::{Control, Framing, Shape, Status};
+pub(crate) use side::Side;
+pub(crate) use stage::Stage;
+pub(crate) use symbols::{Symbols, Words};
+pub(crate) use table::{Mark, Table};
+
+use crate::bits::Bits;
+use crate::constraint::{Constraint, ParityCheck};
+use crate::model::{Coder, Stream};
+use crate::rtl::Module;
+use crate::error::{Result, invalid};
+
+/// A designed code: its tables, from which the model and the hardware are made independently.
+///
+/// `Any` is for tests that look inside a preset. All other code goes through these methods.
+pub(crate) trait Design: std::any::Any + Send + Sync {
+    fn shape(&self) -> Shape;
+
+    fn constraint(&self) -> Constraint;
+
+    /// Every parameter, those that were solved for included, as CODE text would give it.
+    fn parameters(&self) -> Vec<(&'static str, String)>;
+
+    /// Labelled lines for `info` and the data sheet, such as what the error flag means.
+    fn facts(&self) -> Vec<(&'static str, String)>;
+
+    fn encoder_model(&self) -> Box<dyn Coder>;
+
+    fn decoder_model(&self) -> Box<dyn Coder>;
+
+    /// A stream stage from [`Shape::data_width`] to [`Shape::channel_width`].
+    fn encoder_rtl(&self) -> Module;
+
+    /// A stream stage from [`Shape::channel_width`] to [`Shape::data_width`], with flags.
+    fn decoder_rtl(&self) -> Module;
+
+    /// The control symbols. With any, the encoder has `s_axis_tuser` to ask for one, and
+    /// `m_axis_tuser` to flag a request that is not defined.
+    fn controls(&self) -> Vec<Control> {
+        Vec::new()
+    }
+
+    /// Statements about the tables that together make the code right for every input, each with
+    /// whether it holds in exact arithmetic. A code for which one fails is refused.
+    fn exact_checks(&self) -> Vec<(String, bool)> {
+        Vec::new()
+    }
+
+    /// The code as a table, if it is a finite-state code that a table file can hold.
+    fn table(&self) -> Option<Table> {
+        None
+    }
+
+    /// The parity check that each word meets, if there is one. A detector can use it to correct.
+    fn parity_check(&self) -> Option<ParityCheck> {
+        None
+    }
+
+    /// The same stream from circuits that take `words` words a clock, if the family has such.
+    fn widened(&self, _words: usize) -> Option<Box<dyn Design>> {
+        None
+    }
+
+    /// For a stage that carries only some source words: this many of them, at random.
+    fn legal_source(&self, _words: usize, _rng: &mut fastrand::Rng) -> Option<Bits> {
+        None
+    }
+
+    /// For such a stage: the base 2 logarithm of the number of source words that it carries.
+    fn information_bits(&self) -> Option<f64> {
+        None
+    }
+
+    /// Bits of information for each channel bit, on average. It never passes the capacity.
+    fn information_rate(&self) -> f64 {
+        let shape = self.shape();
+        shape.rate() * self.information_bits().map_or(1.0, |bits| bits / shape.source_bits as f64)
+    }
+
+    /// Source frames that use every ROM entry and meet the family's worst cases.
+    fn corner_sources(&self) -> Vec<Stream>;
+
+    /// Channel frames that the encoder does not send and random damage is unlikely to make.
+    fn corner_channels(&self) -> Vec<Stream> {
+        Vec::new()
+    }
+}
+
+
+/// Refuses a design for which one of its [`Design::exact_checks`] fails.
+pub(crate) fn ensure_exact(name: &str, design: &dyn Design) -> Result<()> {
+    match design.exact_checks().into_iter().find(|(_, holds)| !holds) {
+        Some((statement, _)) => Err(invalid!(
+            "{name} would not be right for every input, which is a bug in rllforge. It is false that {statement}"
+        )),
+        None => Ok(()),
+    }
+}

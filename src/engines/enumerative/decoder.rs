@@ -1,0 +1,113 @@
+//! The decoder circuit: it steps through the places of a word, for one lane or for several.
+
+use super::Enumerative;
+use super::ranking::{ADDING, NARROWING, STORING, Step, self};
+use super::sender::{Digit, self};
+use crate::blocks::axis::{Axis, Bus};
+use crate::blocks::corner_turn::{CornerTurn, Order};
+use crate::blocks::lanes::beat_flags;
+use crate::blocks::sequencer::{Field, Program};
+use crate::blocks::series::series;
+use crate::rtl::{Builder, Module, concat};
+
+pub(super) fn build(code: &Enumerative) -> Module {
+    let turn = |word| CornerTurn { lanes: code.lanes, word, planes: 2 };
+    let stages = match code.lanes {
+        1 => vec![coder(code)],
+        lanes => vec![
+            marker(lanes),
+            turn(code.plan.channel_bits()).build("to_lanes", Order::Stream, Order::Lanes),
+            coder(code),
+            turn(code.plan.source_bits()).build("to_stream", Order::Lanes, Order::Stream),
+            beat_flags(lanes),
+        ],
+    };
+    series("code", "an enumerative decoder for the paths through a graph.", stages)
+}
+
+fn marker(lanes: usize) -> Module {
+    let m = Builder::new("marker", "puts a 1 beside each bit, to tell it from padding.");
+    let (input, output) =
+        (Axis::input(&m, &Bus::plain(lanes)), Axis::output(&m, &Bus::plain(2 * lanes)));
+    input.pass_to(output, concat([m.ones(lanes), input.data]));
+    m.finish()
+}
+
+/// One lane pads a word that is cut short. Several get whole words, with each real bit marked, and
+/// give an error flag beside each bit.
+fn coder(code: &Enumerative) -> Module {
+    let m = Builder::new("coder", "steps all lanes through their words.");
+    let (lanes, both) = (code.lanes, Bus::plain(2 * code.lanes));
+    let (from, to) =
+        if lanes == 1 { (Bus::plain(1), Bus::decoded(1)) } else { (both.clone(), both) };
+    let (input, output) = (Axis::input(&m, &from), Axis::output(&m, &to));
+
+    m.section("Take a bit and a step of the program. Zeros complete a word that tlast cuts short.");
+    let advances = m.wire("advances", 1).doc("The pipeline moves");
+    let primed = m.reg("primed", 1).doc("The first step has been fetched").reset_to(0);
+    let padding = if lanes == 1 { m.reg("padding", 1).reset_to(0) } else { m.zeros(1) };
+    let takes = (advances & primed & (input.valid | padding)).named("takes");
+    let fetches = (takes | !primed).named("fetches");
+    let fetched = program(code).play(&m, fetches, m.zeros(1));
+    let ends_word = fetched.field("ends_word");
+    let ending = (input.last | padding).named("ending");
+    input.ready.drive(advances & primed & !padding);
+    primed.set(1);
+    let received = if lanes == 1 {
+        m.when(takes, || padding.set(ending & !ends_word));
+        [input.data & !padding, padding]
+    } else {
+        [input.data.low(lanes), !input.data.high(lanes)]
+    };
+
+    m.section("Bit i of a flag's register belongs to the step taken i + 1 ago.");
+    let delayed = |name, stage, flag| ranking::delayed(&m, [advances, takes], name, stage, flag);
+    let restarts = (!primed | ends_word).named("restarts");
+    let ends_frame = delayed("ends_frame", STORING, ending & ends_word).bit(STORING);
+    let is_given = delayed("gives_digit", STORING, fetched.field("gives_digit")).bit(STORING);
+    let (ends_block, ends_word) = if code.plan.blocks > 1 {
+        let ends_block = delayed("ends_block", STORING, fetched.field("ends_block"));
+        (ends_block, delayed("ends_word", NARROWING, ends_word))
+    } else {
+        let both = delayed("ends_word", STORING, ends_word);
+        (both, both)
+    };
+    let shifts = delayed("shifts", ADDING, fetched.field("shifts"));
+    let row = code.weights.shared_row(&m, fetched.field("row"), advances);
+    let step = Step { advances, takes, fetches, restarts, row, shifts, ends_block, ends_word };
+    let [carry_and_bit, low_bits, is_bad] = ranking::build(&m, code, step, received);
+
+    let ends_rank = ends_block.bit(STORING);
+    let digit = Digit { is_given, carry_and_bit, ends_rank, low_bits, is_bad, ends_frame };
+    let sent = sender::build(&m, code, &digit, output);
+    advances.drive(sent.takes_digit);
+    if lanes == 1 {
+        output.data.drive(sent.bits);
+        output.user().drive(sent.is_bad.resize(2));
+    } else {
+        output.data.drive(concat([sent.is_bad, sent.bits]));
+    }
+    m.finish()
+}
+
+fn program(code: &Enumerative) -> Program {
+    let (plan, window) = (&code.plan, &code.window);
+    let ends_block = (0..plan.blocks).flat_map(|block| {
+        let bits = plan.layers_of(block).len();
+        (1..=bits).map(move |count| count == bits)
+    });
+    // The first bits to leave the window lie above the rank.
+    let is_in_rank = |place| window.exponent(place) + window.width as isize <= plan.m as isize;
+    let gives_digit = |place| window.shifts(place) && is_in_rank(place);
+    let bits = plan.channel_bits();
+    let mut fields = vec![
+        Field::new("ends_word", (1..=bits).map(|count| count == bits)),
+        Field::new("gives_digit", plan.places().map(gives_digit)),
+        Field::new("shifts", plan.places().map(|place| window.shifts(place))),
+        Field::new("row", plan.places().map(|place| code.weights.rows[place])),
+    ];
+    if plan.blocks > 1 {
+        fields.insert(0, Field::new("ends_block", ends_block));
+    }
+    Program::new("decode_steps", "One step for each channel bit.", &fields)
+}

@@ -1,0 +1,24 @@
+//! Channel frames that try a corrector at its limits.
+
+use crate::bits::Bits;
+use crate::design::Design;
+use crate::model::Stream;
+
+/// A frame of blocks with from 1 to `most` flipped bits, and one of blocks with bursts.
+pub(crate) fn damaged_blocks(design: &dyn Design, most: usize) -> Vec<Stream> {
+    let shape = design.shape();
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut damaged = |burst: usize| {
+        let source = Bits::random(most * shape.source_bits, &mut rng);
+        let mut channel = design.encoder_model().frame(&source.into()).bits;
+        for block in 0..most {
+            for _ in 0..=block {
+                let start = block * shape.channel_bits + rng.usize(..shape.channel_bits);
+                let bit = !channel.bit(start);
+                (start..channel.len().min(start + burst)).for_each(|place| channel.set(place, bit));
+            }
+        }
+        channel.into()
+    };
+    vec![damaged(1), damaged(4)]
+}

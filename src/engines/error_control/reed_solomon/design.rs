@@ -1,0 +1,103 @@
+//! The parameters of a Reed-Solomon code.
+
+use super::cyclic::Cyclic;
+use crate::design::Status;
+use crate::error::{Result, ensure, invalid};
+use crate::gf::Field;
+use crate::rtl::width_for;
+use crate::spec::Params;
+
+const MAX_T: usize = 32;
+
+/// What a family that holds a Reed-Solomon code lets its user choose.
+#[derive(Clone, Copy)]
+pub(crate) struct Strength {
+    pub symbol_bits: usize,
+    /// The wrong symbols that a block survives.
+    pub t: usize,
+}
+
+impl Strength {
+    /// From the keys `s` and `t`.
+    pub fn new(params: &Params, default_t: usize) -> Result<Self> {
+        Ok(Self {
+            symbol_bits: params.number("s", 4..=10)?.unwrap_or(8),
+            t: params.number("t", 1..=MAX_T)?.unwrap_or(default_t),
+        })
+    }
+
+    pub fn check_bits(self) -> usize {
+        2 * self.t * self.symbol_bits
+    }
+
+    /// The code over the usual field. `shorter` tells the user how to get a shorter message.
+    pub fn code(self, message: usize, shorter: &str) -> Result<ReedSolomon> {
+        let (field, length) = (Field::usual(self.symbol_bits), message + 2 * self.t);
+        ensure!(
+            length <= field.order(),
+            "a block of {length} symbols is past the limit of {} for s={}: {shorter}, lower t{}",
+            field.order(),
+            field.bits,
+            if field.bits < 10 { " or raise s" } else { "" }
+        );
+        Ok(ReedSolomon::new(field, message, self.t, 0))
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct ReedSolomon {
+    pub cyclic: Cyclic,
+    /// The generator's roots are the 2t powers of α from this one up.
+    pub first_root: usize,
+}
+
+impl ReedSolomon {
+    fn new(field: Field, message: usize, t: usize, first_root: usize) -> Self {
+        let roots = (first_root..first_root + 2 * t).map(|exponent| field.power(exponent));
+        let generator = roots.fold(vec![1], |product, root| field.convolve(&product, &[1, root]));
+        Self { cyclic: Cyclic { field, generator: generator[1..].to_vec(), message }, first_root }
+    }
+
+    /// From the keys of the family `rs`.
+    pub fn from_params(params: &Params) -> Result<Self> {
+        let Strength { symbol_bits, t } = Strength::new(params, 4)?;
+        let field = field(params, symbol_bits)?;
+        let order = field.order();
+        ensure!(2 * t < order, "t={t} leaves no room for data with s={symbol_bits}: lower t");
+        let length = params.number("symbols", 2 * t + 1..=order)?.unwrap_or(order);
+        let first_root = params.number("root", 0..=order - 1)?.unwrap_or(0);
+        Ok(Self::new(field, length - 2 * t, t, first_root))
+    }
+
+    pub fn t(&self) -> usize {
+        self.cyclic.checks() / 2
+    }
+
+    pub fn status(&self) -> Status {
+        Status { name: "corrected symbols", width: width_for(self.cyclic.checks()) }
+    }
+
+    /// One line for `info`.
+    pub fn summary(&self) -> String {
+        let cyclic = &self.cyclic;
+        format!(
+            "Reed-Solomon ({},{}) over GF(2^{}); corrects e errors and f erasures if 2e + f <= {}",
+            cyclic.length(),
+            cyclic.message,
+            cyclic.field.bits,
+            cyclic.checks()
+        )
+    }
+}
+
+fn field(params: &Params, bits: usize) -> Result<Field> {
+    let usual = Field::usual(bits);
+    let Some(polynomial) = params.polynomial("poly", bits..=bits)? else { return Ok(usual) };
+    Field::new(bits, polynomial.0 as usize).ok_or_else(|| {
+        invalid!(
+            "poly={:#x}, which is {polynomial}, is no primitive polynomial: give one such as {:#x}",
+            polynomial.0,
+            usual.polynomial
+        )
+    })
+}

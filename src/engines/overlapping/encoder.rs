@@ -1,0 +1,137 @@
+//! The encoder circuit. It takes a beat a clock, through four steps that move together: look up
+//! each word's sums, find its pages, steer, and read the codeword.
+
+use num_bigint::BigUint;
+
+use super::steering::{Offer, swing_layout, self};
+use super::{OverlappingCode, OverlappingTable};
+use crate::blocks::axis::{Axis, Bus};
+use crate::blocks::lookahead::Lookahead;
+use crate::rtl::{Builder, Module, Rom, Sig, concat, index_width};
+
+/// The beats in the steps before the line in which words wait for their choice.
+const EARLY_BEATS: usize = 2;
+
+pub(super) fn build(code: &OverlappingCode) -> Module {
+    let (table, symbols) = (&code.table, code.symbols.count());
+    let m = Builder::new("code", "an overlapping-table encoder with DC control.");
+    let input = Axis::input(&m, &Bus::plain(symbols * table.source_bits));
+    let output = Axis::output(&m, &Bus::plain(symbols * table.word_bits));
+    let beats = EARLY_BEATS + steering::waiting_beats(code);
+    let lookahead = Lookahead { words: beats, filler: 0, flush: beats + code.tail_words() };
+    let view = lookahead.build(&m, input, input.data, output);
+    let sources =
+        |beat: usize| view.window.chunks(input.data.width())[beat].chunks(table.source_bits);
+
+    m.section("Look up what the codewords of a source word do to the running digital sum.");
+    let tail_is_due = (code.tail_words() > 0).then(|| m.reg("tail_is_due", 1).reset_to(0));
+    let is_real = m.reg("looked_up", 1).doc("Source words or the tail, and no filler").reset_to(0);
+    m.when(view.shifts, || {
+        tail_is_due.into_iter().for_each(|due| due.set(input.ready & input.last));
+        is_real.set(input.ready | m.any(tail_is_due));
+    });
+    let steering = steering_rom(table);
+    let entries =
+        m.each_word(sources(beats), |source| m.fetch("entry", view.shifts, &steering, source));
+
+    m.section(
+        "Each state owns a range of addresses. Comparing the source word with the two ends of it \
+         gives the first and the last page that the word may use.",
+    );
+    let register = m.reg("state", index_width(table.ranges.len())).reset_to(0);
+    let mut state = register;
+    let offers = m.each_word(sources(beats - 1).into_iter().zip(entries), |(source, entry)| {
+        offer(&m, table, &mut state, source, entry).held(&m, view.shifts, is_real)
+    });
+    m.when(view.shifts & is_real, || register.set(state));
+    let pages = steering::build(&m, code, view.shifts, &offers);
+
+    m.section("Read the codeword.");
+    let doc = "The table that all states share. The address is {page, source word}.";
+    let codewords = Rom::new("codewords", doc, table.word_bits, table.words.iter().copied());
+    let words = m.each_word(pages.into_iter().zip(sources(0)), |(page, source)| {
+        let address = concat([page, source]).resize(codewords.address_width()).named("address");
+        m.fetch("codeword", view.shifts, &codewords, address)
+    });
+    output.data.drive(concat(words));
+    m.finish()
+}
+
+fn pages(table: &OverlappingTable) -> usize {
+    table.words.len().div_ceil(table.page())
+}
+
+/// The pages whose next states the steering table must hold.
+fn state_pages(table: &OverlappingTable) -> usize {
+    if table.is_periodic() { 1 } else { pages(table) }
+}
+
+fn steering_rom(table: &OverlappingTable) -> Rom {
+    let (layout, state_bits) = (swing_layout(table), index_width(table.ranges.len()));
+    let word = |source: usize| {
+        let addresses = |pages: usize| {
+            (0..pages).map(move |page| {
+                Some(page * table.page() + source).filter(|&at| at < table.words.len())
+            })
+        };
+        let states = addresses(state_pages(table))
+            .map(|address| (address.map_or(0, |at| table.next_states[at] as u64), state_bits));
+        let swings = addresses(pages(table)).map(|address| {
+            let swing = address.map(|at| table.swing(at));
+            (
+                swing.map_or(0, |swing| layout.pack([swing.sum.into(), swing.turns.into()])),
+                layout.width(),
+            )
+        });
+        states.chain(swings).fold(BigUint::ZERO, |word, (value, width)| (word << width) + value)
+    };
+    let each = if table.is_periodic() { "" } else { " on each page" };
+    let doc =
+        format!("By source word: the next state{each}, then {} on each page.", layout.describe());
+    let width = state_pages(table) * state_bits + pages(table) * layout.width();
+    Rom::new("steering", &doc, width, (0..table.page()).map(word))
+}
+
+/// Moves `state` on past the word.
+fn offer<'m>(
+    m: &'m Builder,
+    table: &OverlappingTable,
+    state: &mut Sig<'m>,
+    source: Sig<'m>,
+    entry: Sig<'m>,
+) -> Offer<'m> {
+    let page_bits = index_width(pages(table));
+    let end = |name, address: fn(&std::ops::Range<usize>) -> usize| {
+        let arms = (0..).zip(table.ranges.iter().map(address)).skip(1);
+        m.case(name, *state, arms, m.literal(address(&table.ranges[0]), page_bits + source.width()))
+    };
+    let lowest = end("lowest_address", |range| range.start);
+    let highest = end("highest_address", |range| range.end - 1);
+    let is_below = source.lt(lowest.low(source.width())).named("is_below");
+    let is_above = source.gt(highest.low(source.width())).named("is_above");
+    let first_page = (lowest.high(page_bits) + is_below.resize(page_bits)).named("first_page");
+    let last_page = (highest.high(page_bits) - is_above.resize(page_bits)).named("last_page");
+
+    let swing_bits = swing_layout(table).width();
+    let swings = entry.low(pages(table) * swing_bits).chunks(swing_bits);
+    let states = entry.high(state_pages(table) * state.width()).chunks(state.width());
+    // Of the first page, or of one that lies `further` on.
+    let on_page = |name: &str, fields: &[Sig<'m>], further: usize| match fields.get(further..) {
+        Some([others @ .., last]) if !others.is_empty() => {
+            m.case(name, first_page, (0..).zip(others.iter().copied()), *last)
+        }
+        _ => fields[fields.len() - 1],
+    };
+    let next_state = on_page("next_state", &states, 0);
+    let keeps_state =
+        (!table.is_periodic()).then(|| on_page("other_next_state", &states, 1).eq(next_state));
+    let has_second = (first_page.ne(last_page) & m.all(keeps_state)).named("has_second");
+    let first = on_page("swing_of_first", &swings, 0);
+    let second = on_page("swing_of_second", &swings, 1);
+    *state = next_state;
+    Offer {
+        page: first_page,
+        has_choice: has_second,
+        swings: [first, has_second.mux(second, first)],
+    }
+}

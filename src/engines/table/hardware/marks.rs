@@ -1,0 +1,179 @@
+//! Address marks in hardware: the few bits in which a mark differs from data are forced.
+
+use crate::bits::Bits;
+use crate::blocks::axis::Axis;
+use crate::blocks::counter::Counter;
+use crate::blocks::lookahead::View;
+use crate::design::{Control, Mark};
+use crate::engines::table::TableCode;
+use crate::rtl::{Builder, Sig, concat};
+
+/// Follows the bytes of a frame. Where a beat is less than a byte, the view holds the whole of the
+/// next byte one beat early, so that what is found in it can wait in a register.
+struct Bytes<'a, 'm> {
+    m: &'m Builder,
+    view: &'a View<'m>,
+    beats: usize,
+    place: Counter<'m>,
+    precedes_byte: Sig<'m>,
+}
+
+impl<'a, 'm> Bytes<'a, 'm> {
+    fn new(m: &'m Builder, code: &TableCode, view: &'a View<'m>) -> Self {
+        let beats = code.beats_a_byte();
+        let place = Counter::up(m, "place", "Of the present beat in its byte", beats);
+        m.when(view.shifts, || {
+            m.when(view.is_last, || place.restart()).else_when(view.is_full, || place.step());
+        });
+        Self {
+            m,
+            view,
+            beats,
+            place,
+            precedes_byte: (place.at_end | !view.is_full).named("precedes_byte"),
+        }
+    }
+
+    fn held(&self, name: &str, found: Sig<'m>) -> Sig<'m> {
+        let name = self.m.fresh_name(name);
+        if self.beats == 1 {
+            return found.named(&name);
+        }
+        let register = self.m.reg(&name, 1);
+        self.m.when(self.view.shifts, || register.set(self.precedes_byte.mux(found, register)));
+        register
+    }
+
+    /// `plain`, one lane of a beat, with the bits of `wanted` where that may differ from it.
+    fn forced(&self, plain: Sig<'m>, found: Sig<'m>, wanted: &Bits, usual: &[Bits]) -> Sig<'m> {
+        let width = plain.width();
+        concat(plain.chunks(1).into_iter().enumerate().map(|(index, bit)| {
+            let is_forced_to = |value: bool| {
+                let differs = |place: usize| {
+                    wanted.bit(place) == value
+                        && usual.iter().any(|usual| usual.bit(place) != value)
+                };
+                let beats = (0..self.beats).filter(|beat| differs(beat * width + index));
+                found & self.m.any(beats.map(|beat| self.place.value.eq(beat)))
+            };
+            (bit & !is_forced_to(false)) | is_forced_to(true)
+        }))
+    }
+}
+
+/// The state at the end of one lane, where a mark may set it.
+pub(super) struct Jump<'m> {
+    by_data: Sig<'m>,
+    /// Driven by [`send`].
+    pub state: Sig<'m>,
+}
+
+impl<'m> Jump<'m> {
+    pub fn new(m: &'m Builder, by_data: Sig<'m>) -> Self {
+        let state = m.wire(&m.fresh_name("next_state"), by_data.width());
+        Self {
+            by_data,
+            state: state.doc("The table's next state, or that of a mark which ends here"),
+        }
+    }
+}
+
+/// The beats that must be in view beyond the present one.
+pub(super) fn lookahead(code: &TableCode) -> usize {
+    if code.beats_a_byte() == 1 { 0 } else { code.beats_a_byte() }
+}
+
+/// The channel words with the marks that are asked for, and whether a request is undefined.
+/// `jumps` has one for each lane, or none if no mark sets the state.
+pub(super) fn send<'m>(
+    m: &'m Builder,
+    code: &TableCode,
+    input: Axis<'m>,
+    view: &View<'m>,
+    plain: Sig<'m>,
+    jumps: &[Jump<'m>],
+) -> (Sig<'m>, Option<Sig<'m>>) {
+    m.section(
+        "Address marks. A byte with the control flag that is no mark is sent as data, and flagged.",
+    );
+    let bytes = Bytes::new(m, code, view);
+    let lanes = input.user().width();
+    let flags = view.alongside(m, "control", input.user()).low(lanes * bytes.beats);
+    let sources = view.window.low(lanes * Control::BITS).chunks(Control::BITS);
+    let mut refused = m.zeros(1);
+    let words = concat(
+        plain
+            .chunks(plain.width() / lanes)
+            .into_iter()
+            .zip(sources)
+            .zip(flags.chunks(bytes.beats))
+            .enumerate()
+            .map(|(lane, ((mut word, byte), flags))| {
+                let mut state = jumps.get(lane).map(|jump| jump.by_data);
+                let mut is_mark = m.zeros(1);
+                for mark in &code.tables.marks {
+                    let found =
+                        bytes.held(&signal_name(mark), flags.all() & byte.eq(u32::from(mark.byte)));
+                    word = bytes.forced(
+                        word,
+                        found,
+                        &mark.channel,
+                        &mark.as_data(&code.tables.machine).collect::<Vec<_>>(),
+                    );
+                    if let Some(next) = mark.next {
+                        let ends = found & bytes.place.at_end;
+                        state = state.map(|state| ends.mux(next, state));
+                    }
+                    is_mark = is_mark | found;
+                }
+                if let Some(state) = state {
+                    jumps[lane].state.drive(state);
+                }
+                refused = refused | (bytes.held("is_control", flags.any()) & !is_mark);
+                word
+            }),
+    );
+    (words, Some(refused))
+}
+
+/// The data and the flags of each lane, with marks as control symbols rather than errors.
+pub(super) fn recognise<'m>(
+    m: &'m Builder,
+    code: &TableCode,
+    view: &View<'m>,
+    plain: Sig<'m>,
+    errors: Vec<Sig<'m>>,
+) -> (Sig<'m>, Sig<'m>) {
+    m.section("Address marks.");
+    let bytes = Bytes::new(m, code, view);
+    let marks = &code.tables.marks;
+    let length = marks[0].channel.len();
+    let received = view.window.low(errors.len() * length).chunks(length);
+    let lanes = plain.chunks(plain.width() / errors.len()).into_iter().zip(received).zip(errors);
+    let (data, flags): (Vec<Sig>, Vec<Sig>) = lanes
+        .map(|((mut data, received), error)| {
+            let mut is_mark = m.zeros(1);
+            for mark in marks {
+                let found = bytes.held(
+                    &signal_name(mark),
+                    received.eq(m.literal(mark.channel.to_integer(), received.width())),
+                );
+                data = bytes.forced(
+                    data,
+                    found,
+                    &mark.source(),
+                    &code.tables.window.readings(&mark.channel),
+                );
+                is_mark = is_mark | found;
+            }
+            let is_mark = is_mark.named(&m.fresh_name("is_control"));
+            (data, concat([is_mark, error & !is_mark]))
+        })
+        .unzip();
+    (concat(data), concat(flags))
+}
+
+/// By its byte, since its name is the user's text.
+fn signal_name(mark: &Mark) -> String {
+    format!("is_mark_{:02x}", mark.byte)
+}

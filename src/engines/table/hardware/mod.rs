@@ -1,0 +1,168 @@
+//! The circuits of a table code. Each takes one beat a clock.
+
+mod marks;
+
+use marks::Jump;
+
+use super::code::Tables;
+use crate::design::{Machine, Control};
+use super::{TableCode, Window};
+use crate::blocks::axis::{Axis, Bus};
+use crate::blocks::lookahead::{Lookahead, View};
+use crate::rtl::{Builder, Home, Module, Rom, Sig, concat, index_width};
+
+/// Up to here a table is smaller and faster as logic than in a block RAM.
+const MAX_LOGIC_ADDRESS_BITS: usize = 12;
+
+pub(super) fn encoder(code: &TableCode) -> Module {
+    let Tables { machine, marks, window, .. } = &*code.tables;
+    let m = Builder::new("code", "a finite-state encoder.");
+    let (data, channel) = (Bus::plain(code.data_width()), Bus::plain(code.channel_width()));
+    let (input, output) = if marks.is_empty() {
+        (Axis::input(&m, &data), Axis::output(&m, &channel))
+    } else {
+        (
+            Axis::input(&m, &Bus { flags: 1..2, lanes: lanes(code), ..data }),
+            Axis::output(&m, &Bus { flags: 0..1, ..channel }),
+        )
+    };
+    let ahead = machine.lookahead.div_ceil(code.symbols).max(marks::lookahead(code));
+    let filler = m.literal(machine.filler, machine.source_bits).repeat(code.symbols);
+    let view = Lookahead { words: ahead, filler, flush: ahead + code.tail() }
+        .build(&m, input, input.data, output);
+
+    m.section("The state and the source words in view give the channel word and the next state.");
+    let table = encoder_table(machine);
+    let register =
+        (machine.states() > 1).then(|| m.reg("state", index_width(machine.states())).reset_to(0));
+    let mut state = register;
+    let mut jumps = Vec::new();
+    let marks_set_state = marks.iter().any(|mark| mark.next.is_some());
+    let words = concat(m.each_word(0..code.symbols, |index| {
+        let seen = words_at(view.window, index * machine.source_bits, machine.view_bits());
+        let entry = m.read_rom(&table, concat(state.into_iter().chain([seen]))).named("entry");
+        state = state.map(|state| entry.high(state.width()));
+        if marks_set_state && (index + 1).is_multiple_of(code.symbols / lanes(code)) {
+            jumps.extend(state.map(|by_data| Jump::new(&m, by_data)));
+            state = jumps.last().map(|jump| jump.state);
+        }
+        entry.low(machine.channel_bits)
+    }));
+    if let Some((register, state)) = register.zip(state) {
+        carry(&m, &view, window.restarts, register, state, 0);
+    }
+    let (words, refused) = if marks.is_empty() {
+        (words, None)
+    } else {
+        marks::send(&m, code, input, &view, words, &jumps)
+    };
+    m.when(view.shifts, || {
+        output.data.set(words);
+        refused.into_iter().for_each(|refused| output.user().set(refused));
+    });
+    m.finish()
+}
+
+pub(super) fn decoder(code: &TableCode) -> Module {
+    let Tables { marks, window, .. } = &*code.tables;
+    let m = Builder::new("code", "a sliding-window decoder.");
+    let input = Axis::input(&m, &Bus::plain(code.channel_width()));
+    let output = Axis::output(&m, &Bus { lanes: lanes(code), ..Bus::decoded(code.data_width()) });
+    let ahead = window.anticipation.div_ceil(code.symbols).max(marks::lookahead(code));
+    let filler = m.literal(window.filler, window.channel_bits).repeat(code.symbols);
+    let view = Lookahead { words: ahead, filler, flush: ahead - code.tail() }
+        .build(&m, input, input.data, output);
+
+    m.section("The window of channel words gives the source word, and shows whether it is valid.");
+    let table = decoder_table(window);
+    let history = (window.memory > 0).then(|| {
+        m.reg("history", window.memory * window.channel_bits)
+            .doc("The words before the present one")
+            .reset_to(window.history)
+    });
+    let all = concat(history.into_iter().chain([view.window]));
+    let entry = |index| {
+        m.read_rom(&table, words_at(all, index * window.channel_bits, window.bits())).named("entry")
+    };
+    let entries = m.each_word(0..code.symbols, entry);
+    if let Some(history) = history {
+        carry(
+            &m,
+            &view,
+            window.restarts,
+            history,
+            history.shifted_in(view.window.high(code.channel_width())),
+            window.history,
+        );
+    }
+    let data = concat(entries.iter().map(|entry| entry.low(window.source_bits)));
+    let errors = entries
+        .chunks(code.symbols / lanes(code))
+        .map(|lane| m.any(lane.iter().map(|entry| entry.high(1))));
+    let (data, flags) = if marks.is_empty() {
+        (data, concat(errors).resize(2))
+    } else {
+        marks::recognise(&m, code, &view, data, errors.collect())
+    };
+    m.when(view.shifts, || {
+        output.data.set(data);
+        output.user().set(flags);
+    });
+    m.finish()
+}
+
+/// The parts of a beat with flags of their own.
+fn lanes(code: &TableCode) -> usize {
+    if code.tables.marks.is_empty() { 1 } else { code.data_width().div_ceil(Control::BITS) }
+}
+
+/// `width` bits that start `skipped` bits after the earliest.
+fn words_at(window: Sig, skipped: usize, width: usize) -> Sig {
+    window.high(skipped + width).low(width)
+}
+
+/// Carries a register from beat to beat, and back to `start` after a frame if the code `restarts`.
+fn carry<'m>(
+    m: &'m Builder,
+    view: &View<'m>,
+    restarts: bool,
+    register: Sig<'m>,
+    next: Sig<'m>,
+    start: u32,
+) {
+    m.when(view.shifts, || {
+        m.when(view.is_last & restarts, || register.set(start))
+            .else_when(view.is_full, || register.set(next));
+    });
+}
+
+fn encoder_table(machine: &Machine) -> Rom {
+    let state_bits = if machine.states() > 1 { index_width(machine.states()) } else { 0 };
+    let mut words = vec![None; machine.states() << machine.view_bits()];
+    for step in machine.moves().into_iter().flatten() {
+        let edge = machine.edges[step.state][step.view as usize];
+        words[step.state << machine.view_bits() | step.view as usize] =
+            Some((edge.next as u64) << machine.channel_bits | u64::from(edge.word));
+    }
+    let doc = match state_bits {
+        0 => "The address is the source in view, and a word is the channel word.",
+        _ => "The address is {state, source in view}, and a word is {next state, channel word}.",
+    };
+    small_as_logic(Rom::sparse("encode_table", doc, state_bits + machine.channel_bits, words))
+}
+
+fn decoder_table(window: &Window) -> Rom {
+    let words = window
+        .data
+        .iter()
+        .zip(&window.is_valid)
+        .map(|(data, &valid)| u32::from(!valid) << window.source_bits | data);
+    let doc = "The address is the window of channel words, earliest first, and a word is {error, source word}.";
+    small_as_logic(Rom::new("decode_table", doc, window.source_bits + 1, words))
+}
+
+fn small_as_logic(rom: Rom) -> Rom {
+    let home =
+        if rom.address_width() <= MAX_LOGIC_ADDRESS_BITS { Home::Logic } else { Home::Anywhere };
+    rom.at_home(home)
+}

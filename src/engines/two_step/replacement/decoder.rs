@@ -1,0 +1,76 @@
+//! The circuit that restores barred symbols.
+//!
+//! Pointers are never addresses: each symbol is written to its own place as it passes. So a
+//! corrupt chain takes no longer than a sound one, and cannot write outside its block.
+
+use super::scan::Scan;
+use super::{Marking, Replacement};
+use crate::blocks::axis::Axis;
+use crate::engines::two_step::pipeline::flagged;
+use crate::rtl::{Builder, Module, Sig, index_width};
+
+/// What the marking makes of the present symbol.
+struct Restored<'m> {
+    symbol: Sig<'m>,
+    /// It is not what the encoder puts in a replaced place.
+    is_wrong: Sig<'m>,
+}
+
+pub(super) fn build(code: Replacement) -> Module {
+    let Replacement { q, w, .. } = code;
+    let m = Builder::new("restore", &format!("puts the symbols below {w} back in each block."));
+    let (input, output) = (Axis::input(&m, &flagged(q)), Axis::output(&m, &flagged(q)));
+    let scan = Scan::new(&m, code, input, true);
+
+    let head = m.reg("head", q).doc("Becomes the first symbol, with the pivot bit set");
+    let restored = match code.marking {
+        Marking::Chain => unlink(&m, code, &scan, head),
+        Marking::Mask => unmask(&m, &scan, head),
+    };
+    let had_fault = m.reg("had_fault", 1).doc("In this block");
+    let earlier = !scan.is_first & (had_fault | restored.is_wrong);
+    m.when(scan.symbol.steps, || had_fault.set(earlier | scan.symbol.is_bad));
+    let (place, entry) = (scan.symbol.place.value, scan.is_first.mux(head, restored.symbol));
+    scan.write(place, entry, Some(had_fault | !head.high(1)), output);
+    m.finish()
+}
+
+fn unlink<'m>(m: &'m Builder, code: Replacement, scan: &Scan<'m>, head: Sig<'m>) -> Restored<'m> {
+    m.section(
+        "The chain. While head is a pointer, the symbol that it points to takes its place. One that \
+         points backwards or past the block is never met, and leaves the pivot bit clear.",
+    );
+    let Replacement { q, w, .. } = code;
+    let (symbol, place) = (scan.symbol.value, scan.symbol.place.value);
+    let low = w.next_power_of_two().ilog2() as usize;
+    let (is_target, barred) = if w.is_power_of_two() {
+        let barred = if w == 1 { m.zeros(1) } else { head.low(low) };
+        (head.high(q - low).eq(place.resize(q - low)), barred)
+    } else {
+        let base = scan.multiple_of_w("base", &format!("{w} times place"), 0);
+        let limit = scan.multiple_of_w("limit", &format!("base + {w}"), w);
+        let low = index_width(w);
+        (head.ge(base) & head.lt(limit), (head.low(low) - base.low(low)).named("barred"))
+    };
+    let is_target = is_target.named("is_target");
+    m.when(scan.symbol.steps, || head.set((scan.is_first | is_target).mux(symbol, head)));
+    Restored { symbol: is_target.mux(barred.resize(q), symbol), is_wrong: m.zeros(1) }
+}
+
+fn unmask<'m>(m: &'m Builder, scan: &Scan<'m>, head: Sig<'m>) -> Restored<'m> {
+    m.section(
+        "A first symbol without the pivot bit is a mask of the places that held zero. The first of \
+         them now holds the pivot symbol, and the others all ones.",
+    );
+    let symbol = scan.symbol.value;
+    let mask = m.reg("mask", symbol.width() - 1).doc("Of this place and those that follow");
+    let pivot_found = m.reg("pivot_found", 1);
+    let is_marked = mask.high(1).named("is_marked");
+    let announced = symbol.high(1).mux(0, symbol.low(mask.width()));
+    m.when(scan.symbol.steps, || {
+        mask.set(scan.is_first.mux(announced, mask.shifted_in(m.zeros(1))));
+        pivot_found.set(!scan.is_first & (pivot_found | is_marked));
+        m.when(scan.is_first | (is_marked & !pivot_found), || head.set(symbol));
+    });
+    Restored { symbol: is_marked.mux(0, symbol), is_wrong: is_marked & pivot_found & !symbol.all() }
+}

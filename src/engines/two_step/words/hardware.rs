@@ -1,0 +1,155 @@
+//! The circuits between symbols and the words of a list.
+
+use super::{WordList, Words};
+use crate::blocks::axis::Bus;
+use crate::engines::two_step::pipeline::{Pipeline, flagged};
+use crate::engines::two_step::steps::Alphabet;
+use crate::rtl::{Builder, Module, Rom, Sig, concat, index_width, width_for};
+
+/// Past this word length a short list is matched by logic, as its table would be nearly empty.
+const ALWAYS_TABLED: usize = 12;
+
+pub(super) fn encoder(code: &Words) -> Option<Module> {
+    let (from, to) = (Bus::plain(code.symbol_bits()), Bus::plain(code.word_bits()));
+    if code.combine == 1
+        && code.skipped == 0
+        && code.list.counts_from() == Some(code.first)
+        && from == to
+    {
+        return (code.first == 0).then(|| passing(&from));
+    }
+    let m = Builder::new("to_words", "looks up the word of each symbol.");
+    let mut pipeline = Pipeline::new(&m, &from, &to);
+    let mut symbol = pipeline.input.data;
+    let word = if code.combine == 1 {
+        if code.first > 0 {
+            pipeline.stage("The block RAM before this stage is too slow to address another.");
+            symbol = pipeline.hold("symbol", symbol);
+        }
+        let words = code.symbols().map(|symbol| code.word(symbol));
+        spell(&m, code.first, words.collect(), to.width, symbol)
+    } else {
+        let words = || code.list.words.iter().map(|&word| word.into()).collect();
+        let digits = divide(code, &mut pipeline);
+        concat(digits.into_iter().map(|digit| spell(&m, 0, words(), code.list.width, digit)))
+    };
+    pipeline.finish(word, None);
+    Some(m.finish())
+}
+
+/// For the list of all words in order, where the encoder would otherwise have no stage at all.
+fn passing(bus: &Bus) -> Module {
+    let m = Builder::new("to_words", "registers each symbol, which is its own word.");
+    let pipeline = Pipeline::new(&m, bus, bus);
+    let symbol = pipeline.input.data;
+    pipeline.finish(symbol, None);
+    m.finish()
+}
+
+/// The word at `index`, where `words` start at index `first`.
+fn spell<'m>(m: &'m Builder, first: u64, words: Vec<u64>, width: usize, index: Sig<'m>) -> Sig<'m> {
+    if words.windows(2).all(|pair| pair[0] + 1 == pair[1]) {
+        return shifted(index.resize(width), first, words[0]);
+    }
+    let entries = (0..first).map(|_| None).chain(words.into_iter().map(Some));
+    m.read_rom(&Rom::sparse("words", "The channel word of each symbol.", width, entries), index)
+}
+
+/// `value`, moved so that `from` becomes `to`.
+fn shifted(value: Sig, from: u64, to: u64) -> Sig {
+    let wrapped = |difference: u64| difference % (1 << value.width());
+    if to >= from { value + wrapped(to - from) } else { value - wrapped(from - to) }
+}
+
+/// The digits of a symbol, highest first, by long division.
+fn divide<'m>(code: &Words, pipeline: &mut Pipeline<'m>) -> Vec<Sig<'m>> {
+    let digit_bits = index_width(code.list.words.len());
+    pipeline.stage("The symbol as a number from zero.");
+    let number = pipeline.input.data.resize(width_for(code.combinations() as usize - 1));
+    let mut rest = pipeline.hold("rest", shifted(number, code.first, code.skipped));
+    let mut quotient: Option<Sig> = None;
+    for weight in code.weights().take(code.combine - 1) {
+        for part in (0..digit_bits).rev().map(|place| weight << place) {
+            pipeline.stage(&format!("Long division: take away {part} if it fits."));
+            let fits = rest.ge(part);
+            let left = fits.mux(rest - part, rest).named(&format!("left_below_{part}"));
+            rest = pipeline.hold("rest", left.low(index_width(part as usize)));
+            quotient = Some(pipeline.hold("quotient", concat(quotient.into_iter().chain([fits]))));
+        }
+    }
+    concat(quotient.into_iter().chain([rest.low(digit_bits)])).chunks(digit_bits)
+}
+
+pub(super) fn decoder(code: &Words) -> Module {
+    let m =
+        Builder::new("from_words", "finds the symbol of each word, or flags the word and gives 0.");
+    let q = code.symbol_bits();
+    let mut pipeline = Pipeline::new(&m, &Bus::plain(code.word_bits()), &flagged(q));
+    pipeline.stage("The look-up.");
+    let words = pipeline.input.data.chunks(code.list.width);
+    let (symbol, is_foreign) = if code.combine == 1 {
+        find(&m, &pipeline, &code.list, code.skipped, code.first, words[0])
+    } else {
+        let digits =
+            words.into_iter().map(|word| find(&m, &pipeline, &code.list, 0, 0, word)).collect();
+        combine(&m, code, &mut pipeline, digits)
+    };
+    let is_foreign = is_foreign.named("is_foreign");
+    pipeline.finish(is_foreign.mux(0, symbol.resize(q)), Some(is_foreign));
+    m.finish()
+}
+
+/// The number of a word, counting from `first` after the `skipped` words, and whether it has none.
+fn find<'m>(
+    m: &'m Builder,
+    pipeline: &Pipeline<'m>,
+    list: &WordList,
+    skipped: u64,
+    first: u64,
+    word: Sig<'m>,
+) -> (Sig<'m>, Sig<'m>) {
+    let end = first + list.words.len() as u64 - skipped;
+    if let Some(lowest) = list.counts_from() {
+        let highest = lowest + list.words.len() as u64 - 1;
+        let number = shifted(word.resize(index_width(end as usize)), lowest + skipped, first);
+        let is_outside = word.lt(lowest + skipped) | word.gt(highest);
+        return (pipeline.hold("number", number), pipeline.hold("is_outside", is_outside));
+    }
+    // A number that no word has marks the foreign ones, and saves the table a bit.
+    let none = if first > 0 { 0 } else { end };
+    let width = width_for(none.max(end - 1) as usize);
+    let number = |word: u32| {
+        list.place(word)
+            .and_then(|place| place.checked_sub(skipped))
+            .map_or(none, |place| place + first)
+    };
+    let found = if list.width > ALWAYS_TABLED && list.words.len() <= WordList::MAX_WITHOUT_TABLE {
+        let arms = list.words[skipped as usize..].iter().map(|&word| (word.into(), number(word)));
+        m.case(&m.fresh_name("matched"), word, arms, m.literal(none, width))
+    } else {
+        let doc = format!("The number of each channel word; {none} if it has none.");
+        m.read_rom(&Rom::new("word_numbers", &doc, width, (0..1 << list.width).map(number)), word)
+    };
+    let found = pipeline.hold("number", found);
+    (found, found.eq(none))
+}
+
+/// The symbol of some digits, highest first, each with its flag.
+fn combine<'m>(
+    m: &'m Builder,
+    code: &Words,
+    pipeline: &mut Pipeline<'m>,
+    digits: Vec<(Sig<'m>, Sig<'m>)>,
+) -> (Sig<'m>, Sig<'m>) {
+    let width = width_for(code.combinations() as usize - 1);
+    pipeline.stage("Each digit times its weight.");
+    let products = digits
+        .iter()
+        .zip(code.weights())
+        .map(|((digit, _), weight)| pipeline.hold("product", digit.resize(width) * weight));
+    let sum = products.reduce(|sum, product| sum + product).expect("there are digits");
+    let any_foreign = pipeline.hold("any_foreign", m.any(digits.iter().map(|(_, flag)| *flag)));
+    pipeline.stage("Their sum.");
+    let (sum, any_foreign) = (pipeline.hold("sum", sum), pipeline.hold("any_foreign", any_foreign));
+    (shifted(sum, code.skipped, code.first).named("symbol"), any_foreign | sum.lt(code.skipped))
+}

@@ -1,0 +1,93 @@
+//! An alphabet made of the words of a list, alone or several at a time.
+
+mod hardware;
+mod list;
+mod read;
+
+use std::ops::Range;
+
+pub(crate) use list::WordList;
+pub(crate) use list::longest_zero_run;
+pub(crate) use read::items;
+
+use super::steps::Alphabet;
+use crate::rtl::Module;
+
+/// Symbol `first + x` is the words whose places in the list are the digits of x, highest first.
+pub(super) struct Words {
+    pub list: WordList,
+    /// Words to a symbol.
+    pub combine: usize,
+    pub first: u64,
+    /// The lowest values of x, which are left out.
+    pub skipped: u64,
+}
+
+impl Words {
+    fn base(&self) -> u64 {
+        self.list.words.len() as u64
+    }
+
+    /// What each digit is worth, highest first.
+    fn weights(&self) -> impl Iterator<Item = u64> {
+        (0..self.combine as u32).rev().map(|place| self.base().pow(place))
+    }
+
+    fn combinations(&self) -> u64 {
+        self.base().pow(self.combine as u32)
+    }
+}
+
+impl Alphabet for Words {
+    fn symbols(&self) -> Range<u64> {
+        self.first..self.first + self.combinations() - self.skipped
+    }
+
+    fn word_bits(&self) -> usize {
+        self.list.width * self.combine
+    }
+
+    fn word(&self, symbol: u64) -> u64 {
+        let number = symbol - self.first + self.skipped;
+        let words =
+            self.weights().map(|weight| self.list.words[(number / weight % self.base()) as usize]);
+        words.fold(0, |joined, word| joined << self.list.width | u64::from(word))
+    }
+
+    fn symbol(&self, word: u64) -> Result<u64, u64> {
+        let width = self.list.width;
+        let mut parts =
+            (0..self.combine).rev().map(|place| word >> (place * width) & ((1 << width) - 1));
+        let number = parts
+            .try_fold(0, |number, part| Some(number * self.base() + self.list.place(part as u32)?));
+        number
+            .and_then(|number| number.checked_sub(self.skipped))
+            .map(|number| number + self.first)
+            .ok_or(0)
+    }
+
+    fn encoder_stage(&self) -> Option<Module> {
+        hardware::encoder(self)
+    }
+
+    fn decoder_stage(&self) -> Module {
+        hardware::decoder(self)
+    }
+
+    fn corner_symbols(&self) -> Vec<u64> {
+        let repeated =
+            (0..self.base()).map(|digit| self.weights().map(|weight| digit * weight).sum());
+        let numbers = repeated.chain([self.skipped]);
+        numbers
+            .filter_map(|number: u64| Some(number.checked_sub(self.skipped)? + self.first))
+            .collect()
+    }
+
+    fn corner_words(&self) -> Vec<u64> {
+        // The others are the list's last word, which is never left out.
+        let good = self.word(self.symbols().end - 1) >> self.list.width << self.list.width;
+        let tabled =
+            if self.list.width <= WordList::MAX_TABLE_WIDTH { 1 << self.list.width } else { 0 };
+        (0..tabled).map(|word| good | word).collect()
+    }
+}

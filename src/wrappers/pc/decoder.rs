@@ -1,0 +1,289 @@
+//! The decoder circuit. Bits pass through a delay line, long enough to rank a closing word.
+//! Each word is *resolved* as its last bit leaves: that decodes the word before it.
+
+use super::design::ParityCode;
+use super::timetable::{Step, Timetable};
+use crate::blocks::axis::{Axis, Bus};
+use crate::engines::table::wide::{EntrySignals, LOOKUP_CLOCKS, Row, offset_table};
+use crate::rtl::{Builder, Module, Sig, concat, index_width, width_for};
+
+/// The steps from the last bit of a word to its resolution: one for each bit of a closing word and
+/// for each state, and five to fill the pipeline.
+pub(super) fn delay(code: &ParityCode) -> usize {
+    code.closing.channel_bits + code.normal.states() + 5
+}
+
+pub(super) fn build(code: &ParityCode) -> Module {
+    let m = Builder::new("code", "a constrained parity-check decoder.");
+    let (p, delay) = (code.check.polynomial.degree(), delay(code));
+    let input = Axis::input(&m, &Bus::plain(1));
+    let output = Axis::output(&m, &Bus { flags: 0..2 + p, ..Bus::plain(code.data_width()) });
+    m.section("Each clock with `steps` does one step of the timetable, and takes one channel bit.");
+    let (steps, ends_frame) = (m.wire("steps", 1), m.wire("ends_frame", 1));
+    let step = timetable(code).play_at_once(&m, "decode_timetable", steps, ends_frame);
+
+    m.section("Frames. After tlast zeros complete the word, and push it through the delay line.");
+    let padding = m.reg("padding", 1).doc("tlast has come");
+    let draining = m.reg("draining", 1).doc("Its word is complete");
+    let is_cut = m.reg("is_cut", 1).doc("It did not come at the end of a tail");
+    let filled = m.reg("filled", delay).doc("Which bits of the delay line are of the frame");
+    let output_free = output.is_free().named("output_free");
+    steps.drive(step.running & output_free & (input.valid | padding));
+    input.ready.drive(step.running & output_free & !padding);
+    let length = (delay - LOOKUP_CLOCKS - 1 + code.normal.channel_bits).max(delay);
+    let line = m.delay_line("line", steps, input.data & !padding, length);
+    m.when(!step.running, || {
+        [padding, draining, filled].into_iter().for_each(|register| register.reset_to(0).set(0))
+    })
+    .else_when(steps, || {
+        padding.set(padding | input.last);
+        draining.set(draining | (step.get("ends_word") & (padding | input.last)));
+        is_cut.set(padding.mux(is_cut, !step.get("ends_first_word")));
+        filled.set(filled.shifted_in(!draining));
+    });
+
+    let datapath = Datapath { m: &m, code, step: &step, steps, line };
+    let (data, flags) = datapath.source(filled.bit(delay - 2));
+
+    m.section("A source word is sent if its channel word and the next are both of the frame.");
+    let was_real = m.reg("was_real", 1).doc("The last word resolved was of the frame");
+    let pending = m.reg("pending", 2).doc("Of the word being decoded: {ends the frame, is sent}");
+    let leaving = m.reg("leaving", 2).doc("The same of the word being sent");
+    let is_last = (step.get("ends_source_word") & leaving.high(1)).named("is_last");
+    ends_frame.drive(steps & is_last);
+    m.when(!step.running, || {
+        [was_real, pending, leaving].into_iter().for_each(|register| register.reset_to(0).set(0))
+    })
+    .else_when(steps, || {
+        let is_real = filled.high(1);
+        m.when(step.get("resolves"), || {
+            was_real.set(is_real);
+            pending.set(concat([is_real & !filled.bit(delay - 2), is_real & was_real]));
+        });
+        m.when(step.get("loads"), || leaving.set(pending));
+    });
+    m.when(output_free, || {
+        output.valid.reset_to(0).set(steps & step.get("gives_beat") & leaving.low(1));
+        output.data.set(data);
+        output.last.set(is_last);
+        output.user().set(flags | (leaving.high(1) & is_cut).resize(flags.width()));
+    });
+    m.finish()
+}
+
+fn timetable(code: &ParityCode) -> Timetable {
+    let (n1, n2) = (code.normal.channel_bits, code.closing.channel_bits);
+    let (delay, states, last) = (delay(code), code.normal.states(), code.channel_bits() - 1);
+    let ends = || (1..=code.words).map(|words| words * n1 - 1).chain([last]);
+    // The first word of a block decodes the closing word before it.
+    let (normal_beats, closing_beats) = code.beats();
+    let beats = || {
+        let counts = std::iter::once(closing_beats).chain(std::iter::repeat(normal_beats));
+        ends().zip(counts).map(|(end, count)| end + delay + 2..end + delay + 2 + count)
+    };
+    let places = (0..n2).map(|place| (last + 2 + place, place));
+    let candidates = (0..=states).map(|state| (last + 2 + n2 + state, state));
+
+    let mut table = Timetable::new(code.channel_bits());
+    table.event("ends_word", ends());
+    table.event("ends_first_word", [n1 - 1]);
+    table.event("starts_ranking", [last + 1]);
+    table.event("ranks", last + 3..last + 3 + n2);
+    table.event("asks", last + 5 + n2..last + delay);
+    table.number("index", places.chain(candidates));
+    table.event("resolves", ends().map(|end| end + delay));
+    table.event("resolves_closing", [last + delay]);
+    table.event("loads", ends().map(|end| end + delay + 1));
+    table.event("loads_closing", [n1 + delay]);
+    table.event("gives_beat", beats().flatten());
+    table.event("ends_source_word", beats().map(|steps| steps.end - 1));
+    table
+}
+
+/// The dictionary's rows and then the closing code's, with the row for each count of trailing zeros.
+fn rows(code: &ParityCode) -> (Vec<Row>, Vec<usize>) {
+    let mut rows = code.dictionary.rows.clone();
+    let by_zeros = code.closing.successors.iter().map(|states| {
+        let offset = |kind: usize| {
+            kind.checked_sub(1)
+                .filter(|state| states.contains(state))
+                .map(|state| (state - states.start) as u32)
+        };
+        let row = Row::from_iter((0..code.dictionary.kinds()).map(offset));
+        rows.iter().position(|known| *known == row).unwrap_or_else(|| {
+            rows.push(row);
+            rows.len() - 1
+        })
+    });
+    let by_zeros = by_zeros.collect();
+    (rows, by_zeros)
+}
+
+struct Datapath<'a, 'm> {
+    m: &'m Builder,
+    code: &'a ParityCode,
+    step: &'a Step<'m>,
+    steps: Sig<'m>,
+    line: Sig<'m>,
+}
+
+/// A closing word, once its last bit has been ranked.
+struct Ranked<'m> {
+    ends_in_one: Sig<'m>,
+    syndrome: Sig<'m>,
+    rank: Sig<'m>,
+    trailing_zeros: Sig<'m>,
+    is_broken: Sig<'m>,
+}
+
+impl<'m> Datapath<'_, 'm> {
+    /// The next beat of the source word that is being sent, and its flags.
+    fn source(&self, is_of_frame: Sig<'m>) -> (Sig<'m>, Sig<'m>) {
+        let Self { m, code, step, steps, line } = *self;
+        let (m1, m2) = (code.normal.source_bits, code.closing.source_bits);
+        let (rows, by_zeros) = rows(code);
+        let newest = delay(code) - LOOKUP_CLOCKS - 1;
+        let normal = code.dictionary.look_up(
+            m,
+            line.slice(newest..newest + code.normal.channel_bits),
+            steps,
+        );
+        let closing = self.find_owner(&self.rank(), &by_zeros, index_width(rows.len()));
+        let syndrome = self.block_syndrome(is_of_frame);
+
+        m.section("A word waits for the next, whose state tells what to add to its base.");
+        let width = m1.max(m2);
+        let waiting_row = m.reg("waiting_row", closing.row.width());
+        let waiting_base = m.reg("waiting_base", width);
+        let is_closing = step.get("resolves_closing");
+        m.when(steps & step.get("resolves"), || {
+            waiting_row.set(is_closing.mux(closing.row, normal.row.resize(waiting_row.width())));
+            waiting_base.set(is_closing.mux(closing.base.resize(width), normal.base.resize(width)));
+        });
+        let address = concat([waiting_row, is_closing.mux(closing.kind, normal.kind)]);
+        let offset = m.held("offset", steps, m.read_rom(&offset_table(&rows), address));
+        let base = m.held("base", steps, waiting_base);
+        let sum_bits = width.max(offset.width() - 1) + 1;
+        let sum =
+            (base.resize(sum_bits) + offset.low(offset.width() - 1).resize(sum_bits)).named("sum");
+
+        m.section("The source word leaves through a shift register.");
+        let (source, error) = (m.reg("source", width), m.reg("error", 1));
+        let status = m.reg("status", syndrome.width());
+        let on_the_left = |bits: usize| concat([sum.low(bits), m.zeros(width)]).high(width);
+        let is_closing = step.get("loads_closing");
+        m.when(steps, || {
+            m.when(step.get("loads"), || {
+                source.set(is_closing.mux(on_the_left(m2), on_the_left(m1)));
+                error.set(
+                    offset.high(1)
+                        | (is_closing & (sum.high(sum_bits - m2).any() | syndrome.any())),
+                );
+                status.set(is_closing.mux(syndrome, 0));
+            })
+            .otherwise(|| source.set(source.shifted_in(m.zeros(code.data_width()))));
+        });
+        (source.high(code.data_width()), concat([status, m.zeros(1), error]))
+    }
+
+    fn rank(&self) -> Ranked<'m> {
+        let Self { m, code, step, steps, line } = *self;
+        let (closing, p) = (&code.closing, code.check.polynomial.degree());
+        let n2 = closing.channel_bits;
+        m.section(
+            "The closing word's own syndrome picks its list, in which its rank is the sum of the weights \
+             of the places where a one could have been.",
+        );
+        let own = line.low(n2).linear(p, |word| code.check.share(word, n2)).named("own_syndrome");
+        let (syndrome, needed) = (m.reg("closing_syndrome", p), m.reg("needed", p));
+        let ends_in_one = m.held("ends_in_one", steps & step.get("starts_ranking"), line.low(1));
+        let place = closing.read_place(m, steps, step.get("index"), concat([ends_in_one, needed]));
+        let rank = m.reg("closing_rank", closing.rank_bits());
+        let recent = m.reg("recent_bits", closing.d).doc("A one among these forces a zero");
+        let zeros = m.reg("zeros", width_for(n2));
+        let is_broken = m.reg("is_broken", 1).doc("The word breaks d or k");
+        let bit = line.bit(n2 + 1);
+        let is_full_run = if closing.k < n2 { zeros.eq(closing.k) } else { m.zeros(1) };
+        m.when(steps & step.get("starts_ranking"), || {
+            [syndrome, needed].into_iter().for_each(|register| register.set(own));
+            [rank, recent, zeros, is_broken].into_iter().for_each(|register| register.set(0));
+        })
+        .else_when(steps & step.get("ranks"), || {
+            m.when(bit, || needed.set(place.needed_after))
+                .else_when(!recent.any(), || rank.set(rank + place.weight.resize(rank.width())));
+            recent.set(recent.shifted_in(bit));
+            zeros.set(bit.mux(0, zeros + 1));
+            is_broken.set(is_broken | bit.mux(recent.any(), is_full_run));
+        });
+        Ranked { ends_in_one, syndrome, rank, trailing_zeros: zeros, is_broken }
+    }
+
+    fn find_owner(
+        &self,
+        word: &Ranked<'m>,
+        rows_by_zeros: &[usize],
+        row_bits: usize,
+    ) -> EntrySignals<'m> {
+        let Self { m, code, step, steps, .. } = *self;
+        let (closing, kind_bits) = (&code.closing, index_width(code.dictionary.kinds()));
+        m.section("Each state in turn is asked whether it owns that rank.");
+        let holding = closing.read_holding(m, steps, step.get("index"), word.syndrome);
+        let width = word.rank.width() + 1;
+        let beyond = m.held(
+            "beyond_origin",
+            steps,
+            word.rank.resize(width) - holding.origin(word.ends_in_one),
+        );
+        let split = m.held("split", steps, holding.split);
+        let is_in_range = !beyond.high(width - closing.source_bits).any();
+        let is_below_split = beyond.low(closing.source_bits).resize(split.width()).lt(split);
+        let asked = m.held("asked_kind", steps, step.get("index").resize(kind_bits));
+        let arms = (0..).zip(rows_by_zeros.iter().copied()).filter(|&(_, row)| row > 0);
+        let own_row = m.case("row_for_zeros", word.trailing_zeros, arms, m.zeros(row_bits));
+        let sound_row = m.held("sound_row", steps, word.is_broken.mux(0, own_row));
+        let owns = sound_row.any() & is_in_range & is_below_split.eq(word.ends_in_one);
+        let owns = m.held("owns", steps, owns);
+        let found = [
+            m.held("owner_kind", steps, asked),
+            sound_row,
+            m.held("owner_base", steps, beyond.low(closing.source_bits)),
+        ];
+        let entry = EntrySignals {
+            kind: m.reg("closing_kind", kind_bits),
+            row: m.reg("closing_row", row_bits),
+            base: m.reg("closing_base", closing.source_bits),
+        };
+        let registers = [entry.kind, entry.row, entry.base];
+
+        m.when(steps & step.get("starts_ranking"), || {
+            registers.into_iter().for_each(|register| register.set(0))
+        })
+        .else_when(steps & step.get("asks") & owns, || {
+            registers.into_iter().zip(found).for_each(|(register, value)| register.set(value));
+        });
+        entry
+    }
+
+    /// That of the last block to be resolved.
+    fn block_syndrome(&self, is_of_frame: Sig<'m>) -> Sig<'m> {
+        let Self { m, code, step, steps, line } = *self;
+        let polynomial = code.check.polynomial;
+        m.section(&format!("The block's syndrome: its checked bits modulo {polynomial}."));
+        let bit = line.bit(delay(code) - 2) & is_of_frame;
+        let level = code.check.on_levels.then(|| m.reg("level", 1));
+        let checked = level.map_or(bit, |level| level ^ bit).named("checked_bit");
+        let remainder = m.reg("remainder", polynomial.degree());
+        let syndrome = m.reg("syndrome", polynomial.degree());
+        let kept = step.get("resolves_closing").mux(0, remainder).named("kept_remainder");
+        let taps = m.literal(polynomial.0 % (1 << polynomial.degree()), polynomial.degree());
+        m.when(!step.running, || {
+            level.into_iter().chain([remainder]).for_each(|register| register.reset_to(0).set(0))
+        })
+        .else_when(steps, || {
+            level.into_iter().for_each(|level| level.set(checked));
+            remainder.set(kept.shifted_in(checked) ^ kept.high(1).mux(taps, 0));
+            m.when(step.get("resolves_closing"), || syndrome.set(remainder));
+        });
+        syndrome
+    }
+}

@@ -1,0 +1,221 @@
+//! The encoder circuit. Normal words come from a table; the closing word is enumerated bit by bit.
+
+use crate::constraint::Progress;
+use super::design::ParityCode;
+use super::timetable::{Step, Timetable};
+use crate::blocks::axis::{Axis, Bus};
+use crate::rtl::{Builder, Module, Sig, concat, index_width};
+
+/// The closing word starts this many steps before a normal word would be looked up, so that its
+/// next state is known in time for the next block.
+const LEAD: usize = 2;
+
+/// A normal word must last for its lookup, two steps for the syndrome and two for the list.
+pub(super) fn least_word_bits(code: &ParityCode) -> usize {
+    code.pages.clocks() + 4 + LEAD
+}
+
+/// The closing source word comes in after the last normal one, and before its list is picked.
+pub(super) fn most_closing_beats(code: &ParityCode) -> usize {
+    code.normal.channel_bits - LEAD - 1
+}
+
+pub(super) fn build(code: &ParityCode) -> Module {
+    let m = Builder::new("code", "a constrained parity-check encoder.");
+    let input = Axis::input(&m, &Bus::plain(code.data_width()));
+    let output = Axis::output(&m, &Bus::plain(1));
+    m.section("Each clock with `steps` does one step of the timetable, and makes one channel bit.");
+    let (steps, ends_frame) = (m.wire("steps", 1), m.wire("ends_frame", 1));
+    let step = timetable(code).play(&m, "encode_timetable", steps, ends_frame);
+
+    m.section("Frames. After tlast zeros complete the block, and one more normal word follows.");
+    let sending = m.reg("sending", 1).doc("The first word has been loaded");
+    let padding = m.reg("padding", 1).doc("tlast has come");
+    let in_tail = m.reg("in_tail", 1).doc("It came before this block began");
+    let output_free = output.is_free().named("output_free");
+    let wants_beat = (step.get("takes_beat") & !padding).named("wants_beat");
+    let is_last = (step.get("ends_first_word") & in_tail).named("is_last");
+    steps.drive(step.running & output_free & (input.valid | !wants_beat));
+    ends_frame.drive(steps & is_last);
+    input.ready.drive(step.running & output_free & wants_beat);
+    let source = m.reg("source", code.normal.source_bits.max(code.closing.source_bits));
+    m.when(steps, || {
+        padding.set(padding | (wants_beat & input.last));
+        m.when(step.get("starts_block"), || in_tail.set(padding));
+        m.when(step.get("loads"), || sending.set(1));
+        m.when(step.get("takes_beat"), || {
+            source.set(source.shifted_in(padding.mux(0, input.data)))
+        });
+    });
+    m.when(!step.running, || [sending, padding].into_iter().for_each(|flag| flag.set(0)));
+
+    let bit = Datapath::new(&m, code, step, steps, sending).bit(source, is_last);
+    m.section("The output register.");
+    m.when(output_free, || {
+        output.valid.reset_to(0).set(steps & sending);
+        output.data.set(bit);
+        output.last.set(is_last);
+    });
+    m.finish()
+}
+
+fn timetable(code: &ParityCode) -> Timetable {
+    let (n1, n2) = (code.normal.channel_bits, code.closing.channel_bits);
+    let ((normal_beats, closing_beats), latency) = (code.beats(), code.pages.clocks());
+    let lookup = |word: usize| normal_beats + word * n1;
+    let lookups = || (0..code.words).map(lookup);
+    let closing = lookup(code.words) - LEAD;
+    let takes = lookups()
+        .flat_map(|step| step - normal_beats..step)
+        .chain(closing - 1 - closing_beats..closing - 1);
+
+    let mut table = Timetable::new(code.channel_bits());
+    table.event("starts_block", [0]);
+    table.event("takes_beat", takes);
+    table.event("looks_up", lookups());
+    table.event("loads", lookups().map(|step| step + latency));
+    table.event("ends_first_word", [lookup(1) + latency]);
+    table.event("aims", [closing - 3]);
+    table.event("picks_list", [closing - 1]);
+    table.event("starts_closing", [closing]);
+    table.event("enumerates", closing + 1..=closing + n2);
+    table.event("ends_closing", [closing + n2 + 1]);
+    table.number("closing_place", (0..n2).map(|place| (closing + place, place)));
+    table
+}
+
+struct Datapath<'m> {
+    m: &'m Builder,
+    code: &'m ParityCode,
+    step: Step<'m>,
+    steps: Sig<'m>,
+    /// A frame starts in the last steps of a closing word, which it must skip.
+    sending: Sig<'m>,
+    state: Sig<'m>,
+    syndrome: Sig<'m>,
+}
+
+/// What the enumeration gives in this step.
+struct Enumerated<'m> {
+    is_one: Sig<'m>,
+    /// The syndrome still needed if it is.
+    needed: Sig<'m>,
+    /// Its bits, in step with the normal words.
+    delayed: Sig<'m>,
+    /// Valid after the last bit.
+    next_state: Sig<'m>,
+}
+
+impl<'m> Datapath<'m> {
+    fn new(
+        m: &'m Builder,
+        code: &'m ParityCode,
+        step: Step<'m>,
+        steps: Sig<'m>,
+        sending: Sig<'m>,
+    ) -> Self {
+        m.section("What the two component codes share.");
+        let state = m.reg("state", code.pages.state_width()).reset_to(0);
+        let syndrome = m
+            .reg("syndrome", code.check.polynomial.degree())
+            .doc("Of the block so far; in the closing word, what that must still add");
+        Self { m, code, step, steps, sending, state, syndrome }
+    }
+
+    fn bit(&self, source: Sig<'m>, is_last: Sig<'m>) -> Sig<'m> {
+        let Self { m, code, ref step, steps, sending, state, .. } = *self;
+        m.section("A normal word is looked up, and leaves through a shift register.");
+        let takes = (steps & step.get("looks_up")).named("takes_source");
+        let normal = code.pages.fetch(m, state, source.low(code.normal.source_bits), takes, steps);
+        let leaving = m.reg("leaving", code.normal.channel_bits);
+        m.when(steps, || {
+            leaving.set(step.get("loads").mux(normal.word, leaving.shifted_in(m.zeros(1))))
+        });
+        let closing = self.enumerate(source.low(code.closing.source_bits));
+        self.follow_syndrome(normal.word, &closing);
+        m.when(steps, || {
+            m.when(step.get("ends_closing") & sending, || state.set(closing.next_state))
+                .else_when(step.get("loads") & !is_last, || state.set(normal.next_state));
+        });
+        leaving.high(1) | closing.delayed
+    }
+
+    fn enumerate(&self, source: Sig<'m>) -> Enumerated<'m> {
+        let Self { m, code, ref step, steps, sending, state, syndrome } = *self;
+        let closing = &code.closing;
+        m.section(
+            "The closing word. Send a one if the rank is below the weight; otherwise subtract the weight. \
+             What is left picks the next state. The weight after a one is stale, but a zero is forced there.",
+        );
+        let holding = closing.read_holding(m, steps, state, syndrome);
+        let is_below_split = source.resize(holding.split.width()).lt(holding.split);
+        let ends_in_one = m.held("ends_in_one", steps & step.get("picks_list"), is_below_split);
+        let place = closing.read_place(
+            m,
+            steps,
+            step.get("closing_place"),
+            concat([ends_in_one, syndrome]),
+        );
+        let width = closing.rank_bits();
+        let rank = m.reg("rank_n", width).doc("Inverted, so that one adder compares and subtracts");
+        let delay = code.pages.clocks() + LEAD;
+        let recent = m.reg("recent_bits", delay.max(closing.d));
+        let may_be_one =
+            (step.get("enumerates") & sending & !recent.low(closing.d).any()).named("may_be_one");
+        let difference =
+            (rank.resize(width + 1) + place.weight.resize(width + 1)).named("difference_n");
+        let is_one = (may_be_one & difference.high(1)).named("is_one");
+        let first_rank = holding.origin(ends_in_one).low(width) + source.resize(width);
+        let left = (may_be_one & !difference.high(1)).mux(difference.low(width), rank);
+        m.when(steps, || {
+            rank.set(step.get("starts_closing").mux(!first_rank, left));
+            recent.set(recent.shifted_in(is_one));
+        });
+        let first = |zeros: usize| {
+            m.literal(
+                closing.successors[zeros.min(closing.channel_bits)].start,
+                index_width(code.normal.states()),
+            )
+        };
+        let arms = (0..closing.d).map(|zeros| (1 << zeros, first(zeros)));
+        let first = m.case("first_successor", recent.low(closing.d), arms, first(closing.d));
+        let next_state = first + (!rank).resize(state.width());
+        Enumerated {
+            is_one,
+            needed: place.needed_after,
+            delayed: recent.bit(delay - 1),
+            next_state,
+        }
+    }
+
+    fn follow_syndrome(&self, word: Sig<'m>, closing: &Enumerated<'m>) {
+        let Self { m, code, ref step, steps, syndrome, .. } = *self;
+        m.section("The syndrome takes in each normal word at once, and then the closing word's length in zeros.");
+        let level =
+            code.check.on_levels.then(|| m.reg("level", 1).doc("Of the line, after the last word"));
+        let p = syndrome.width();
+        let after = |name: &str, word: Sig<'m>, bits: usize| {
+            let all = concat([level.unwrap_or(m.zeros(1)), syndrome, word])
+                .named(&format!("{name}_terms"));
+            let next = all.linear(p, |all| {
+                let (high, word) = (all >> word.width(), all % (1 << word.width()));
+                let before = Progress { syndrome: high as u32 % (1 << p), level: high >> p == 1 };
+                code.check.after(before, word, bits).syndrome
+            });
+            next.named(name)
+        };
+        let with_word = after("with_word", word, word.width());
+        let with_zeros = after("with_zeros", m.zeros(1), code.closing.channel_bits);
+        let unless_one =
+            step.get("loads").mux(with_word, step.get("aims").mux(with_zeros, syndrome));
+        m.when(!step.running, || {
+            level.into_iter().chain([syndrome]).for_each(|register| register.set(0))
+        })
+        .else_when(steps, || {
+            syndrome.set(closing.is_one.mux(closing.needed, unless_one));
+            if let Some(level) = level {
+                level.set(level ^ closing.is_one ^ (step.get("loads") & word.parity()));
+            }
+        });
+    }
+}

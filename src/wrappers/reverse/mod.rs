@@ -1,0 +1,201 @@
+//! A constrained code and Reed-Solomon together, in any of three orders.
+//!
+//! From K. A. S. Immink, "A Practical Method for Approaching the Channel Capacity of Constrained
+//! Channels". With the constrained code first, errors are corrected before they can spread.
+
+mod design;
+#[cfg(test)]
+mod tests;
+
+use design::{Concatenation, Order};
+
+use crate::engines::error_control::reed_solomon::{SYMBOL_BITS, erasable, whole_blocks};
+use crate::design::{Design, Family, Parameter, Preset, Shape, Recipe};
+use crate::blocks::axis::Bus;
+use crate::blocks::series::series;
+use crate::constraint::Constraint;
+use crate::model::{Chain, Coder, Stream, whole_beats};
+use crate::rtl::Module;
+use crate::text::counted;
+use crate::engines::error_control::{damaged_blocks, resizer};
+
+pub(crate) const FAMILY: Family = Family {
+    name: "reverse",
+    summary: "a constrained code with Reed-Solomon around it, so that errors do not spread",
+    parameters: &[
+        Parameter {
+            name: "code",
+            summary: "the constrained code, with + for its commas, such as dklr:d=1+k=7+m=64",
+        },
+        Parameter { name: "words", summary: "its words in a block; default: 1" },
+        Parameter {
+            name: "t",
+            summary: "wrong symbols that a block survives, 1 to 32; default: 4",
+        },
+        SYMBOL_BITS,
+        Parameter {
+            name: "order",
+            summary: "reverse (the default), bliss (no compression) or conventional (Reed-Solomon first)",
+        },
+        Parameter { name: "q", summary: "bits that a symbol stands for; follows from the others" },
+    ],
+    presets: &[
+        Preset {
+            name: "rc-256-371",
+            summary: "rll-256-371 in reverse concatenation: survives 4 damaged symbols a word",
+            settings: "code=rll-256-371,words=1,t=4,s=8,order=reverse",
+        },
+        Preset {
+            name: "rc-256-466",
+            summary: "rll-256-466 in reverse concatenation: survives 4 damaged symbols a word",
+            settings: "code=rll-256-466,words=1,t=4,s=8,order=reverse",
+        },
+    ],
+    examples: &[
+        "reverse:code=dklr:d=1+k=7+m=32,words=2,t=1,order=bliss",
+        "reverse:code=dklr:d=1+k=7+m=8,words=12,t=1,order=conventional",
+    ],
+    page: "docs/codes/reverse.md",
+    recipe: Recipe::Wrapper { default: None, design: |params, inner| Ok(Box::new(Concatenation::new(params, inner)?)) },
+};
+
+impl Concatenation {
+    fn is_conventional(&self) -> bool {
+        self.order == Order::Conventional
+    }
+
+    /// The inner code may have error control of its own, and so ROMs with the names of ours.
+    fn with_distinct_roms(&self, mut inner_stages: Vec<Module>) -> Vec<Module> {
+        let encoder = self.protection.encoder_rtl().into_iter();
+        let own_stages = encoder.chain(self.protection.decoder_rtl(self.channel_bits()));
+        let own: Vec<_> = own_stages.flat_map(|stage| stage.roms()).collect();
+        inner_stages.iter_mut().for_each(|stage| stage.rename_roms_apart(&own, "inner"));
+        inner_stages
+    }
+
+    fn channel_bits(&self) -> usize {
+        if self.is_conventional() { self.inner.bits() } else { self.protection.block_bits() }
+    }
+}
+
+impl Design for Concatenation {
+    fn shape(&self) -> Shape {
+        let (inner, n) = (&self.inner, self.channel_bits());
+        let (m, data_width) = match self.is_conventional() {
+            true => (self.protection.data_bits, 1),
+            false => (inner.source_bits(), inner.shape.data_width),
+        };
+        let [encoder_loss, decoder_loss] = inner.lost_clocks();
+        Shape {
+            encoder_clocks: n + encoder_loss,
+            decoder_clocks: self.protection.decoder_clocks(n) + decoder_loss,
+            frames_join: self.is_conventional() && inner.shape.frames_join,
+            status: vec![self.protection.code.status()],
+            ..Shape::gapless(m, n, data_width, 1)
+        }
+    }
+
+    fn constraint(&self) -> Constraint {
+        match self.is_conventional() {
+            true => self.inner.code.constraint(),
+            false => Constraint::runs(self.protection.checks.limits),
+        }
+    }
+
+    fn parameters(&self) -> Vec<(&'static str, String)> {
+        let code = &self.protection.code;
+        let order = Order::NAMES.iter().find(|(_, order)| *order == self.order);
+        vec![
+            ("code", self.inner.code.setting()),
+            ("words", self.inner.words.to_string()),
+            ("t", code.t().to_string()),
+            ("s", code.cyclic.field.bits.to_string()),
+            ("order", order.expect("every order has a name").0.to_owned()),
+            ("q", self.protection.data.len().to_string()),
+        ]
+    }
+
+    fn facts(&self) -> Vec<(&'static str, String)> {
+        let protection = &self.protection;
+        let words = format!("{} of {}", counted(self.inner.words, "word"), self.inner.code);
+        let (symbols, bits) = (protection.code.cyclic.checks(), protection.checks.len());
+        let joints = protection.block_bits() - protection.data_bits - symbols * bits;
+        let block = match self.is_conventional() {
+            true => format!("the data and {symbols} check symbols, sent as {words}"),
+            false => format!(
+                "{words}, then {symbols} check words of {bits} bits; {joints} bits join them"
+            ),
+        };
+        vec![
+            ("Block", block),
+            ("Correction", protection.code.summary()),
+            ("Symbol", format!("stands for {} bits", protection.data.len())),
+            (
+                "Error flag",
+                "on a block that is past correcting; none after a correction".to_owned(),
+            ),
+        ]
+    }
+
+    fn encoder_model(&self) -> Box<dyn Coder> {
+        let mut stages = vec![self.inner.encoder_model(), self.protection.encoder_model()];
+        if self.is_conventional() {
+            stages.reverse();
+        }
+        Box::new(Chain(stages))
+    }
+
+    fn decoder_model(&self) -> Box<dyn Coder> {
+        let corrector = self.protection.decoder_model();
+        Box::new(Chain(match self.is_conventional() {
+            // The hardware's deserialiser completes a beat that the end of a frame cuts short.
+            true => vec![
+                whole_beats(self.inner.shape.channel_width),
+                self.inner.bare_decoder_model(),
+                corrector,
+            ],
+            false => vec![corrector, self.inner.decoder_model()],
+        }))
+    }
+
+    fn encoder_rtl(&self) -> Module {
+        let (bit, mut stages) = (Bus::plain(1), Vec::new());
+        if self.is_conventional() {
+            stages.push(whole_blocks(&bit, &bit, self.protection.data_bits));
+            stages.extend(self.protection.encoder_rtl());
+            stages.extend(resizer("word_gearbox", &bit, &Bus::plain(self.inner.shape.data_width)));
+            stages.extend(self.with_distinct_roms(self.inner.bare_encoder_rtl()));
+        } else {
+            stages.extend(self.with_distinct_roms(self.inner.encoder_rtl()));
+            stages.extend(self.protection.encoder_rtl());
+        }
+        series("code", "a constrained encoder with Reed-Solomon.", stages)
+    }
+
+    fn decoder_rtl(&self) -> Module {
+        let (block_bits, mut stages) = (self.protection.block_bits(), Vec::new());
+        let corrector = self.protection.decoder_rtl(self.channel_bits());
+        if self.is_conventional() {
+            stages.extend(self.with_distinct_roms(self.inner.bare_decoder_rtl()));
+            let decoded = self.inner.decoded();
+            let bit = Bus { width: 1, flags: decoded.flags.clone(), lanes: 1 };
+            stages.extend(resizer("word_gearbox", &decoded, &bit));
+            stages.push(whole_blocks(&erasable(1), &erasable(1), block_bits));
+            stages.extend(corrector);
+        } else {
+            stages.push(whole_blocks(&Bus::plain(1), &erasable(1), block_bits));
+            stages.extend(corrector);
+            let decoder = self.inner.decoder_rtl(self.shape().flag_bits());
+            stages.extend(self.with_distinct_roms(vec![decoder]));
+        }
+        series("code", "a constrained decoder with Reed-Solomon.", stages)
+    }
+
+    fn corner_sources(&self) -> Vec<Stream> {
+        self.inner.corner_sources()
+    }
+
+    fn corner_channels(&self) -> Vec<Stream> {
+        damaged_blocks(self, self.protection.code.cyclic.checks() + 2)
+    }
+}
