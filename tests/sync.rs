@@ -189,7 +189,7 @@ fn a_long_word_that_lost_a_bit_is_flagged_not_dropped() {
     let options = Options::default().sync(format!("{LONG_SYNC}@17"));
     let core = Core::with_options("rll-256-371".parse().unwrap(), options).unwrap();
     let decoded = core.decode(&line.parse().unwrap());
-    assert_eq!(decoded.errors, [256..512].to_vec());
+    assert!(decoded.errors.into_iter().flatten().eq(256..512));
     assert_eq!(part(&decoded.data, 512, 256).to_bytes(), [b'c'; 32]);
 }
 

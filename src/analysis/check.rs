@@ -11,10 +11,10 @@ use super::report::{columns, percent};
 use super::signal::{DigitalSum, count_runs};
 use super::violations::violations;
 use crate::bits::Bits;
-use crate::registry::Code;
 use crate::constraint::{Constraint, RunLimits};
 use crate::core::Core;
 use crate::model::{levels_of, transitions_of};
+use crate::registry::Code;
 use crate::text::counted;
 
 /// At each end of the range of run lengths, so few of the runs are put down to splices and noise.

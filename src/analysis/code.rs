@@ -11,9 +11,9 @@ use super::signal::{DigitalSum, count_runs};
 use super::spectrum::{Periodogram, SEGMENT_BITS, decibels, grid};
 use super::{error_propagation, in_parallel};
 use crate::bits::Bits;
-use crate::registry::Code;
 use crate::core::Core;
 use crate::model::{levels_of, transitions_of};
+use crate::registry::Code;
 
 /// Braun and Immink's yardstick of DC suppression, as a share of the source bit rate.
 const LOW_FREQUENCY: f64 = 1e-3;

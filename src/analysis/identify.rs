@@ -9,9 +9,9 @@ use serde::Serialize;
 
 use super::violations::violations;
 use crate::bits::Bits;
-use crate::design::{Framing, Side};
 use crate::constraint::{Constraint, RunLimits};
 use crate::core::Core;
+use crate::design::{Framing, Side};
 use crate::model::{ERROR, Stream};
 
 /// A stretch counts once the code's redundancy in it reaches this, so that chance seldom makes one.

@@ -11,9 +11,9 @@ pub(crate) use optical::Disc;
 pub(crate) use report::BerReport;
 use report::{Curve, Point};
 
-use crate::error::{Result, ensure};
 use crate::core::Core;
-use crate::damage::{Amount, Fault, Faults, Frames, Tally, Medium};
+use crate::damage::{Amount, Faults, Frames, Medium, Tally};
+use crate::error::{Result, ensure};
 
 const MAX_FRAME_BITS: usize = 1 << 22;
 const MAX_SYMBOL_BITS: usize = 1 << 16;

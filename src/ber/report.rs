@@ -5,8 +5,8 @@ use std::fmt;
 use serde::Serialize;
 
 use super::Ber;
-use crate::damage::{Rate, Rates};
 use crate::core::Core;
+use crate::damage::{Rate, Rates};
 
 #[derive(Serialize)]
 pub(crate) struct BerReport {

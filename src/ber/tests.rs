@@ -1,9 +1,10 @@
 use fastrand::Rng;
 
-use crate::damage::Count;
 use super::*;
 use crate::bits::Bits;
 use crate::core::Options;
+use crate::damage::Count;
+use crate::damage::Fault;
 
 fn core(code: &str) -> Core {
     Core::new(code.parse().unwrap())

@@ -1,45 +1,11 @@
 //! The stream ports that every stage has.
 
-use std::ops::Range;
+use super::bus::Bus;
+use super::circuit::CircuitBuilder;
+use crate::rtl::{Instance, Sig};
 
-use crate::rtl::{Builder, Sig};
-
-/// The signals of one stream, and how a model's bits and flags lie on them.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Bus {
-    pub width: usize,
-    /// The bits of a model's flags that `tuser` carries. With none there is no `tuser`.
-    pub flags: Range<usize>,
-    /// Equal parts of a beat with flags of their own, which lie in `tuser` as the parts in `tdata`.
-    pub lanes: usize,
-}
-
-impl Bus {
-    /// The widest `tdata` of a port.
-    pub const MAX_WIDTH: usize = 1024;
-
-    pub fn plain(width: usize) -> Self {
-        Self { width, flags: 0..0, lanes: 1 }
-    }
-
-    /// A decoder's output: bit 0 of `tuser` is a channel error, and bit 1 a control symbol.
-    pub fn decoded(width: usize) -> Self {
-        Self { width, flags: 0..2, lanes: 1 }
-    }
-
-    /// A beat of `parts` equal parts, each with a bit of `tuser` that marks it as padding.
-    pub fn padded(width: usize, parts: usize) -> Self {
-        Self { width, flags: 0..1, lanes: parts }
-    }
-
-    pub fn user_width(&self) -> usize {
-        self.flags.len() * self.lanes
-    }
-
-    pub fn lane_width(&self) -> usize {
-        self.width / self.lanes
-    }
-}
+const INPUT: &str = "s_axis";
+const OUTPUT: &str = "m_axis";
 
 /// One stream inside a module. A beat moves in each clock with both `valid` and `ready`.
 #[derive(Clone, Copy)]
@@ -52,14 +18,16 @@ pub(crate) struct Axis<'m> {
 }
 
 impl<'m> Axis<'m> {
-    /// Declares the `s_axis` ports. Drive `ready`.
-    pub fn input(m: &'m Builder, bus: &Bus) -> Self {
-        Self::declare(bus, "s_axis", |name, width| m.input(name, width), |name| m.output(name, 1))
+    /// Declares the `s_axis` ports. The caller gives `ready` its value.
+    pub fn input(hw: &'m CircuitBuilder, bus: &Bus) -> Self {
+        hw.declare_input(bus);
+        Self::declare(bus, INPUT, |name, width| hw.input(name, width), |name| hw.output(name, 1))
     }
 
-    /// Declares the `m_axis` ports. Drive or set all but `ready`.
-    pub fn output(m: &'m Builder, bus: &Bus) -> Self {
-        Self::declare(bus, "m_axis", |name, width| m.output(name, width), |name| m.input(name, 1))
+    /// Declares the `m_axis` ports. The caller gives all but `ready` their values.
+    pub fn output(hw: &'m CircuitBuilder, bus: &Bus) -> Self {
+        hw.declare_output(bus);
+        Self::declare(bus, OUTPUT, |name, width| hw.output(name, width), |name| hw.input(name, 1))
     }
 
     pub fn moves(self) -> Sig<'m> {
@@ -94,12 +62,52 @@ impl<'m> Axis<'m> {
         backward: impl Fn(&str) -> Sig<'m>,
     ) -> Self {
         let name = |signal: &str| format!("{prefix}_{signal}");
+        let data = if bus.width == 1 { "One bit" } else { "One beat" };
         Self {
-            data: forward(&name("tdata"), bus.width),
-            valid: forward(&name("tvalid"), 1),
-            ready: backward(&name("tready")),
-            last: forward(&name("tlast"), 1),
-            user: (bus.user_width() > 0).then(|| forward(&name("tuser"), bus.user_width())),
+            data: forward(&name("tdata"), bus.width).doc(data),
+            valid: forward(&name("tvalid"), 1).doc("A beat is on offer"),
+            ready: backward(&name("tready")).doc("A beat on offer moves in this clock"),
+            last: forward(&name("tlast"), 1).doc("The last beat of a frame"),
+            user: (bus.user_width() > 0)
+                .then(|| forward(&name("tuser"), bus.user_width()).doc(&bus.describe_flags())),
+        }
+    }
+}
+
+/// A circuit with stream ports, placed in another.
+pub(crate) struct Placed<'m> {
+    instance: Instance<'m>,
+    has_flags: [bool; 2],
+}
+
+impl<'m> Placed<'m> {
+    pub(super) fn new(instance: Instance<'m>, input: &Bus, output: &Bus) -> Self {
+        Self { instance, has_flags: [input, output].map(|bus| bus.user_width() > 0) }
+    }
+
+    /// Whether it takes the beat on offer at its input.
+    pub fn is_ready(&self) -> Sig<'m> {
+        self.instance.output(&format!("{INPUT}_tready"))
+    }
+
+    /// Wires `input` to it, all but `ready`, and gives its output, which `output_ready` lets move.
+    #[track_caller]
+    pub fn connect(&self, input: Axis<'m>, output_ready: Sig<'m>) -> Axis<'m> {
+        let [takes_flags, gives_flags] = self.has_flags;
+        assert_eq!(input.user.is_some(), takes_flags, "only one side of a joint has flags");
+        let flags = input.user.map(|user| ("tuser", user));
+        let signals = [("tdata", input.data), ("tvalid", input.valid), ("tlast", input.last)];
+        for (name, signal) in flags.into_iter().chain(signals) {
+            self.instance.connect(&format!("{INPUT}_{name}"), signal);
+        }
+        self.instance.connect(&format!("{OUTPUT}_tready"), output_ready);
+        let output = |name: &str| self.instance.output(&format!("{OUTPUT}_{name}"));
+        Axis {
+            data: output("tdata"),
+            valid: output("tvalid"),
+            ready: output_ready,
+            last: output("tlast"),
+            user: gives_flags.then(|| output("tuser")),
         }
     }
 }

@@ -8,11 +8,13 @@
 
 use num_integer::gcd;
 
-use super::axis::{Axis, Bus};
+use super::axis::Axis;
+use super::bus::Bus;
+use super::circuit::{Circuit, CircuitBuilder};
 use super::counter::Counter;
 use super::pipeline::Pipeline;
 use super::reverser::Halves;
-use crate::rtl::{Builder, Module, Sig, concat, index_width};
+use crate::rtl::{Builder, Sig, concat, index_width};
 
 /// The order of the bits on one side.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -44,38 +46,38 @@ struct Walk<'m> {
 
 impl CornerTurn {
     /// A frame that ends inside a block is completed with zeros.
-    pub fn build(&self, name: &str, from: Order, to: Order) -> Module {
-        let m = Builder::new(
+    pub fn build(&self, name: &str, from: Order, to: Order) -> Circuit {
+        let hw = CircuitBuilder::new(
             name,
             &format!("turns blocks of {} words between a stream and lanes.", self.lanes),
         );
         let bus = Bus::plain(self.planes * self.lanes);
-        let (input, output) = (Axis::input(&m, &bus), Axis::output(&m, &bus));
+        let (input, output) = (Axis::input(&hw, &bus), Axis::output(&hw, &bus));
 
-        m.section("One half of each bank is written while the other is read.");
-        let (writes, reads) = (m.wire("writes", 1), m.wire("reads", 1));
-        let (stores, frees) = (m.wire("stores_block", 1), m.wire("frees_block", 1));
-        let halves = Halves::new(&m, stores, frees);
-        let writing = self.walk(&m, "write", from, writes);
-        let reading = self.walk(&m, "read", to, reads);
+        hw.section("One half of each bank is written while the other is read.");
+        let (writes, reads) = (hw.wire("writes", 1), hw.wire("reads", 1));
+        let (stores, frees) = (hw.wire("stores_block", 1), hw.wire("frees_block", 1));
+        let halves = Halves::new(&hw, stores, frees);
+        let writing = self.walk(&hw, "write", from, writes);
+        let reading = self.walk(&hw, "read", to, reads);
         stores.drive(writes & writing.ends_block);
         frees.drive(reads & reading.ends_block);
 
-        m.section("Write.");
-        let padding = m.reg("padding", 1).reset_to(0);
+        hw.section("Write.");
+        let padding = hw.reg("padding", 1).reset_to(0);
         let ending = (input.last | padding).named("ending");
-        let is_last = m.reg("half_ends_frame", 2);
+        let is_last = hw.reg("half_ends_frame", 2);
         input.ready.drive(halves.has_room & !padding);
         writes.drive(halves.has_room & (input.valid | padding));
         let entries = self.entries(padding.mux(0, input.data).named("beat"));
         let mut by_home = entries.clone();
         writing.homes.iter().zip(entries).for_each(|(&home, entry)| by_home[home] = entry);
-        let by_bank = self.rotated(&m, "to_banks", by_home, writing.rotation, writing.direction);
+        let by_bank = self.rotated(&hw, "to_banks", by_home, writing.rotation, writing.direction);
         let depth = 2 << writing.addresses[0].width();
         let banks: Vec<_> = (0..self.lanes)
-            .map(|bank| m.ram(&format!("bank_{bank}"), "", self.planes, depth))
+            .map(|bank| hw.ram(&format!("bank_{bank}"), "", self.planes, depth))
             .collect();
-        m.when(writes, || {
+        hw.when(writes, || {
             padding.set(ending & !writing.ends_block);
             is_last.set(
                 halves
@@ -88,29 +90,30 @@ impl CornerTurn {
         });
 
         let last = reading.ends_block & halves.reading.mux(is_last.high(1), is_last.low(1));
-        let stored = Axis { valid: halves.has_word, ready: m.wire("read_ready", 1), last, ..input };
-        let advances = Pipeline::new(&m, stored, output, 2).advances;
+        let stored =
+            Axis { valid: halves.has_word, ready: hw.wire("read_ready", 1), last, ..input };
+        let advances = Pipeline::new(&hw, stored, output, 2).advances;
         reads.drive(stored.moves());
-        m.section("Read. A second register keeps the slow RAM outputs away from the rotation.");
+        hw.section("Read. A second register keeps the slow RAM outputs away from the rotation.");
         let fetched =
             banks.iter().zip(&reading.addresses).enumerate().map(|(index, (bank, &address))| {
-                m.held(
+                hw.held(
                     &format!("fetched_{index}"),
                     advances,
                     bank.read(concat([halves.reading, address])),
                 )
             });
         let by_bank =
-            m.held("fetched", advances, concat(fetched.collect::<Vec<_>>())).chunks(self.planes);
+            hw.held("fetched", advances, concat(fetched.collect::<Vec<_>>())).chunks(self.planes);
         let rotation = reading.rotation.map(|rotation| {
-            m.held("fetched_rotation", advances, m.held("fetching_rotation", advances, rotation))
+            hw.held("fetched_rotation", advances, hw.held("fetching_rotation", advances, rotation))
         });
         let by_home =
-            self.rotated(&m, "from_banks", by_bank, rotation, self.lanes - reading.direction);
+            self.rotated(&hw, "from_banks", by_bank, rotation, self.lanes - reading.direction);
         let plane =
             |plane: usize| concat(reading.homes.iter().map(|&home| by_home[home].bit(plane)));
-        m.when(advances, || output.data.set(concat((0..self.planes).rev().map(plane))));
-        m.finish()
+        hw.when(advances, || output.data.set(concat((0..self.planes).rev().map(plane))));
+        hw.finish()
     }
 
     /// For each bit of a beat, its bit from every plane.
@@ -125,7 +128,7 @@ impl CornerTurn {
     /// Each entry, moved on by `count` times `step` places round the ring.
     fn rotated<'m>(
         &self,
-        m: &'m Builder,
+        hw: &'m Builder,
         name: &str,
         entries: Vec<Sig<'m>>,
         count: Option<Sig<'m>>,
@@ -137,23 +140,26 @@ impl CornerTurn {
         stages.fold(entries, |entries, (stage, moves)| {
             let mut moved = entries.clone();
             moved.rotate_right((step << stage) % self.lanes);
-            moves.mux(concat(moved), concat(entries)).named(&m.fresh_name(name)).chunks(self.planes)
+            moves
+                .mux(concat(moved), concat(entries))
+                .named(&hw.fresh_name(name))
+                .chunks(self.planes)
         })
     }
 
-    fn walk<'m>(&self, m: &'m Builder, side: &str, order: Order, steps: Sig<'m>) -> Walk<'m> {
+    fn walk<'m>(&self, hw: &'m Builder, side: &str, order: Order, steps: Sig<'m>) -> Walk<'m> {
         let segments = gcd(self.lanes, self.word);
         let rows = self.word / segments;
         let name = |what: &str| format!("{side}_{what}");
         if order == Order::Stream {
-            m.section(&format!("The {side} side goes row by row."));
+            hw.section(&format!("The {side} side goes row by row."));
             let (row, segment) = (
-                Counter::up(m, &name("row"), "", rows),
-                Counter::up(m, &name("segment"), "", segments),
+                Counter::up(hw, &name("row"), "", rows),
+                Counter::up(hw, &name("segment"), "", segments),
             );
-            m.when(steps, || {
+            hw.when(steps, || {
                 row.step();
-                m.when(row.at_end, || segment.step());
+                hw.when(row.at_end, || segment.step());
             });
             let rotation = (segments > 1).then_some(segment.value);
             let addresses = vec![concat(rotation.into_iter().chain([row.value])); self.lanes];
@@ -166,7 +172,7 @@ impl CornerTurn {
             };
         }
 
-        m.section(&format!(
+        hw.section(&format!(
             "On the {side} side each lane's address moves to the next bank with every bit."
         ));
         let backwards = order == Order::LanesBackwards;
@@ -185,21 +191,21 @@ impl CornerTurn {
         let homes: Vec<usize> = (0..self.lanes).map(home).collect();
         let width = row_bits + if segments > 1 { index_width(segments) } else { 0 };
         let register = |(bank, &start): (usize, &usize)| {
-            m.reg(&name(&format!("address_{bank}")), width).reset_to(start)
+            hw.reg(&name(&format!("address_{bank}")), width).reset_to(start)
         };
         let addresses: Vec<Sig> = starts.iter().enumerate().map(register).collect();
         let (place, rotation) = (
-            Counter::up(m, &name("place"), "", self.word),
-            Counter::up(m, &name("rotation"), "", self.lanes),
+            Counter::up(hw, &name("place"), "", self.word),
+            Counter::up(hw, &name("rotation"), "", self.lanes),
         );
         let phase = if segments == self.lanes {
             rotation
         } else {
-            Counter::up(m, &name("phase"), "", segments)
+            Counter::up(hw, &name("phase"), "", segments)
         };
-        m.when(steps, || {
+        hw.when(steps, || {
             place.step();
-            m.when(place.at_end, || rotation.restart()).otherwise(|| rotation.step());
+            hw.when(place.at_end, || rotation.restart()).otherwise(|| rotation.step());
             if segments < self.lanes {
                 phase.step();
             }

@@ -5,7 +5,7 @@ use crate::rtl::{Builder, Sig, index_width};
 /// Counts through `0..length`, up or down, again and again.
 #[derive(Clone, Copy)]
 pub(crate) struct Counter<'m> {
-    m: &'m Builder,
+    hw: &'m Builder,
     pub value: Sig<'m>,
     /// The next step wraps.
     pub at_end: Sig<'m>,
@@ -16,13 +16,13 @@ pub(crate) struct Counter<'m> {
 
 impl<'m> Counter<'m> {
     /// Starts at 0 after reset.
-    pub fn up(m: &'m Builder, name: &str, doc: &str, length: usize) -> Self {
-        Self::new(m, name, doc, length, true)
+    pub fn up(hw: &'m Builder, name: &str, doc: &str, length: usize) -> Self {
+        Self::new(hw, name, doc, length, true)
     }
 
     /// Starts at `length - 1` after reset.
-    pub fn down(m: &'m Builder, name: &str, doc: &str, length: usize) -> Self {
-        Self::new(m, name, doc, length, false)
+    pub fn down(hw: &'m Builder, name: &str, doc: &str, length: usize) -> Self {
+        Self::new(hw, name, doc, length, false)
     }
 
     /// Moves on by one, under the enclosing conditions.
@@ -54,20 +54,20 @@ impl<'m> Counter<'m> {
         if wanted.count_ones() as usize + 2 >= self.value.width() {
             return self.value.eq(wanted);
         }
-        self.m.all(ones.map(|place| self.value.bit(place))) & !self.at_end
+        self.hw.all(ones.map(|place| self.value.bit(place))) & !self.at_end
     }
 
-    fn new(m: &'m Builder, name: &str, doc: &str, length: usize, rising: bool) -> Self {
+    fn new(hw: &'m Builder, name: &str, doc: &str, length: usize, rising: bool) -> Self {
         let first = if rising { 0 } else { length - 1 };
         let (value, at_end) = if length == 1 {
-            (m.zeros(1), m.ones(1))
+            (hw.zeros(1), hw.ones(1))
         } else {
             let end = format!("{name} is {}", length - 1 - first);
             (
-                m.reg(name, index_width(length)).doc(doc).reset_to(first),
-                m.reg(&format!("{name}_at_end"), 1).doc(&end).reset_to(0),
+                hw.reg(name, index_width(length)).doc(doc).reset_to(first),
+                hw.reg(&format!("{name}_at_end"), 1).doc(&end).reset_to(0),
             )
         };
-        Self { m, value, at_end, first, length, rising }
+        Self { hw, value, at_end, first, length, rising }
     }
 }

@@ -2,9 +2,11 @@
 
 use num_integer::gcd;
 
-use super::axis::{Axis, Bus};
+use super::axis::Axis;
+use super::bus::Bus;
+use super::circuit::{Circuit, CircuitBuilder};
 use super::counter::Counter;
-use crate::rtl::{Builder, Module, Sig, concat, width_for};
+use crate::rtl::{Builder, Sig, concat, width_for};
 
 /// Gives the input beat that a gearbox takes as padding, from the beats that it took before.
 pub(crate) type Filler<'a> = &'a dyn for<'m> Fn(&'m Builder, Intake<'m>) -> Sig<'m>;
@@ -37,30 +39,32 @@ pub(crate) enum Ending<'a> {
     WholeWords { beats: usize, tail: usize },
 }
 
-pub(crate) fn gearbox(name: &str, from: &Bus, to: &Bus, ending: Ending) -> Module {
-    let m =
-        Builder::new(name, &format!("a gearbox from {} to {} bits a beat.", from.width, to.width));
-    let (input, output) = (Axis::input(&m, from), Axis::output(&m, to));
-    let unit = gcd(from.lane_width(), to.lane_width());
+pub(crate) fn gearbox(name: &str, from: &Bus, to: &Bus, ending: Ending) -> Circuit {
+    let hw = CircuitBuilder::new(
+        name,
+        &format!("a gearbox from {} to {} bits a beat.", from.width, to.width),
+    );
+    let (input, output) = (Axis::input(&hw, from), Axis::output(&hw, to));
+    let unit = gcd(from.part_width(), to.part_width());
     let (takes_units, gives_units) = (from.width / unit, to.width / unit);
     let capacity = takes_units + gives_units - gcd(takes_units, gives_units);
     let may_fall_short = !takes_units.is_multiple_of(gives_units);
 
-    m.section(&format!("Occupancy, in units of {}.", crate::text::counted(unit, "bit")));
-    let count = m.reg("count", width_for(capacity)).reset_to(0);
+    hw.section(&format!("Occupancy, in units of {}.", crate::text::counted(unit, "bit")));
+    let count = hw.reg("count", width_for(capacity)).reset_to(0);
     let ending_frame =
-        m.reg("ending_frame", 1).doc("The frame's last input beat is in").reset_to(0);
+        hw.reg("ending_frame", 1).doc("The frame's last input beat is in").reset_to(0);
     let padded = if may_fall_short {
-        m.reg("padded", 1).doc("Padding has followed it").reset_to(0)
+        hw.reg("padded", 1).doc("Padding has followed it").reset_to(0)
     } else {
-        m.zeros(1)
+        hw.zeros(1)
     };
-    let below = |units: usize| if units > capacity { m.ones(1) } else { count.lt(units) };
+    let below = |units: usize| if units > capacity { hw.ones(1) } else { count.lt(units) };
     let is_short = below(gives_units).named("is_short");
     let mut is_last = padded | count.eq(gives_units);
     let mut place = None;
     if let Ending::WholeWords { beats, tail } = ending {
-        let counter = Counter::up(&m, "place", "Of the output beat in its word", beats);
+        let counter = Counter::up(&hw, "place", "Of the output beat in its word", beats);
         let ends_word = if tail == 0 { counter.at_end } else { counter.value.eq(tail - 1) };
         is_last = is_last | (ends_word & below(gives_units * (beats + 1)));
         place = Some(counter);
@@ -81,30 +85,30 @@ pub(crate) fn gearbox(name: &str, from: &Bus, to: &Bus, ending: Ending) -> Modul
         padded.set((padded | pads) & !closes);
     }
     if let Some(place) = place {
-        m.when(closes, || place.restart()).else_when(gives, || place.step());
+        hw.when(closes, || place.restart()).else_when(gives, || place.step());
     }
 
-    m.section("Beats enter on the right; the oldest bits leave first.");
-    let beat = m.wire("beat", from.width);
+    hw.section("Beats enter on the right; the oldest bits leave first.");
+    let beat = hw.wire("beat", from.width);
     let padding = match ending {
         Ending::Fill(filler) if may_fall_short => {
-            let between_frames = m.reg("between_frames", 1).reset_to(1);
-            m.when(input.moves(), || between_frames.set(input.last));
-            filler(&m, Intake { takes, beat, starts_frame: between_frames & !pads })
+            let between_frames = hw.reg("between_frames", 1).reset_to(1);
+            hw.when(input.moves(), || between_frames.set(input.last));
+            filler(&hw, Intake { takes, beat, starts_frame: between_frames & !pads })
         }
-        _ => m.zeros(from.width),
+        _ => hw.zeros(from.width),
     };
     beat.drive(pads.mux(padding, input.data));
     let behind = (count - gives_units).named("behind").doc("Units that came after those on offer");
-    let queue = Queue { m: &m, takes, behind, capacity, gives_units };
+    let queue = Queue { hw: &hw, takes, behind, capacity, gives_units };
     output.data.drive(queue.oldest("bits", beat, unit));
     let carried = input.user.map(|user| {
-        let flags = from.flags.len();
+        let flags = from.flag_bits();
         let per_unit = concat(
-            user.chunks(flags).into_iter().map(|lane| lane.repeat(from.lane_width() / unit)),
+            user.chunks(flags).into_iter().map(|lane| lane.repeat(from.part_width() / unit)),
         );
         let offered = queue.oldest("flags", pads.mux(0, per_unit), flags).named("offered_flags");
-        let lanes = offered.chunks(offered.width() / to.lanes).into_iter();
+        let lanes = offered.chunks(offered.width() / to.parts).into_iter();
         concat(
             lanes.filter_map(|lane| lane.chunks(flags).into_iter().reduce(|all, unit| all | unit)),
         )
@@ -116,12 +120,12 @@ pub(crate) fn gearbox(name: &str, from: &Bus, to: &Bus, ending: Ending) -> Modul
     } else if let Some(user) = output.user {
         user.drive(carried.expect("the input has the same flags"));
     }
-    m.finish()
+    hw.finish()
 }
 
 /// The shift register of a gearbox.
 struct Queue<'m> {
-    m: &'m Builder,
+    hw: &'m Builder,
     takes: Sig<'m>,
     behind: Sig<'m>,
     capacity: usize,
@@ -131,8 +135,8 @@ struct Queue<'m> {
 impl<'m> Queue<'m> {
     /// The units on offer from a register that takes `new`, with `size` bits to a unit.
     fn oldest(&self, name: &str, new: Sig<'m>, size: usize) -> Sig<'m> {
-        let held = self.m.reg(name, self.capacity * size);
-        self.m.when(self.takes, || held.set(held.shifted_in(new)));
+        let held = self.hw.reg(name, self.capacity * size);
+        self.hw.when(self.takes, || held.set(held.shifted_in(new)));
         let offset = self.behind.resize(width_for(held.width()).max(self.behind.width()));
         let offset =
             if size == 1 { self.behind } else { (offset * size).named(&format!("{name}_offset")) };

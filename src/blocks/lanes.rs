@@ -2,9 +2,11 @@
 
 use std::sync::Arc;
 
-use super::axis::{Axis, Bus};
+use super::axis::Axis;
+use super::bus::Bus;
+use super::circuit::{Circuit, CircuitBuilder};
 use super::corner_turn::{CornerTurn, Order};
-use crate::rtl::{Builder, Module, Sig, concat};
+use crate::rtl::{Builder, Sig, concat};
 
 /// A named signal of a lane's interface.
 pub(crate) type Named<'m> = (&'static str, Sig<'m>);
@@ -21,13 +23,13 @@ impl Lanes {
     /// significant. The results of the lanes are joined in the same way.
     pub fn build<'m, const S: usize, const O: usize, const R: usize>(
         &self,
-        m: &'m Builder,
+        hw: &'m Builder,
         shared: [Named<'m>; S],
         own: [Named<'m>; O],
         circuit: impl for<'a> Fn(&'a Builder, [Sig<'a>; S], [Sig<'a>; O]) -> [Named<'a>; R],
     ) -> [Sig<'m>; R] {
         if self.count == 1 {
-            return circuit(m, shared.map(|(_, signal)| signal), own.map(|(_, signal)| signal))
+            return circuit(hw, shared.map(|(_, signal)| signal), own.map(|(_, signal)| signal))
                 .map(|(_, result)| result);
         }
         let inner = Builder::new(self.name, self.purpose);
@@ -39,12 +41,12 @@ impl Lanes {
         });
         let module = Arc::new(inner.finish());
 
-        m.section("The lanes.");
+        hw.section("The lanes.");
         let parts = own.map(|(name, signal)| {
             (name, signal.named(&format!("all_{name}")).chunks(signal.width() / self.count))
         });
         let place = |index: usize| {
-            let lane = m.instance(&format!("{}_{index}", self.name), module.clone());
+            let lane = hw.instance(&format!("{}_{index}", self.name), module.clone());
             for (name, signal) in
                 shared.into_iter().chain(parts.iter().map(|(name, parts)| (*name, parts[index])))
             {
@@ -58,7 +60,11 @@ impl Lanes {
 }
 
 /// The stages that put an encoder in lanes, with words of `m` and `n` bits, between two streams.
-pub(crate) fn between_corner_turns(coder: Module, lanes: usize, [m, n]: [usize; 2]) -> Vec<Module> {
+pub(crate) fn between_corner_turns(
+    coder: Circuit,
+    lanes: usize,
+    [m, n]: [usize; 2],
+) -> Vec<Circuit> {
     if lanes == 1 {
         return vec![coder];
     }
@@ -71,11 +77,11 @@ pub(crate) fn between_corner_turns(coder: Module, lanes: usize, [m, n]: [usize; 
 }
 
 /// The last stage of a decoder in lanes. Its input has an error flag for each bit, then the bits.
-pub(crate) fn beat_flags(lanes: usize) -> Module {
-    let m = Builder::new("flags", "flags a beat if any of its bits is of a bad word.");
+pub(crate) fn beat_flags(lanes: usize) -> Circuit {
+    let hw = CircuitBuilder::new("flags", "flags a beat if any of its bits is of a bad word.");
     let (input, output) =
-        (Axis::input(&m, &Bus::plain(2 * lanes)), Axis::output(&m, &Bus::decoded(lanes)));
+        (Axis::input(&hw, &Bus::plain(2 * lanes)), Axis::output(&hw, &Bus::decoded(lanes)));
     Axis { user: Some(input.data.high(lanes).any().resize(2)), ..input }
         .pass_to(output, input.data.low(lanes));
-    m.finish()
+    hw.finish()
 }

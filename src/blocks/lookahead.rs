@@ -29,14 +29,14 @@ pub(crate) struct View<'m> {
 
 impl<'m> View<'m> {
     /// A second window, of flags that come in beside the words. They are 0 past the end of a frame.
-    pub fn alongside(&self, m: &'m Builder, name: &str, flags: Sig<'m>) -> Sig<'m> {
+    pub fn alongside(&self, hw: &'m Builder, name: &str, flags: Sig<'m>) -> Sig<'m> {
         let newest = self.flushing.mux(0, flags);
         if self.words == 0 {
             return newest;
         }
-        let held = m.reg(&format!("held_{name}"), self.words * flags.width());
+        let held = hw.reg(&format!("held_{name}"), self.words * flags.width());
         let window = concat([held, newest]).named(&format!("{name}_window"));
-        m.when(self.shifts, || held.set(window.low(held.width())));
+        hw.when(self.shifts, || held.set(window.low(held.width())));
         window
     }
 }
@@ -46,22 +46,22 @@ impl<'m, F: Operand<'m>> Lookahead<F> {
     /// the view shifts. `word` is the input's data, with any flags that travel beside it.
     pub fn build(
         &self,
-        m: &'m Builder,
+        hw: &'m Builder,
         input: Axis<'m>,
         word: Sig<'m>,
         output: Axis<'m>,
     ) -> View<'m> {
-        m.section("Handshakes: a word moves in whenever the output register can take a result.");
+        hw.section("Handshakes: a word moves in whenever the output register can take a result.");
         let flush = (self.flush > 0).then(|| {
-            m.reg("flush", self.flush)
+            hw.reg("flush", self.flush)
                 .doc("One-hot: the fillers that push a frame's end through")
                 .reset_to(0)
         });
         let flushing = match flush {
             Some(flush) if flush.width() > 1 => {
-                m.reg("flushing", 1).doc("`flush` is not zero").reset_to(0)
+                hw.reg("flushing", 1).doc("`flush` is not zero").reset_to(0)
             }
-            _ => flush.unwrap_or(m.zeros(1)),
+            _ => flush.unwrap_or(hw.zeros(1)),
         };
         let is_last = flush.map_or(input.last, |flush| flush.high(1));
         let output_free = output.is_free().named("output_free");
@@ -69,24 +69,24 @@ impl<'m, F: Operand<'m>> Lookahead<F> {
         input.ready.drive(output_free & !flushing);
 
         let mut window = flushing.mux(self.filler, word);
-        let mut is_full = m.ones(1);
+        let mut is_full = hw.ones(1);
         if self.words > 0 {
             let held =
-                m.reg("held", self.words * word.width()).doc("The present word, and later ones");
-            let filled = m
+                hw.reg("held", self.words * word.width()).doc("The present word, and later ones");
+            let filled = hw
                 .reg("filled", self.words)
                 .doc("Which words of `held` are of this frame")
                 .reset_to(0);
             window = concat([held, window]).named("window");
             is_full = filled.high(1);
-            m.when(shifts, || {
+            hw.when(shifts, || {
                 held.set(window.low(held.width()));
-                filled.set(is_last.mux(0, filled.shifted_in(m.ones(1))));
+                filled.set(is_last.mux(0, filled.shifted_in(hw.ones(1))));
             });
         } else if self.flush > 0 {
             window = window.named("window");
         }
-        m.when(shifts, || {
+        hw.when(shifts, || {
             if let Some(flush) = flush {
                 flush.set(flush.shifted_in(input.last & !flushing));
                 if flush.width() > 1 {
@@ -95,7 +95,7 @@ impl<'m, F: Operand<'m>> Lookahead<F> {
             }
             output.last.set(is_last);
         });
-        m.when(output_free, || output.valid.reset_to(0).set((input.valid | flushing) & is_full));
+        hw.when(output_free, || output.valid.reset_to(0).set((input.valid | flushing) & is_full));
         View { window, shifts, is_full, is_last, flushing, words: self.words }
     }
 }

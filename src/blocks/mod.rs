@@ -1,6 +1,8 @@
 //! Circuits that families share.
 
 pub(crate) mod axis;
+pub(crate) mod bus;
+pub(crate) mod circuit;
 pub(crate) mod corner_turn;
 pub(crate) mod counter;
 pub(crate) mod digital_sum;
@@ -14,6 +16,5 @@ pub(crate) mod register_slice;
 pub(crate) mod reverser;
 pub(crate) mod runs;
 pub(crate) mod sequencer;
-pub(crate) mod series;
 pub(crate) mod word_ends;
 pub(crate) mod word_lookup;

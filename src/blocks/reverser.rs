@@ -15,11 +15,11 @@ pub(crate) struct Halves<'m> {
 
 impl<'m> Halves<'m> {
     /// `stores` and `frees` mark the clocks that write and read the last entry of a half.
-    pub fn new(m: &'m Builder, stores: Sig<'m>, frees: Sig<'m>) -> Self {
+    pub fn new(hw: &'m Builder, stores: Sig<'m>, frees: Sig<'m>) -> Self {
         let (writing, reading) =
-            (m.reg("write_half", 1).reset_to(0), m.reg("read_half", 1).reset_to(0));
-        let has_word = m.reg("has_word", 1).doc("At least one half is full").reset_to(0);
-        let is_full = m.reg("is_full", 1).doc("Both are").reset_to(0);
+            (hw.reg("write_half", 1).reset_to(0), hw.reg("read_half", 1).reset_to(0));
+        let has_word = hw.reg("has_word", 1).doc("At least one half is full").reset_to(0);
+        let is_full = hw.reg("is_full", 1).doc("Both are").reset_to(0);
         writing.set(writing ^ stores);
         reading.set(reading ^ frees);
         has_word.set(stores | is_full | (has_word & !frees));
@@ -46,23 +46,23 @@ pub(crate) struct Reverser<'m> {
 
 impl<'m> Reverser<'m> {
     /// A word is `length` entries of `width` bits.
-    pub fn new(m: &'m Builder, length: usize, width: usize) -> Self {
-        m.section("Word buffer: one half is written forwards while the other is read backwards.");
-        let (writes, reads) = (m.wire("writes", 1), m.wire("reads", 1));
-        let entry_in = m.wire("entry_in", width);
-        let entry_out = m.reg("entry_out", width);
-        let write_place = Counter::up(m, "write_place", "", length);
-        let read_place = Counter::down(m, "read_place", "", length);
+    pub fn new(hw: &'m Builder, length: usize, width: usize) -> Self {
+        hw.section("Word buffer: one half is written forwards while the other is read backwards.");
+        let (writes, reads) = (hw.wire("writes", 1), hw.wire("reads", 1));
+        let entry_in = hw.wire("entry_in", width);
+        let entry_out = hw.reg("entry_out", width);
+        let write_place = Counter::up(hw, "write_place", "", length);
+        let read_place = Counter::down(hw, "read_place", "", length);
         let stores = (writes & write_place.at_end).named("stores_word");
         let frees = (reads & read_place.at_end).named("frees_word");
-        let Halves { writing, reading, has_room, has_word } = Halves::new(m, stores, frees);
-        let buffer = m.ram("word_buffer", "", width, 2 << write_place.value.width());
+        let Halves { writing, reading, has_room, has_word } = Halves::new(hw, stores, frees);
+        let buffer = hw.ram("word_buffer", "", width, 2 << write_place.value.width());
 
-        m.when(writes, || {
+        hw.when(writes, || {
             buffer.write(concat([writing, write_place.value]), entry_in);
             write_place.step();
         });
-        m.when(reads, || {
+        hw.when(reads, || {
             entry_out.set(buffer.read(concat([reading, read_place.value])));
             read_place.step();
         });

@@ -126,20 +126,20 @@ impl Program {
 
     /// Fetches the next word in each clock with `fetches`. The first after `restarts` is word 0.
     /// Reset restarts it too.
-    pub fn play<'m>(&self, m: &'m Builder, fetches: Sig<'m>, restarts: Sig<'m>) -> Fetched<'m> {
+    pub fn play<'m>(&self, hw: &'m Builder, fetches: Sig<'m>, restarts: Sig<'m>) -> Fetched<'m> {
         let rom = &self.rom;
         let stored = rom.words.iter().flatten().count();
-        let address = m.reg("address", rom.address_width()).reset_to(0);
-        let word = m.reg("fetched", rom.width);
+        let address = hw.reg("address", rom.address_width()).reset_to(0);
+        let word = hw.reg("fetched", rom.width);
         let at_end = address
-            .eq(m.constant("LAST_ADDRESS", stored - 1, address.width()))
+            .eq(hw.constant("LAST_ADDRESS", stored - 1, address.width()))
             .named("address_at_end");
         let mut next = address + 1;
         let mut turn = None;
         if let Some(Repeat { start, period, turns }) = self.repeat {
-            let first = m.constant("LOOP_FIRST", start, address.width());
-            let last = m.constant("LOOP_LAST", start + period - 1, address.width());
-            let counter = Counter::up(m, "turn", "Passes made through the loop", turns);
+            let first = hw.constant("LOOP_FIRST", start, address.width());
+            let last = hw.constant("LOOP_LAST", start + period - 1, address.width());
+            let counter = Counter::up(hw, "turn", "Passes made through the loop", turns);
             let ends_turn = address.eq(last).named("ends_turn");
             let loops = (ends_turn & !counter.at_end).named("loops");
             next = if start + period == stored {
@@ -151,15 +151,15 @@ impl Program {
         } else {
             next = at_end.mux(0, next);
         }
-        let read = m.read_rom(rom, address);
-        m.when(fetches, || {
+        let read = hw.read_rom(rom, address);
+        hw.when(fetches, || {
             word.set(read);
             address.set(next);
             if let Some((counter, ends_turn)) = turn {
-                m.when(ends_turn, || counter.step());
+                hw.when(ends_turn, || counter.step());
             }
         });
-        m.when(restarts, || {
+        hw.when(restarts, || {
             address.set(0);
             turn.into_iter().for_each(|(counter, _)| counter.restart());
         });

@@ -4,11 +4,11 @@ use crate::rtl::{Builder, Sig, concat, width_for};
 
 /// For the beat on offer, a 1 on each bit that is the last of a word. It moves on with `moves`.
 /// A word has at least two beats' worth of bits.
-pub(crate) fn word_ends<'m>(m: &'m Builder, word: usize, width: usize, moves: Sig<'m>) -> Sig<'m> {
-    let ends = m.reg("word_ends", width).reset_to(0);
+pub(crate) fn word_ends<'m>(hw: &'m Builder, word: usize, width: usize, moves: Sig<'m>) -> Sig<'m> {
+    let ends = hw.reg("word_ends", width).reset_to(0);
     let doc = "Bits from the start of the next beat to the last bit of a word";
-    let distance = m.reg("distance", width_for(word - 1)).doc(doc).reset_to(word - 1 - width);
-    m.when(moves, || {
+    let distance = hw.reg("distance", width_for(word - 1)).doc(doc).reset_to(word - 1 - width);
+    hw.when(moves, || {
         ends.set(concat((0..width).map(|place| distance.eq(place))));
         distance.set(distance.lt(width).mux(distance + (word - width), distance - width));
     });

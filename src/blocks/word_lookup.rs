@@ -39,8 +39,10 @@ impl WordLookup {
     }
 
     /// Looks `word` up in each clock with `enable`.
-    pub fn build<'m>(&self, m: &'m Builder, enable: Sig<'m>, word: Sig<'m>) -> Found<'m> {
-        m.section("Few words keep d, so a few gates pack one into a short address for the tables.");
+    pub fn build<'m>(&self, hw: &'m Builder, enable: Sig<'m>, word: Sig<'m>) -> Found<'m> {
+        hw.section(
+            "Few words keep d, so a few gates pack one into a short address for the tables.",
+        );
         let address = concat(packed(&word.chunks(1), self.d)).named("address");
         let mut data = vec![None; 1 << address.width()];
         let mut marks = vec![0; data.len()];
@@ -56,10 +58,10 @@ impl WordLookup {
         let marks = Rom::new("decode_marks", &doc(&names), self.marks.len(), marks).at_home(home);
 
         let near = |gap: usize| word.high(self.word_bits - gap) & word.low(self.word_bits - gap);
-        let too_close = m.any((1..=self.d.min(2)).map(|gap| near(gap).any()));
-        let breaks_d = m.held("breaks_d", enable, too_close);
-        let data = m.fetch("found_data", enable, &data, address);
-        let marks = m.fetch("found_marks", enable, &marks, address).chunks(1);
+        let too_close = hw.any((1..=self.d.min(2)).map(|gap| near(gap).any()));
+        let breaks_d = hw.held("breaks_d", enable, too_close);
+        let data = hw.fetch("found_data", enable, &data, address);
+        let marks = hw.fetch("found_marks", enable, &marks, address).chunks(1);
         let mark = |(bit, name): (Sig<'m>, &&str)| (bit & !breaks_d).named(name);
         Found { data, marks: marks.into_iter().zip(self.marks).map(mark).collect() }
     }

@@ -7,8 +7,8 @@ use std::sync::Mutex;
 use super::Verdict;
 use super::output::{Progress, ReportArgs, print};
 use crate::analysis::{Comparison, Effort};
-use crate::registry::{Code, presets};
 use crate::error::{IoContext, Result, ensure};
+use crate::registry::{Code, presets};
 use crate::staged::StagedFile;
 
 #[derive(clap::Args)]

@@ -4,10 +4,10 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+use crate::core::{BitOrder, Core, Options};
 use crate::emit::Manifest;
 use crate::error::{IoContext, Result};
 use crate::inputs::is_regular;
-use crate::core::{BitOrder, Core, Options};
 use crate::note::note;
 use crate::rtl::RomStyle;
 

@@ -4,10 +4,10 @@ use clap::ValueEnum;
 
 use super::Verdict;
 use super::output::{Progress, ReportArgs, print};
-use crate::damage::{Amount, Fault, Faults, Frames};
 use crate::ber::{Ber, Channel, Disc};
-use crate::error::{Result, ensure, invalid};
 use crate::core::{Core, Options};
+use crate::damage::{Amount, Fault, Faults, Frames};
+use crate::error::{Result, ensure, invalid};
 
 const MAX_POINTS: usize = 1000;
 

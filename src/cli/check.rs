@@ -6,11 +6,11 @@ use super::Verdict;
 use super::args::{ColumnArgs, open_input};
 use super::output::{Progress, ReportArgs};
 use crate::analysis::{Capture, CheckReport, Limits};
-use crate::registry::{Code, presets};
+use crate::core::BitOrder;
 use crate::error::{Result, ensure};
 use crate::formats::{Format, Reader, Reading};
-use crate::core::BitOrder;
 use crate::model::Stream;
+use crate::registry::{Code, presets};
 
 /// The whole stream is held in memory.
 const MAX_BITS: usize = 1 << 28;

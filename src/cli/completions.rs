@@ -6,8 +6,8 @@ use clap_complete::Shell;
 
 use super::output::print;
 use super::{Cli, Verdict};
-use crate::registry::presets;
 use crate::error::Result;
+use crate::registry::presets;
 
 #[derive(clap::Args)]
 pub(super) struct Args {

@@ -8,10 +8,10 @@ use super::Verdict;
 use super::args::{CoreArgs, open_input};
 use super::ber::{FaultArgs, Kind};
 use super::output::{Progress, ReportArgs};
+use crate::core::Core;
 use crate::cosim::{Cosim, CosimReport, Simulator};
 use crate::error::{Result, ensure, invalid};
 use crate::formats::{Format, Reader, Reading};
-use crate::core::Core;
 use crate::model::Stream;
 use crate::note::note;
 

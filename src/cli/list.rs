@@ -7,8 +7,8 @@ use serde::Serialize;
 use super::Verdict;
 use super::output::ReportArgs;
 use crate::design::{Family, Preset};
-use crate::registry::families;
 use crate::error::Result;
+use crate::registry::families;
 
 #[derive(clap::Args)]
 pub(super) struct Args {

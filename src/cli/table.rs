@@ -6,9 +6,9 @@ use clap::ValueEnum;
 
 use super::Verdict;
 use super::output::print;
-use crate::registry::Code;
 use crate::codes::table::TableFormat;
 use crate::error::{Result, invalid};
+use crate::registry::Code;
 use crate::staged::StagedFile;
 
 #[derive(clap::Args)]

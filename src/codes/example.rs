@@ -1,10 +1,12 @@
 //! The worked example of `docs/architecture.md`, compiled so that it stays true.
 
-use crate::design::{Design, Family, Parameter, Shape, Recipe};
-use crate::blocks::axis::{Axis, Bus};
+use crate::blocks::axis::Axis;
+use crate::blocks::bus::Bus;
+use crate::blocks::circuit::{Circuit, CircuitBuilder};
 use crate::constraint::{Constraint, RunLimits};
+use crate::design::{Design, Family, Parameter, Recipe, Shape};
 use crate::model::{Coder, ERROR, Stream, Word, WordCoder, Wordwise};
-use crate::rtl::{Builder, Module, concat};
+use crate::rtl::concat;
 
 pub(crate) const FAMILY: Family = Family {
     name: "odd",
@@ -63,21 +65,21 @@ impl Design for Odd {
         Wordwise::boxed(self.m + 1, Decoder)
     }
 
-    fn encoder_rtl(&self) -> Module {
-        let m = Builder::new("code", "adds the parity bit.");
-        let input = Axis::input(&m, &Bus::plain(self.m));
-        let output = Axis::output(&m, &Bus::plain(self.m + 1));
+    fn encoder_rtl(&self) -> Circuit {
+        let hw = CircuitBuilder::new("code", "adds the parity bit.");
+        let input = Axis::input(&hw, &Bus::plain(self.m));
+        let output = Axis::output(&hw, &Bus::plain(self.m + 1));
         input.pass_to(output, concat([input.data, !input.data.parity()]));
-        m.finish()
+        hw.finish()
     }
 
-    fn decoder_rtl(&self) -> Module {
-        let m = Builder::new("code", "checks and drops the parity bit.");
-        let input = Axis::input(&m, &Bus::plain(self.m + 1));
-        let output = Axis::output(&m, &Bus::decoded(self.m));
+    fn decoder_rtl(&self) -> Circuit {
+        let hw = CircuitBuilder::new("code", "checks and drops the parity bit.");
+        let input = Axis::input(&hw, &Bus::plain(self.m + 1));
+        let output = Axis::output(&hw, &Bus::decoded(self.m));
         let flags = (!input.data.parity()).named("is_even").resize(2);
         Axis { user: Some(flags), ..input }.pass_to(output, input.data.high(self.m));
-        m.finish()
+        hw.finish()
     }
 
     fn corner_sources(&self) -> Vec<Stream> {

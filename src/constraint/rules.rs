@@ -185,7 +185,7 @@ fn edge(text: &str) -> Result<Edge> {
         !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || "_-.".contains(c))
     };
     if let [from, label, to] = text.split(':').collect::<Vec<_>>()[..]
-        && let Ok(label) = label.parse::<crate::Bits>()
+        && let Ok(label) = label.parse::<crate::bits::Bits>()
         && is_name(from)
         && is_name(to)
         && !label.is_empty()

@@ -1,8 +1,9 @@
 //! The golden model and the top module of each side, made from its list of stages.
 
 use super::{BitOrder, Core};
+use crate::blocks::circuit::series;
+use crate::blocks::register_slice::with_slices;
 use crate::design::{Side, Stage};
-use crate::blocks::series::{series, slice_after, slice_before};
 use crate::model::{Chain, Coder, each_record};
 use crate::rtl::Module;
 
@@ -23,20 +24,15 @@ impl Core {
 
     /// The top module of one side, with every table still a ROM.
     pub(crate) fn assemble(&self, side: Side) -> Module {
-        let mut circuits = Vec::new();
-        for stage in self.stages(side) {
-            let circuit = stage.circuit();
-            if self.options.pipeline && circuits.is_empty() {
-                circuits.push(slice_before(&circuit));
-            }
-            if self.options.pipeline && !stage.is_wiring() {
-                circuits.extend(slice_after(circuit));
-            } else {
-                circuits.push(circuit);
-            }
+        let mut circuits = Vec::from_iter(self.stages(side).iter().map(|stage| stage.circuit()));
+        if self.options.pipeline {
+            circuits = with_slices(circuits);
         }
         let purpose = format!("the {} of {}.", side.noun(), self.code);
-        let mut top = series(side.suffix(), &purpose, circuits);
+        let top = series(side.suffix(), &purpose, circuits);
+        let ports = (top.input().clone(), top.output().clone());
+        assert_eq!(ports, self.buses(side), "the stages give other ports than the core states");
+        let mut top = top.into_module();
         self.describe_ports(side, &mut top);
         top
     }
@@ -56,21 +52,11 @@ impl Core {
         top.describe_port("s_axis_tdata", side.pick(&data, &channel));
         top.describe_port("m_axis_tdata", side.pick(&channel, &data));
         top.describe_port("s_axis_tlast", "Ends a frame; tie it low on a continuous link");
-        top.describe_port("m_axis_tlast", "The last beat of a frame");
-        let each =
-            if self.buses(Side::Decoder).1.lanes > 1 { "For each byte of tdata: " } else { "" };
-        top.describe_port("s_axis_tuser", &format!("{each}1 sends a control symbol"));
-        let status = self.shape.status_bits().map(|(name, bits)| match bits.len() {
-            1 => format!(". Bit {}: {name}", bits.start),
-            _ => format!(". Bits {}:{}: {name}", bits.end - 1, bits.start),
-        });
-        let flags = format!(
-            "{each}Bit 0: channel error. Bit 1: control symbol{}",
-            status.collect::<String>()
-        );
-        top.describe_port(
-            "m_axis_tuser",
-            side.pick("An undefined control symbol was asked for", &flags),
-        );
+        if side == Side::Encoder {
+            let parts = self.buses(side).0.parts;
+            let each = if parts > 1 { "For each byte of tdata: " } else { "" };
+            top.describe_port("s_axis_tuser", &format!("{each}1 sends a control symbol"));
+            top.describe_port("m_axis_tuser", "An undefined control symbol was asked for");
+        }
     }
 }

@@ -13,11 +13,11 @@ use std::sync::{Arc, OnceLock};
 pub use options::{BitOrder, Options};
 
 use crate::bits::Bits;
-use crate::blocks::axis::Bus;
-use crate::registry::Code;
+use crate::blocks::bus::Bus;
 use crate::design::{Control, Design, Framing, Shape, Side};
 use crate::error::{Result, ensure};
 use crate::model::{ERROR, PADDING};
+use crate::registry::Code;
 use crate::rtl::Module;
 use crate::stages::{Fill, SyncPattern};
 
@@ -46,8 +46,6 @@ pub struct Decoded {
     /// The stretches of `data` that carry the error flag.
     pub errors: Vec<Range<usize>>,
 }
-
-
 
 /// How fast one side runs when nothing stalls it.
 #[derive(Clone, Copy, Debug)]
@@ -203,14 +201,17 @@ impl Core {
     }
 
     fn buses_at(&self, side: Side, data_width: usize, channel_width: usize) -> (Bus, Bus) {
-        let has_controls = !self.controls.is_empty();
-        let lanes = Control::lanes(&self.controls, data_width);
-        let data = |flags| Bus { width: data_width, flags, lanes };
-        let channel = Bus::plain(channel_width);
+        let parts = Control::flag_sets(&self.controls, data_width);
         match side {
-            Side::Encoder if has_controls => (data(1..2), Bus { flags: 0..1, ..channel }),
-            Side::Encoder => (data(0..0), channel),
-            Side::Decoder => (channel, data(0..self.shape.flag_bits())),
+            Side::Encoder if self.controls.is_empty() => {
+                (Bus::plain(data_width), Bus::plain(channel_width))
+            }
+            Side::Encoder => {
+                (Bus::with_requests(data_width).in_parts(parts), Bus::with_refusals(channel_width))
+            }
+            Side::Decoder => {
+                (Bus::plain(channel_width), self.shape.decoded_bus(data_width).in_parts(parts))
+            }
         }
     }
 }

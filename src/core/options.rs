@@ -2,11 +2,11 @@
 
 use clap::ValueEnum;
 
-use crate::design::Shape;
+use crate::blocks::bus::Bus;
 use crate::constraint::Constraint;
+use crate::design::Shape;
 use crate::error::{Result, ensure};
 use crate::rtl::{RomStyle, check_identifier};
-use crate::blocks::axis::Bus;
 
 /// Which end of a beat or a byte comes first in time.
 #[derive(
@@ -46,7 +46,6 @@ pub struct Options {
 }
 
 impl Options {
-
     /// Names the modules `{name}_enc` and `{name}_dec`. The default comes from the code.
     pub fn name(self, name: impl Into<String>) -> Self {
         Self { name: Some(name.into()), ..self }

@@ -3,9 +3,12 @@
 use num_integer::gcd;
 
 use super::{BitOrder, Core};
-use crate::design::{Side, Control, Framing, Stage};
-use crate::blocks::axis::Bus;
-use crate::stages::{Aligner, ChannelInput, ChannelOutput, CutBeatDecoding, CutWords, DataInput, DataOutput, Decoding, Encoding, LastBeat, Mirror, Nrzi, PaddingMark, SyncPattern, TopUp};
+use crate::blocks::bus::{Bus, Flag};
+use crate::design::{Control, Framing, Side, Stage};
+use crate::stages::{
+    Aligner, ChannelInput, ChannelOutput, CutBeatDecoding, CutWords, DataInput, DataOutput,
+    Decoding, Encoding, LastBeat, Mirror, Nrzi, PaddingMark, SyncPattern, TopUp,
+};
 
 /// Stages in order, the first nearest the input.
 #[derive(Default)]
@@ -102,7 +105,10 @@ impl Core {
         if port != input {
             let mut last_beat = LastBeat::Zeros;
             if !port.width.is_multiple_of(input.width) {
-                input = Bus::padded(input.width, input.width / gcd(port.width, input.width));
+                input = input
+                    .clone()
+                    .with([Flag::PADDING])
+                    .in_parts(input.width / gcd(port.width, input.width));
                 last_beat = LastBeat::Marked;
             }
             list.add(ChannelInput { from: port, to: input.clone(), last_beat });
@@ -112,7 +118,7 @@ impl Core {
         let words = if beat_is_words { shape.parallel_words } else { 1 };
         let word_is_a_lane =
             beat_is_words && !self.controls.is_empty() && shape.own_word().0 == Control::BITS;
-        let port_lanes = Control::lanes(&self.controls, self.data_width());
+        let port_lanes = Control::flag_sets(&self.controls, self.data_width());
         let keeps_lanes = word_is_a_lane && sync.offset == 0 && words.max(port_lanes) > 1;
         let aligner = Aligner {
             sync: sync.clone(),

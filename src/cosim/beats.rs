@@ -1,10 +1,11 @@
 //! Cuts a model's frames into the beats that the ports carry.
 
 use std::fmt::Write;
+use std::ops::Range;
 
 use crate::bits::Bits;
-use crate::blocks::axis::{Bus};
-use crate::core::{BitOrder, Core, Options};
+use crate::blocks::bus::{Bus, Flag};
+use crate::core::{BitOrder, Core};
 use crate::design::Side;
 use crate::model::{FRAME_END, Stream};
 
@@ -25,6 +26,8 @@ pub(crate) struct Beat {
 pub(crate) struct Wiring {
     pub bus: Bus,
     lsb_first: bool,
+    /// The bits of a model's flags that `tuser` carries.
+    model_flags: Range<usize>,
 }
 
 impl Wiring {
@@ -32,7 +35,12 @@ impl Wiring {
     pub fn of(core: &Core, side: Side) -> (Self, Self) {
         let lsb_first = core.options().bit_order == BitOrder::Lsb;
         let (input, output) = core.buses(side);
-        (Self { bus: input, lsb_first }, Self { bus: output, lsb_first })
+        let wiring = |bus: Bus| {
+            // A model has the control flag as bit 1, also where no error flag lies below it.
+            let first = usize::from(bus.flags.first() == Some(&Flag::CONTROL));
+            Self { model_flags: first..first + bus.flag_bits(), bus, lsb_first }
+        };
+        (wiring(input), wiring(output))
     }
 
     pub fn limbs(&self) -> usize {
@@ -90,19 +98,19 @@ impl Wiring {
     }
 
     fn load(&self, frame: &Stream, start: usize, beat: &mut Beat) {
-        let Bus { width, flags, lanes } = &self.bus;
+        let (Bus { width, parts, .. }, flags) = (&self.bus, &self.model_flags);
         self.load_data(&frame.bits, start, beat);
         beat.last = u64::from(
             start + width >= frame.len() || frame.flags(start..start + width) & FRAME_END != 0,
         );
         beat.user = 0;
-        for lane in 0..if flags.is_empty() { 0 } else { *lanes } {
-            let lane_width = self.bus.lane_width();
-            let from = start + lane * lane_width;
-            let carried = u64::from(frame.flags(from..from + lane_width) >> flags.start)
+        for part in 0..if flags.is_empty() { 0 } else { *parts } {
+            let part_width = self.bus.part_width();
+            let from = start + part * part_width;
+            let carried = u64::from(frame.flags(from..from + part_width) >> flags.start)
                 & ((1 << flags.len()) - 1);
             beat.user |=
-                carried << (flags.len() * if self.lsb_first { lane } else { lanes - 1 - lane });
+                carried << (flags.len() * if self.lsb_first { part } else { parts - 1 - part });
         }
     }
 }

@@ -6,9 +6,9 @@ use std::process::{Child, ChildStdin, ChildStdout, Stdio};
 use super::Wiring;
 use super::driver::{Dut, Pins};
 use super::sources::Sources;
-use crate::error::{Error, Result};
 use crate::core::Core;
 use crate::design::Side;
+use crate::error::{Error, Result};
 use crate::note::note;
 use crate::tool::{IVERILOG, ScratchFolder, VVP, scratch_folder, write};
 

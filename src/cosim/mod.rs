@@ -24,10 +24,10 @@ pub use report::CosimReport;
 pub(crate) use sources::Sources;
 pub(crate) use stimulus::Stimulus;
 
-use crate::damage::Faults;
 use crate::bits::Bits;
-use crate::error::{Result, ensure};
 use crate::core::Core;
+use crate::damage::Faults;
+use crate::error::{Result, ensure};
 use crate::model::Stream;
 use crate::tool::{IVERILOG, VERILATOR, VVP};
 

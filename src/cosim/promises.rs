@@ -41,7 +41,7 @@ pub(super) fn broken_constraint(core: &Core, channel: &[Stream]) -> Option<Strin
     let mut pieces = Vec::new();
     for frame in channel {
         if pieces.is_empty() || !core.frames_join() {
-            pieces.push(crate::Bits::new());
+            pieces.push(crate::bits::Bits::new());
         }
         let piece = pieces.last_mut().expect("just added");
         if core.options().nrzi {

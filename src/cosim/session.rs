@@ -9,9 +9,9 @@ use super::sources::Sources;
 use super::suite::{self, Findings};
 use super::vcd::Waveform;
 use super::{Cosim, Simulator, Wiring, builtin, icarus, verilator};
-use crate::error::{Result, ensure};
 use crate::core::Core;
 use crate::design::Side;
+use crate::error::{Result, ensure};
 use crate::text::shell_word;
 
 pub(super) fn run(cosim: &Cosim) -> Result<CosimReport> {

@@ -3,9 +3,9 @@
 use std::fs;
 use std::path::Path;
 
-use crate::error::{IoContext, Result, ensure};
 use crate::core::Core;
 use crate::design::Side;
+use crate::error::{IoContext, Result, ensure};
 use crate::text::read_document;
 use crate::tool::write;
 

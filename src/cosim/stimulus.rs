@@ -1,8 +1,8 @@
 //! The streams that the suite sends.
 
 use crate::bits::Bits;
-use crate::design::Control;
 use crate::core::Core;
+use crate::design::Control;
 use crate::model::{CONTROL, Stream, levels_of};
 
 /// Makes frames of whole beats for one core.

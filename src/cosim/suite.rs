@@ -7,10 +7,10 @@ use super::promises::{broken_constraint, came_back, too_slow};
 use super::report::TestReport;
 use super::stimulus::{Stimulus, whole_beats};
 use super::{Cosim, injection, records};
-use crate::damage::{Faults, Rates};
-use crate::error::{Error, Result};
 use crate::core::Core;
+use crate::damage::{Faults, Rates};
 use crate::design::Side;
+use crate::error::{Error, Result};
 use crate::model::{CONTROL, Stream};
 
 /// Longer random tests run in batches of about this many channel bits, in constant memory.

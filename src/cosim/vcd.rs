@@ -7,9 +7,9 @@ use std::rc::Rc;
 
 use super::Wiring;
 use super::driver::{Dut, Pins};
-use crate::error::{IoContext, Result};
 use crate::core::Core;
 use crate::design::Side;
+use crate::error::{IoContext, Result};
 use crate::staged::StagedFile;
 
 const HALF_PERIOD_NS: u64 = 5;

@@ -5,8 +5,8 @@ use std::fmt;
 use fastrand::Rng;
 
 use crate::bits::Bits;
-use crate::error::{Result, ensure};
 use crate::core::Core;
+use crate::error::{Result, ensure};
 use crate::model::{levels_of, transitions_of};
 
 const MAX_BURST_BITS: usize = 1 << 16;

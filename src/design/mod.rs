@@ -15,17 +15,17 @@ pub use family::{Family, Parameter, Preset};
 pub(crate) use inner::InnerCode;
 pub(crate) use lanes::{LANES, read_lanes};
 pub(crate) use machine::{Edge, Machine, Move, Moves};
-pub(crate) use shape::{Control, Framing, Shape, Status};
+pub(crate) use shape::{Control, Framing, Shape};
 pub(crate) use side::Side;
 pub(crate) use stage::Stage;
 pub(crate) use symbols::{Symbols, Words};
 pub(crate) use table::{Mark, Table};
 
 use crate::bits::Bits;
+use crate::blocks::circuit::Circuit;
 use crate::constraint::{Constraint, ParityCheck};
-use crate::model::{Coder, Stream};
-use crate::rtl::Module;
 use crate::error::{Result, invalid};
+use crate::model::{Coder, Stream};
 
 /// A designed code: its tables, from which the model and the hardware are made independently.
 ///
@@ -46,10 +46,10 @@ pub(crate) trait Design: std::any::Any + Send + Sync {
     fn decoder_model(&self) -> Box<dyn Coder>;
 
     /// A stream stage from [`Shape::data_width`] to [`Shape::channel_width`].
-    fn encoder_rtl(&self) -> Module;
+    fn encoder_rtl(&self) -> Circuit;
 
     /// A stream stage from [`Shape::channel_width`] to [`Shape::data_width`], with flags.
-    fn decoder_rtl(&self) -> Module;
+    fn decoder_rtl(&self) -> Circuit;
 
     /// The control symbols. With any, the encoder has `s_axis_tuser` to ask for one, and
     /// `m_axis_tuser` to flag a request that is not defined.
@@ -102,7 +102,6 @@ pub(crate) trait Design: std::any::Any + Send + Sync {
         Vec::new()
     }
 }
-
 
 /// Refuses a design for which one of its [`Design::exact_checks`] fails.
 pub(crate) fn ensure_exact(name: &str, design: &dyn Design) -> Result<()> {

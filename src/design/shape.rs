@@ -1,5 +1,6 @@
 //! The sizes, the pace and the flags of a code.
 
+use crate::blocks::bus::{Bus, Flag};
 use std::ops::Range;
 
 /// The sizes and the pace of a code at its native widths.
@@ -27,7 +28,7 @@ pub(crate) struct Shape {
     pub frames_join: bool,
     pub framing: Framing,
     /// What the decoder's `m_axis_tuser` and its model's flags hold from bit 2 up.
-    pub status: Vec<Status>,
+    pub status: Vec<Flag>,
 }
 
 /// How a decoder knows where words end.
@@ -40,14 +41,6 @@ pub(crate) enum Framing {
     /// Words differ in length, or their length carries meaning, so no fill may follow them.
     /// `channel_bits` is the most that the encoder sends for one.
     Variable { mean_channel_bits: f64 },
-}
-
-/// A field of the decoder's flags, such as a syndrome or a count of corrections.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Status {
-    /// A noun phrase, such as `corrected symbols`.
-    pub name: &'static str,
-    pub width: usize,
 }
 
 /// A byte that, with the control flag on all its bits, is sent as a mark or special character.
@@ -70,7 +63,7 @@ impl Control {
     }
 
     /// The sets of flags in a beat: one for each byte if a code has control symbols, or else one.
-    pub fn lanes(controls: &[Self], data_width: usize) -> usize {
+    pub fn flag_sets(controls: &[Self], data_width: usize) -> usize {
         if controls.is_empty() { 1 } else { data_width.div_ceil(Self::BITS) }
     }
 }
@@ -119,15 +112,13 @@ impl Shape {
     }
 
     /// Each status field with its bits among the flags.
-    pub fn status_bits(&self) -> impl Iterator<Item = (&'static str, Range<usize>)> {
-        self.status.iter().scan(2, |start, field| {
-            *start += field.width;
-            Some((field.name, *start - field.width..*start))
-        })
+    pub fn status_bits(&self) -> impl Iterator<Item = (&'static str, Range<usize>)> + use<> {
+        let fields = Vec::from_iter(self.decoded_bus(1).fields());
+        fields.into_iter().skip(Bus::decoded(1).flags.len()).map(|(flag, bits)| (flag.name, bits))
     }
 
-    /// The flags of the decoder's output.
-    pub fn flag_bits(&self) -> usize {
-        self.status_bits().last().map_or(2, |(_, bits)| bits.end)
+    /// The output of the decoder at some width, with one set of flags.
+    pub fn decoded_bus(&self, width: usize) -> Bus {
+        Bus::decoded(width).with(self.status.iter().copied())
     }
 }

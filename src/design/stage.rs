@@ -1,7 +1,7 @@
 //! What a core is made of.
 
+use crate::blocks::circuit::Circuit;
 use crate::model::Coder;
-use crate::rtl::Module;
 
 /// One step between the ports of an encoder or a decoder, as a model and as a circuit.
 ///
@@ -14,15 +14,10 @@ pub(crate) trait Stage: Send + Sync {
     fn model(&self) -> Box<dyn Coder>;
 
     /// The circuit, with the stream ports `s_axis` and `m_axis`.
-    fn circuit(&self) -> Module;
+    fn circuit(&self) -> Circuit;
 
     /// Whether it cuts a frame into records, which every later stage takes for frames.
     fn makes_records(&self) -> bool {
-        false
-    }
-
-    /// Whether the circuit is only wires, so that a register after it would gain nothing.
-    fn is_wiring(&self) -> bool {
         false
     }
 }

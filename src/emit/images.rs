@@ -4,8 +4,8 @@ use std::path::Path;
 
 use super::manifest::Entry;
 use super::{GeneratedFile, Manifest, Update, Written};
-use crate::error::Result;
 use crate::core::Core;
+use crate::error::Result;
 
 impl Core {
     /// Writes what [`Core::rom_images`] gave into `folder`, by the rules of [`Core::write`].

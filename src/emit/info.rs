@@ -5,8 +5,8 @@ use std::fmt;
 use serde::Serialize;
 use serde_json::{Map, Value};
 
-use crate::cosim::Latency;
 use crate::core::Core;
+use crate::cosim::Latency;
 use crate::design::Side;
 use crate::rtl::{Direction, Module, Rom};
 use crate::text::counted;

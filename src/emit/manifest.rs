@@ -5,9 +5,9 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::{Colophon, GeneratedFile, Info};
+use crate::core::{Core, Options};
 use crate::digest::sha256;
 use crate::error::{Result, ensure};
-use crate::core::{Core, Options};
 use crate::text::read_document;
 
 const GENERATOR: &str = "rllforge";

@@ -19,9 +19,9 @@ pub use info::Info;
 pub(crate) use manifest::Manifest;
 pub(crate) use properties::{Goal, Harness, Property};
 
-use crate::error::Result;
 use crate::core::Core;
 use crate::design::Side;
+use crate::error::Result;
 use crate::rom::RomFormat;
 use crate::rtl::{Printer, Rom, quote_directives};
 use colophon::Colophon;

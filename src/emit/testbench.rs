@@ -1,8 +1,8 @@
 //! A self-checking testbench with vectors from the golden model, for use without rllforge.
 
 use super::{Colophon, GeneratedFile};
-use crate::cosim::{Beat, Beats, Stimulus, Wiring};
 use crate::core::Core;
+use crate::cosim::{Beat, Beats, Stimulus, Wiring};
 use crate::design::Side;
 use crate::model::Stream;
 

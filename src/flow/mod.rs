@@ -8,9 +8,9 @@ mod wrapper;
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use crate::error::{Error, Result};
 use crate::core::Core;
 use crate::design::Side;
+use crate::error::{Error, Result};
 use crate::text::read_document;
 use crate::tool::{YOSYS, scratch_folder, write};
 use report::{Figures, SynthReport};

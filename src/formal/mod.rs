@@ -13,10 +13,10 @@ use std::path::PathBuf;
 
 use clap::ValueEnum;
 
+use crate::core::Core;
 use crate::cosim::Sources;
 use crate::emit::{Goal, Property};
 use crate::error::{Result, ensure};
-use crate::core::Core;
 use abc::Answer;
 use model::{Limits, Model};
 use report::{Outcome, Proof};

@@ -7,10 +7,10 @@ use std::time::{Duration, Instant};
 use super::abc::{Abc, Answer};
 use super::aig::Circuit;
 use super::{stalls, unstalled};
+use crate::core::Core;
 use crate::cosim::Sources;
 use crate::emit::{Goal, Harness};
 use crate::error::{Error, IoContext, Result};
-use crate::core::Core;
 use crate::staged::StagedFile;
 use crate::tool::{ScratchFolder, YOSYS, scratch_folder, write};
 

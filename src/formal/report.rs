@@ -4,8 +4,8 @@ use std::fmt;
 
 use serde::Serialize;
 
-use crate::emit::{Goal, Property};
 use crate::core::Core;
+use crate::emit::{Goal, Property};
 use crate::text::counted;
 
 #[derive(Serialize)]

@@ -15,9 +15,9 @@ pub(crate) use read::{Reader, Reading};
 use records::{FlaggedWords, WholeUnits};
 use write::Writer;
 
+use crate::core::{Core, Options};
 use crate::design::{Control, Framing, Shape, Side};
 use crate::error::{IoContext, Result, ensure};
-use crate::core::{Core, Options};
 use crate::model::{CONTROL, ERROR, Stream};
 
 /// How a file holds bits.

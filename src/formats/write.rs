@@ -4,8 +4,8 @@ use std::io::{self, Write};
 
 use super::{Format, digits};
 use crate::bits::Bits;
-use crate::design::Control;
 use crate::core::BitOrder;
+use crate::design::Control;
 use crate::model::{CONTROL, Stream};
 
 const LINE_LENGTH: usize = 64;

@@ -4,9 +4,9 @@ mod verilog;
 
 use rust_hdl::prelude::*;
 
-use crate::error::{Error, ensure};
 use crate::core::Core;
 use crate::design::Side;
+use crate::error::{Error, ensure};
 use crate::rtl::{Evaluator, Module};
 
 /// The encoder or the decoder of a [`Core`] as a rust_hdl block.

@@ -2,9 +2,9 @@
 
 use rust_hdl::prelude::Wrapper;
 
-use crate::digest::sha256;
 use crate::core::Core;
 use crate::design::Side;
+use crate::digest::sha256;
 
 /// The instance and the modules of one side, in a block with `tuser` ports of these widths.
 pub(super) fn wrapper(core: &Core, side: Side, out_user: usize, in_user: usize) -> Wrapper {

@@ -54,7 +54,7 @@ impl From<DigitalSum<8>> for i8 {
 
 /// The root mean square of the running digital sum of these transitions, taken bit by bit.
 #[cfg(test)]
-pub(crate) fn digital_sum_rms(channel: &crate::Bits) -> f64 {
+pub(crate) fn digital_sum_rms(channel: &crate::bits::Bits) -> f64 {
     let (mut level, mut sum, mut squares) = (1.0, 0.0, 0.0_f64);
     for bit in channel.iter() {
         level = if bit { -level } else { level };

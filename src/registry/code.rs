@@ -4,8 +4,8 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
-use crate::design::{Design, Family, Preset, InnerCode, Recipe, ensure_exact};
 use super::{families, presets};
+use crate::design::{Design, Family, InnerCode, Preset, Recipe, ensure_exact};
 use crate::error::{Error, Result, ensure, invalid};
 use crate::inputs::Inputs;
 use crate::spec::{Params, Spec, did_you_mean, parse_settings};
@@ -45,7 +45,10 @@ impl Code {
     /// The code that the parameter `code` names, or `default`, as the inner code of a wrapper
     /// that itself lies inside `depth` others.
     pub(crate) fn inner(params: &Params, default: Option<&str>, depth: usize) -> Result<InnerCode> {
-        ensure!(depth < MAX_DEPTH, "codes are nested more than {MAX_DEPTH} deep: does a file name itself?");
+        ensure!(
+            depth < MAX_DEPTH,
+            "codes are nested more than {MAX_DEPTH} deep: does a file name itself?"
+        );
         let name = params.text("code").or(default.map(String::from)).ok_or_else(|| {
             invalid!("code is missing: add one such as code=rll-256-371 or code=dklr:d=1+k=7+m=64")
         })?;
@@ -134,7 +137,9 @@ impl Code {
         let params = spec.params.over(parse_settings(preset.map_or("", |preset| preset.settings))?);
         let design = match family.recipe {
             Recipe::Plain(design) => design(&params)?,
-            Recipe::Wrapper { default, design } => design(&params, Self::inner(&params, default, depth)?)?,
+            Recipe::Wrapper { default, design } => {
+                design(&params, Self::inner(&params, default, depth)?)?
+            }
         };
         ensure_exact(&spec.to_string(), &*design)?;
         Ok(Self { design: design.into(), spec, family, preset, inputs: Inputs::default() })

@@ -106,36 +106,36 @@ impl Module {
 }
 
 fn logic_array(rom: &Rom) -> Module {
-    let m = Builder::new(&rom.name, &format!("a table as minimised logic. {}", rom.doc));
-    let address = m.input("address", rom.address_width());
-    let word = m.output("word", rom.width);
+    let hw = Builder::new(&rom.name, &format!("a table as minimised logic. {}", rom.doc));
+    let address = hw.input("address", rom.address_width());
+    let word = hw.output("word", rom.width);
     let a = address.named("a");
     let bits: Vec<Sig> = (0..rom.width)
         .rev()
-        .map(|bit| output_bit(&m, rom, bit, a).named(&format!("word_{bit}")))
+        .map(|bit| output_bit(&hw, rom, bit, a).named(&format!("word_{bit}")))
         .collect();
     word.drive(concat(bits));
-    m.finish()
+    hw.finish()
 }
 
-fn output_bit<'m>(m: &'m Builder, rom: &Rom, bit: usize, address: Sig<'m>) -> Sig<'m> {
+fn output_bit<'m>(hw: &'m Builder, rom: &Rom, bit: usize, address: Sig<'m>) -> Sig<'m> {
     let entry = |index: usize| Some(rom.words.get(index)?.as_ref()?.bit(bit as u64));
     let formula = Formula::of(&(0..1 << rom.address_width()).map(entry).collect::<Vec<_>>());
     let product = |&cube: &Cube| match cube.care.count_ones() {
-        0 | 1 => m.all(cube.literals().map(|(place, value)| address.bit(place).eq(value))),
-        _ => m.node(Op::Product { net: address.whole_net(), cube }, &[], 1),
+        0 | 1 => hw.all(cube.literals().map(|(place, value)| address.bit(place).eq(value))),
+        _ => hw.node(Op::Product { net: address.whole_net(), cube }, &[], 1),
     };
-    sum(m, &formula.terms, &product) ^ formula.inverted
+    sum(hw, &formula.terms, &product) ^ formula.inverted
 }
 
 /// A balanced tree, so that walking a sum of thousands of terms takes little stack.
-fn sum<'m>(m: &'m Builder, cubes: &[Cube], product: &impl Fn(&Cube) -> Sig<'m>) -> Sig<'m> {
+fn sum<'m>(hw: &'m Builder, cubes: &[Cube], product: &impl Fn(&Cube) -> Sig<'m>) -> Sig<'m> {
     match cubes {
-        [] => m.zeros(1),
+        [] => hw.zeros(1),
         [only] => product(only),
         _ => {
             let (left, right) = cubes.split_at(cubes.len() / 2);
-            sum(m, left, product) | sum(m, right, product)
+            sum(hw, left, product) | sum(hw, right, product)
         }
     }
 }

@@ -5,16 +5,16 @@
 //! is a bug of ours, and panics at the line that made it.
 //!
 //! ```text
-//! let m = Builder::new("blink", "Toggles once in ten ticks.");
-//! let tick = m.input("tick", 1);
-//! let led = m.output("led", 1).reset_to(0);
-//! let count = m.reg("count", 4).reset_to(0);
+//! let hw = Builder::new("blink", "Toggles once in ten ticks.");
+//! let tick = hw.input("tick", 1);
+//! let led = hw.output("led", 1).reset_to(0);
+//! let count = hw.reg("count", 4).reset_to(0);
 //! let wraps = count.eq(9).named("wraps");
-//! m.when(tick, || {
+//! hw.when(tick, || {
 //!     count.set(wraps.mux(0, count + 1));
 //!     led.set(led ^ wraps);
 //! });
-//! let module = m.finish();
+//! let module = hw.finish();
 //! ```
 
 mod builder;
@@ -41,6 +41,7 @@ pub(crate) use builder::Builder;
 pub(crate) use comment::quote_directives;
 pub(crate) use eval::{Evaluator, Pin};
 pub(crate) use identifier::check_identifier;
+pub(crate) use instance::Instance;
 pub(crate) use memory::Ram;
 pub(crate) use netlist::{Direction, Module};
 pub use rom::RomStyle;

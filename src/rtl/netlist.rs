@@ -22,8 +22,6 @@ pub(crate) struct Module {
     pub(super) memories: Vec<Memory>,
     pub(super) children: Vec<Child>,
     pub(super) sections: Vec<Section>,
-    /// It is nothing but its children, as stream stages in order.
-    pub is_series: bool,
 }
 
 /// An expression. Operands come before the nodes that use them.
@@ -177,15 +175,6 @@ pub(crate) struct Port<'a> {
 }
 
 impl Module {
-    /// The stream stages that it is made of, or itself.
-    pub fn into_stages(self) -> Vec<Self> {
-        if !self.is_series {
-            return vec![self];
-        }
-        let children = self.children.into_iter();
-        children.flat_map(|child| Arc::unwrap_or_clone(child.module).into_stages()).collect()
-    }
-
     /// The ports other than `clk` and `rst`, in order.
     pub fn ports(&self) -> impl Iterator<Item = Port<'_>> {
         self.nets.iter().filter_map(|net| {

@@ -15,14 +15,14 @@ fn evaluate(module: &Module, a: &[u64]) -> u64 {
 
 #[test]
 fn a_counter_prints_as_a_person_would_write_it() {
-    let m = Builder::new("blink", "toggles once in ten ticks.");
-    let tick = m.input("tick", 1);
-    let led = m.output("led", 1).reset_to(0);
-    let count = m.reg("count", 4).doc("Ticks so far").reset_to(0);
+    let hw = Builder::new("blink", "toggles once in ten ticks.");
+    let tick = hw.input("tick", 1);
+    let led = hw.output("led", 1).reset_to(0);
+    let count = hw.reg("count", 4).doc("Ticks so far").reset_to(0);
     let wraps = count.eq(9).named("wraps");
     (count + 2).named("never_used");
-    m.when(tick, || count.set(wraps.mux(0, count + 1)));
-    m.when(tick, || led.set(led ^ wraps));
+    hw.when(tick, || count.set(wraps.mux(0, count + 1)));
+    hw.when(tick, || led.set(led ^ wraps));
     let expected = "
     reg [3:0] count;  // Ticks so far
     wire wraps = count == 4'd9;
@@ -39,16 +39,16 @@ fn a_counter_prints_as_a_person_would_write_it() {
     end
 
 endmodule";
-    let text = printed(&m.finish(), RomStyle::Inline);
+    let text = printed(&hw.finish(), RomStyle::Inline);
     assert!(text.contains(expected), "{text}");
 }
 
 #[test]
 fn carries_cross_the_limbs_of_wide_values() {
-    let m = Builder::new("wide", "");
-    let sum = (m.input("a", 130) + 1).named("sum");
-    m.output("y", 4).drive(sum.slice(126..130));
-    assert_eq!(evaluate(&m.finish(), &[u64::MAX, u64::MAX, 1]), 0b1000);
+    let hw = Builder::new("wide", "");
+    let sum = (hw.input("a", 130) + 1).named("sum");
+    hw.output("y", 4).drive(sum.slice(126..130));
+    assert_eq!(evaluate(&hw.finish(), &[u64::MAX, u64::MAX, 1]), 0b1000);
 }
 
 #[test]
@@ -56,14 +56,14 @@ fn wide_operations_equal_those_of_big_integers() {
     use num_bigint::BigUint;
     let mut rng = fastrand::Rng::with_seed(1);
     for width in [65, 128, 191] {
-        let m = Builder::new("wide", "");
-        let (a, b) = (m.input("a", width), m.input("b", width));
+        let hw = Builder::new("wide", "");
+        let (a, b) = (hw.input("a", width), hw.input("b", width));
         let results =
             [a + b, a - b, a * b, !a ^ b, a.lt(b).mux(a, b), a.shifted_in(b.slice(3..63))];
         for (index, result) in results.into_iter().enumerate() {
-            m.output(&format!("y{index}"), width).drive(result);
+            hw.output(&format!("y{index}"), width).drive(result);
         }
-        let mut evaluator = Evaluator::new(&m.finish());
+        let mut evaluator = Evaluator::new(&hw.finish());
         let modulus = BigUint::from(1_u8) << width;
         let number = |limbs: &[u64]| {
             limbs.iter().rev().fold(BigUint::ZERO, |high, &limb| (high << 64) + limb)
@@ -91,9 +91,9 @@ fn wide_operations_equal_those_of_big_integers() {
 #[test]
 fn a_rom_as_logic_gives_the_same_words() {
     let words = [3_u64, 1, 4, 1, 5, 9, 2, 6, 5, 3, 5];
-    let m = Builder::new("lookup", "");
-    m.output("y", 4).drive(m.read_rom(&Rom::new("digits", "", 4, words), m.input("a", 4)));
-    let module = m.finish();
+    let hw = Builder::new("lookup", "");
+    hw.output("y", 4).drive(hw.read_rom(&Rom::new("digits", "", 4, words), hw.input("a", 4)));
+    let module = hw.finish();
     assert!(!printed(&module, RomStyle::Logic).contains("initial"));
     assert!(printed(&module, RomStyle::File).contains("$readmemh(DIGITS_FILE, digits)"));
     for (address, word) in words.into_iter().enumerate() {
@@ -103,18 +103,18 @@ fn a_rom_as_logic_gives_the_same_words() {
 
 #[test]
 fn a_huge_rom_as_logic_is_left_to_the_synthesis_tool() {
-    let m = Builder::new("lookup", "");
+    let hw = Builder::new("lookup", "");
     let rom = Rom::new("large_table", "", 64, (0..1 << 15).map(|word: u64| !word));
-    m.output("y", 64).drive(m.read_rom(&rom, m.input("a", 15)));
-    let text = printed(&m.finish(), RomStyle::Logic);
+    hw.output("y", 64).drive(hw.read_rom(&rom, hw.input("a", 15)));
+    let text = printed(&hw.finish(), RomStyle::Logic);
     assert!(text.contains("(* rom_style = \"logic\" *) reg [63:0] large_table"));
 }
 
 #[test]
 fn text_in_a_comment_cannot_become_code() {
-    let m = Builder::new("quiet", "a\nwire evil;\rwire worse;");
-    m.output("y", 1).drive(m.input("a", 1));
-    let text = printed(&m.finish(), RomStyle::Inline);
+    let hw = Builder::new("quiet", "a\nwire evil;\rwire worse;");
+    hw.output("y", 1).drive(hw.input("a", 1));
+    let text = printed(&hw.finish(), RomStyle::Inline);
     assert!(
         text.split(['\n', '\r'])
             .filter(|line| line.contains("evil") || line.contains("worse"))
@@ -125,15 +125,15 @@ fn text_in_a_comment_cannot_become_code() {
 #[test]
 #[should_panic(expected = "a signal of 3 bits where 4 are needed")]
 fn unequal_widths_are_refused() {
-    let m = Builder::new("bad", "");
-    let _ = m.input("a", 4) + m.input("b", 3);
+    let hw = Builder::new("bad", "");
+    let _ = hw.input("a", 4) + hw.input("b", 3);
 }
 
 #[test]
 #[should_panic(expected = "a combinational loop runs through")]
 fn a_combinational_loop_is_refused() {
-    let m = Builder::new("bad", "");
-    let y = m.output("y", 1);
+    let hw = Builder::new("bad", "");
+    let y = hw.output("y", 1);
     y.drive(!y);
-    Evaluator::new(&m.finish());
+    Evaluator::new(&hw.finish());
 }

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::design::{Stage, Design};
+use crate::blocks::circuit::Circuit;
+use crate::design::{Design, Stage};
 use crate::model::Coder;
-use crate::rtl::Module;
 use crate::text::counted;
 
 /// The encoder of a code, at its native widths.
@@ -33,7 +33,7 @@ impl Stage for Encoding {
         self.0.encoder_model()
     }
 
-    fn circuit(&self) -> Module {
+    fn circuit(&self) -> Circuit {
         self.0.encoder_rtl()
     }
 }
@@ -49,7 +49,7 @@ impl Stage for Decoding {
         self.0.decoder_model()
     }
 
-    fn circuit(&self) -> Module {
+    fn circuit(&self) -> Circuit {
         self.0.decoder_rtl()
     }
 }

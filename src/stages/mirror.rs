@@ -1,9 +1,11 @@
 //! `--bit-order lsb`: wires that turn each beat round.
 
+use crate::blocks::axis::Axis;
+use crate::blocks::bus::Bus;
+use crate::blocks::circuit::{Circuit, CircuitBuilder};
 use crate::design::Stage;
-use crate::blocks::axis::{Axis, Bus};
 use crate::model::{Chain, Coder};
-use crate::rtl::{Builder, Module, concat};
+use crate::rtl::concat;
 
 pub(crate) struct Mirror {
     /// Names the module, since a circuit has one at each port.
@@ -21,16 +23,12 @@ impl Stage for Mirror {
         Box::new(Chain(Vec::new()))
     }
 
-    fn circuit(&self) -> Module {
-        let m = Builder::new(self.name, "turns the bit order of each beat round.");
-        let (input, output) = (Axis::input(&m, &self.bus), Axis::output(&m, &self.bus));
-        let lanes = input.user.map(|user| user.chunks(user.width() / self.bus.lanes));
+    fn circuit(&self) -> Circuit {
+        let hw = CircuitBuilder::new(self.name, "turns the bit order of each beat round.");
+        let (input, output) = (Axis::input(&hw, &self.bus), Axis::output(&hw, &self.bus));
+        let lanes = input.user.map(|user| user.chunks(user.width() / self.bus.parts));
         let user = lanes.map(|lanes| concat(lanes.into_iter().rev()));
         Axis { user, ..input }.pass_to(output, input.data.reversed());
-        m.finish()
-    }
-
-    fn is_wiring(&self) -> bool {
-        true
+        hw.finish_wiring()
     }
 }

@@ -19,4 +19,3 @@ pub(crate) use mirror::Mirror;
 pub(crate) use nrzi::Nrzi;
 pub(crate) use padding::PaddingMark;
 pub(crate) use top_up::TopUp;
-

@@ -1,11 +1,11 @@
 //! `--nrzi`: line levels on the channel side, in place of transitions.
 
-use crate::design::Stage;
 use crate::bits::Bits;
-use crate::blocks::axis::Bus;
+use crate::blocks::bus::Bus;
+use crate::blocks::circuit::Circuit;
 use crate::blocks::nrzi::{detector, precoder};
+use crate::design::Stage;
 use crate::model::{Coder, Stream, to_levels, to_transitions};
-use crate::rtl::Module;
 
 pub(crate) enum Nrzi {
     ToLevels(Bus),
@@ -29,7 +29,7 @@ impl Stage for Nrzi {
         Box::new(Model { convert, level: false })
     }
 
-    fn circuit(&self) -> Module {
+    fn circuit(&self) -> Circuit {
         match self {
             Self::ToLevels(bus) => precoder(bus),
             Self::ToTransitions(bus) => detector(bus),

@@ -3,7 +3,7 @@
 //! Nothing else tells where a record ends within a beat, so unmarked zeros would pass for data.
 
 use crate::bits::Bits;
-use crate::blocks::axis::Bus;
+use crate::blocks::bus::Bus;
 use crate::design::Control;
 use crate::model::{CONTROL, ERROR, PADDING, Stream};
 use crate::rtl::{Sig, concat};
@@ -22,7 +22,7 @@ pub(crate) enum PaddingMark {
 impl PaddingMark {
     /// The mark for a decoder's output.
     pub fn on(bus: &Bus) -> Self {
-        match bus.lanes {
+        match bus.parts {
             _ if bus.width <= Control::BITS => Self::Unmarked,
             1 => Self::ControlFlag,
             _ => Self::NullBytes,
@@ -61,9 +61,9 @@ impl PaddingMark {
             Self::ControlFlag => is_padding.low(1).mux(user | CONTROL, user),
             Self::NullBytes => {
                 let parts = is_padding.width();
-                let lanes = user.chunks(user.width() / bus.lanes).into_iter().enumerate();
+                let lanes = user.chunks(user.width() / bus.parts).into_iter().enumerate();
                 concat(lanes.map(|(lane, flags)| {
-                    let first_part = is_padding.bit(parts - 1 - lane * parts / bus.lanes);
+                    let first_part = is_padding.bit(parts - 1 - lane * parts / bus.parts);
                     flags | first_part.repeat(2).resize(flags.width())
                 }))
             }

@@ -4,12 +4,14 @@
 
 use num_integer::gcd;
 
-use crate::design::{Stage, Shape};
 use crate::bits::Bits;
-use crate::blocks::axis::{Axis, Bus};
+use crate::blocks::axis::Axis;
+use crate::blocks::bus::Bus;
+use crate::blocks::circuit::{Circuit, CircuitBuilder};
 use crate::blocks::counter::Counter;
+use crate::design::{Shape, Stage};
 use crate::model::{Coder, extended};
-use crate::rtl::{Builder, Module, index_width};
+use crate::rtl::index_width;
 
 pub(crate) struct TopUp {
     /// The input of the code's encoder.
@@ -35,22 +37,22 @@ impl Stage for TopUp {
         })
     }
 
-    fn circuit(&self) -> Module {
+    fn circuit(&self) -> Circuit {
         let Self { bus, shape, channel_width } = self;
-        let m = Builder::new(
+        let hw = CircuitBuilder::new(
             "top_up",
             "adds zero words to a frame while its last channel beat has room for one.",
         );
-        let (input, output) = (Axis::input(&m, bus), Axis::output(&m, bus));
+        let (input, output) = (Axis::input(&hw, bus), Axis::output(&hw, bus));
         let unit = gcd(gcd(*channel_width, shape.channel_bits), shape.short_tail);
         let (beat, word) = (channel_width / unit, shape.channel_bits / unit);
         let first_room = (beat - (word + shape.tail_bits() / unit) % beat) % beat;
 
         let doc = "Which beat of its word is on offer";
-        let place = Counter::up(&m, "place", doc, shape.source_bits / bus.width);
+        let place = Counter::up(&hw, "place", doc, shape.source_bits / bus.width);
         let doc = format!("Left in the channel beat if this word is the last, in {unit}-bit units");
-        let room = m.reg("room", index_width(beat)).doc(&doc).reset_to(first_room);
-        let padding = m.reg("padding", 1).doc("The frame's last input beat is in").reset_to(0);
+        let room = hw.reg("room", index_width(beat)).doc(&doc).reset_to(first_room);
+        let padding = hw.reg("padding", 1).doc("The frame's last input beat is in").reset_to(0);
         let is_full = room.lt(word).named("is_full");
         let ending = (input.last | padding).named("ending");
         output.data.drive(padding.mux(0, input.data));
@@ -58,13 +60,13 @@ impl Stage for TopUp {
         output.valid.drive(input.valid | padding);
         output.last.drive(ending & place.at_end & is_full);
         input.ready.drive(output.ready & !padding);
-        m.when(output.moves(), || {
+        hw.when(output.moves(), || {
             place.step();
             padding.set(ending & !output.last);
-            m.when(output.last, || room.set(first_room)).else_when(place.at_end, || {
+            hw.when(output.last, || room.set(first_room)).else_when(place.at_end, || {
                 room.set(is_full.mux(room + (beat - word), room - word))
             });
         });
-        m.finish()
+        hw.finish()
     }
 }

@@ -8,10 +8,10 @@ use crate::analysis::error_propagation;
 use crate::analysis::signal::DigitalSum;
 use crate::bits::Bits;
 use crate::constraint::{Constraint, Graph};
-use crate::error::Result;
-use crate::flow::{Synthesis, Target};
 use crate::core::Core;
 use crate::design::Side;
+use crate::error::Result;
+use crate::flow::{Synthesis, Target};
 use crate::model::levels_of;
 
 /// The digital sum is measured over this many channel bits of random data. Left to itself it

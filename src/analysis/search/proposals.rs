@@ -2,8 +2,8 @@
 
 use super::Search;
 use super::candidate::Channel;
-use crate::registry::presets;
 use crate::constraint::RunLimits;
+use crate::registry::presets;
 
 /// The word lengths of the long codes, in source bits.
 const LONG_WORDS: [usize; 5] = [16, 32, 64, 256, 1024];

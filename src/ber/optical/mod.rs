@@ -18,10 +18,10 @@ use postprocessor::Postprocessor;
 use readout::Readout;
 use viterbi::Viterbi;
 
-use crate::damage::{Frames, sends_levels};
 use crate::bits::Bits;
-use crate::error::{Result, ensure};
 use crate::core::Core;
+use crate::damage::{Frames, sends_levels};
+use crate::error::{Result, ensure};
 use crate::model::{levels_of, transitions_of};
 
 /// Blank channel bits on each side of a frame, in which the filters and the detector settle.

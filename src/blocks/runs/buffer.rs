@@ -9,7 +9,7 @@ use crate::rtl::{Builder, Ram, Sig, concat, index_width};
 /// What the writer has learnt about a word follows it in two steps: [`Self::held`] keeps it while
 /// the word is fetched, and [`Self::beside`] puts it beside each fetched run.
 pub(crate) struct RunBuffer<'m> {
-    m: &'m Builder,
+    hw: &'m Builder,
     banks: Ram<'m>,
     write_bank: Sig<'m>,
     has_word: Sig<'m>,
@@ -31,27 +31,27 @@ pub(crate) struct RunBuffer<'m> {
 
 impl<'m> RunBuffer<'m> {
     /// Stores `run` if `keeps`. A word that keeps more than `longest` runs comes out as garbage.
-    pub fn new(m: &'m Builder, longest: usize, run: Run<'m>, keeps: Sig<'m>) -> Self {
-        m.section("Word buffer: one bank is written while the other is read.");
+    pub fn new(hw: &'m Builder, longest: usize, run: Run<'m>, keeps: Sig<'m>) -> Self {
+        hw.section("Word buffer: one bank is written while the other is read.");
         let width = index_width(longest);
-        let (writes, fetches) = (m.wire("writes", 1), m.wire("fetches", 1));
-        let frees_word = m.wire("frees_word", 1);
-        let write_bank = m.reg("write_bank", 1).reset_to(0);
-        let write_place = m.reg("write_place", width).reset_to(0);
-        let read_place = m.reg("read_place", width).reset_to(0);
-        let has_word = m.reg("has_word", 1).doc("The other bank holds a word").reset_to(0);
-        let banks = m.ram("word_buffer", "", run.excess.width(), 2 << width);
+        let (writes, fetches) = (hw.wire("writes", 1), hw.wire("fetches", 1));
+        let frees_word = hw.wire("frees_word", 1);
+        let write_bank = hw.reg("write_bank", 1).reset_to(0);
+        let write_place = hw.reg("write_place", width).reset_to(0);
+        let read_place = hw.reg("read_place", width).reset_to(0);
+        let has_word = hw.reg("has_word", 1).doc("The other bank holds a word").reset_to(0);
+        let banks = hw.ram("word_buffer", "", run.excess.width(), 2 << width);
         let has_room = (!(has_word & run.ends_word)).named("has_room");
         let stores_word = (writes & run.ends_word).named("stores_word");
-        m.when(writes, || {
-            m.when(keeps, || banks.write(concat([write_bank, write_place]), run.excess));
+        hw.when(writes, || {
+            hw.when(keeps, || banks.write(concat([write_bank, write_place]), run.excess));
             write_place.set(run.ends_word.mux(0, keeps.mux(write_place + 1, write_place)));
             write_bank.set(write_bank ^ run.ends_word);
         });
         has_word.set(stores_word | (has_word & !frees_word));
         let last_place = keeps.mux(write_place, write_place - 1);
         Self {
-            m,
+            hw,
             banks,
             write_bank,
             has_word,
@@ -80,23 +80,23 @@ impl<'m> RunBuffer<'m> {
         width: usize,
         next: impl FnOnce(Sig<'m>) -> Sig<'m>,
     ) -> Sig<'m> {
-        let before = self.m.reg(&format!("{name}_so_far"), width).reset_to(0);
+        let before = self.hw.reg(&format!("{name}_so_far"), width).reset_to(0);
         let after = next(before).named(name);
-        self.m.when(self.writes, || before.set(self.run.ends_word.mux(0, after)));
+        self.hw.when(self.writes, || before.set(self.run.ends_word.mux(0, after)));
         after
     }
 
     /// What `value` was at the last run of the word that is being fetched.
     pub fn held(&self, name: &str, value: Sig<'m>) -> Sig<'m> {
-        let register = self.m.reg(&format!("held_{name}"), value.width());
-        self.m.when(self.stores_word, || register.set(value));
+        let register = self.hw.reg(&format!("held_{name}"), value.width());
+        self.hw.when(self.stores_word, || register.set(value));
         register
     }
 
     /// What `value` was when the run on offer at the far side was fetched.
     pub fn beside(&self, name: &str, value: Sig<'m>) -> Sig<'m> {
-        let register = self.m.reg(&format!("read_{name}"), value.width());
-        self.m.when(self.fetches, || register.set(value));
+        let register = self.hw.reg(&format!("read_{name}"), value.width());
+        self.hw.when(self.fetches, || register.set(value));
         register
     }
 
@@ -108,17 +108,17 @@ impl<'m> RunBuffer<'m> {
         address: Sig<'m>,
         ready: Sig<'m>,
     ) -> (Run<'m>, Sig<'m>) {
-        let m = self.m;
-        m.section("Read the stored word, one entry ahead of its use.");
-        let valid = m.reg("read_valid", 1).reset_to(0);
+        let hw = self.hw;
+        hw.section("Read the stored word, one entry ahead of its use.");
+        let valid = hw.reg("read_valid", 1).reset_to(0);
         let at_end = self.read_place.eq(last_place).named("read_at_end");
         self.fetches.drive(self.has_word & (ready | !valid));
         self.frees_word.drive(self.fetches & at_end);
         valid.set(self.has_word | (valid & !ready));
         let ends_frame = self.held("ends_frame", self.run.ends_frame);
-        m.when(self.fetches, || self.read_place.set(at_end.mux(0, self.read_place + 1)));
+        hw.when(self.fetches, || self.read_place.set(at_end.mux(0, self.read_place + 1)));
         let run = Run::new(
-            m,
+            hw,
             self.beside("entry", self.banks.read(concat([!self.write_bank, address]))),
             self.beside("ends_word", at_end),
             self.beside("ends_frame", at_end & ends_frame),

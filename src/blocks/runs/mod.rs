@@ -18,7 +18,9 @@ pub(crate) use joiner::joiner;
 pub(crate) use numbers::{deserialiser, serialiser};
 pub(crate) use splitter::splitter;
 
-use super::axis::{Axis, Bus};
+use super::axis::Axis;
+use super::bus::Flag;
+use crate::blocks::bus::Bus;
 use crate::rtl::{Builder, Sig, concat};
 
 /// One beat of a stream of runs. `tuser` is `{tag, ends_word, is_bad}`.
@@ -34,12 +36,12 @@ pub(crate) struct Run<'m> {
     pub tag: Option<Sig<'m>>,
 }
 
-/// A stream with `tag_width` flags above the usual two.
-pub(crate) fn tagged(width: usize, tag_width: usize) -> Bus {
-    Bus { width, flags: 0..2 + tag_width, lanes: 1 }
+/// A stream of runs whose excess has `width` bits. The fields `tags` make up each run's tag.
+pub(crate) fn run_bus(width: usize, tags: impl IntoIterator<Item = Flag>) -> Bus {
+    Bus::checked(width).with([Flag::bit("last run of a word")]).with(tags)
 }
 
-/// The flags of a [`tagged`] stream above the usual two.
+/// The flags above the first two, in a stream of runs or one with a decoder's flags.
 pub(crate) fn tag_of(stream: Axis<'_>) -> Option<Sig<'_>> {
     let flags = stream.user?;
     (flags.width() > 2).then(|| flags.high(flags.width() - 2))
@@ -52,8 +54,8 @@ pub(crate) fn decoded_flags<'m>(is_bad: Sig<'m>, status: Option<Sig<'m>>) -> Sig
 
 impl<'m> Run<'m> {
     /// A good run with no tag.
-    pub fn new(m: &'m Builder, excess: Sig<'m>, ends_word: Sig<'m>, ends_frame: Sig<'m>) -> Self {
-        Self { excess, is_bad: m.zeros(1), ends_word, ends_frame, tag: None }
+    pub fn new(hw: &'m Builder, excess: Sig<'m>, ends_word: Sig<'m>, ends_frame: Sig<'m>) -> Self {
+        Self { excess, is_bad: hw.zeros(1), ends_word, ends_frame, tag: None }
     }
 
     /// The run on offer at an input.

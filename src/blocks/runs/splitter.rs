@@ -1,39 +1,44 @@
 //! From bits to runs.
 
-use super::{Alphabet, OneAt, Run, tag_of, tagged};
-use crate::blocks::axis::{Axis, Bus};
+use super::{Alphabet, OneAt, Run, run_bus, tag_of};
+use crate::blocks::axis::Axis;
+use crate::blocks::bus::{Bus, Flag};
+use crate::blocks::circuit::{Circuit, CircuitBuilder};
 use crate::blocks::counter::Counter;
-use crate::rtl::{Builder, Module, Sig, width_for};
+use crate::rtl::{Builder, Sig, width_for};
 
 /// A stage that takes a bit in every clock and cuts words of `word_bits` into runs. With `None` a
-/// frame is one word. The `tag_width` flags of a run's last bit become its tag.
+/// frame is one word. A run takes its `tag` from its last bit.
 ///
 /// A run is bad if it lacks its one, is outside the limits, or ends a word that is cut short. It
 /// then has the nearest excess that is allowed.
-pub(crate) fn splitter(alphabet: Alphabet, word_bits: Option<usize>, tag_width: usize) -> Module {
-    let m = Builder::new("splitter", "cuts bits into runs, and gives the zeros of each beyond d.");
-    let bits = if tag_width == 0 { Bus::plain(1) } else { tagged(1, tag_width) };
-    let input = Axis::input(&m, &bits);
-    let output = Axis::output(&m, &tagged(alphabet.width(), tag_width));
+pub(crate) fn splitter(alphabet: Alphabet, word_bits: Option<usize>, tag: Option<Flag>) -> Circuit {
+    let hw = CircuitBuilder::new(
+        "splitter",
+        "cuts bits into runs, and gives the zeros of each beyond d.",
+    );
+    let bits = tag.map_or(Bus::plain(1), |tag| Bus::decoded(1).with([tag]));
+    let input = Axis::input(&hw, &bits);
+    let output = Axis::output(&hw, &run_bus(alphabet.width(), tag));
 
-    m.section("A bit moves in whenever the output register is free.");
+    hw.section("A bit moves in whenever the output register is free.");
     let output_free = output.is_free().named("output_free");
     input.ready.drive(output_free);
     let takes = (input.valid & output_free).named("takes");
-    let (mut ends_word, mut is_cut_short) = (input.last, m.zeros(1));
+    let (mut ends_word, mut is_cut_short) = (input.last, hw.zeros(1));
     if let Some(length) = word_bits {
-        let place = Counter::up(&m, "place", "Of the bit in its word", length);
-        m.when(takes & input.last, || place.restart()).else_when(takes, || place.step());
+        let place = Counter::up(&hw, "place", "Of the bit in its word", length);
+        hw.when(takes & input.last, || place.restart()).else_when(takes, || place.step());
         ends_word = (place.at_end | input.last).named("ends_word");
         is_cut_short = (input.last & !place.at_end).named("is_cut_short");
     }
     let bit = Bit { input, takes, ends_word, is_cut_short };
     let (run, is_whole) = match alphabet.one_at {
-        OneAt::Start => from_each_one(&m, alphabet, &bit),
-        OneAt::End => up_to_each_one(&m, alphabet, &bit),
+        OneAt::Start => from_each_one(&hw, alphabet, &bit),
+        OneAt::End => up_to_each_one(&hw, alphabet, &bit),
     };
-    m.when(output_free, || run.set(output, is_whole));
-    m.finish()
+    hw.when(output_free, || run.set(output, is_whole));
+    hw.finish()
 }
 
 /// The bit on offer.
@@ -44,18 +49,18 @@ struct Bit<'m> {
     is_cut_short: Sig<'m>,
 }
 
-fn from_each_one<'m>(m: &'m Builder, alphabet: Alphabet, bit: &Bit<'m>) -> (Run<'m>, Sig<'m>) {
-    m.section("A run lasts from a one until the next one, or the end of the word.");
+fn from_each_one<'m>(hw: &'m Builder, alphabet: Alphabet, bit: &Bit<'m>) -> (Run<'m>, Sig<'m>) {
+    hw.section("A run lasts from a one until the next one, or the end of the word.");
     let input = bit.input;
-    let is_open = m.reg("is_open", 1).doc("The run may go on").reset_to(0);
-    let is_closed = m.reg("is_closed", 1).doc("Its word has ended").reset_to(0);
-    let is_broken = m.reg("is_broken", 1).doc("It lacks its one, or its word is cut short");
-    let ends_frame = m.reg("ends_frame", 1);
+    let is_open = hw.reg("is_open", 1).doc("The run may go on").reset_to(0);
+    let is_closed = hw.reg("is_closed", 1).doc("Its word has ended").reset_to(0);
+    let is_broken = hw.reg("is_broken", 1).doc("It lacks its one, or its word is cut short");
+    let ends_frame = hw.reg("ends_frame", 1);
     let starts = (input.data | !is_open).named("starts_run");
-    let (excess, is_outside) = count_zeros(m, alphabet, bit.takes, starts);
-    let tag = tag_of(input).map(|tag| (m.reg("tag", tag.width()), tag));
-    m.when(input.ready, || is_closed.set(input.valid & bit.ends_word));
-    m.when(bit.takes, || {
+    let (excess, is_outside) = count_zeros(hw, alphabet, bit.takes, starts);
+    let tag = tag_of(input).map(|tag| (hw.reg("tag", tag.width()), tag));
+    hw.when(input.ready, || is_closed.set(input.valid & bit.ends_word));
+    hw.when(bit.takes, || {
         is_open.set(!bit.ends_word);
         is_broken.set(bit.is_cut_short | starts.mux(!input.data, is_broken));
         ends_frame.set(input.last);
@@ -66,11 +71,11 @@ fn from_each_one<'m>(m: &'m Builder, alphabet: Alphabet, bit: &Bit<'m>) -> (Run<
     (Run { excess, is_bad, ends_word: is_closed, ends_frame, tag }, is_whole)
 }
 
-fn up_to_each_one<'m>(m: &'m Builder, alphabet: Alphabet, bit: &Bit<'m>) -> (Run<'m>, Sig<'m>) {
-    m.section("A run ends with a one, or with the word.");
+fn up_to_each_one<'m>(hw: &'m Builder, alphabet: Alphabet, bit: &Bit<'m>) -> (Run<'m>, Sig<'m>) {
+    hw.section("A run ends with a one, or with the word.");
     let input = bit.input;
     let ends = (input.data | bit.ends_word).named("ends_run");
-    let (excess, is_outside) = count_zeros(m, alphabet, bit.takes, ends);
+    let (excess, is_outside) = count_zeros(hw, alphabet, bit.takes, ends);
     let is_bad = is_outside | !input.data | bit.is_cut_short;
     let run = Run {
         excess,
@@ -84,19 +89,19 @@ fn up_to_each_one<'m>(m: &'m Builder, alphabet: Alphabet, bit: &Bit<'m>) -> (Run
 
 /// The excess of the zeros since the last restart, and whether they are outside the limits.
 fn count_zeros<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     alphabet: Alphabet,
     takes: Sig<'m>,
     restarts: Sig<'m>,
 ) -> (Sig<'m>, Sig<'m>) {
     let d = alphabet.d;
     let owed = (d > 0)
-        .then(|| m.reg("zeros_owed", width_for(d)).doc("Those still needed for d").reset_to(d));
-    let is_short = owed.map_or(m.zeros(1), Sig::any);
-    let excess = m.reg("excess", alphabet.width()).reset_to(0);
-    let is_long = m.reg("is_long", 1).doc("The zeros have passed k").reset_to(0);
-    m.when(takes, || {
-        m.when(restarts, || {
+        .then(|| hw.reg("zeros_owed", width_for(d)).doc("Those still needed for d").reset_to(d));
+    let is_short = owed.map_or(hw.zeros(1), Sig::any);
+    let excess = hw.reg("excess", alphabet.width()).reset_to(0);
+    let is_long = hw.reg("is_long", 1).doc("The zeros have passed k").reset_to(0);
+    hw.when(takes, || {
+        hw.when(restarts, || {
             owed.into_iter().for_each(|owed| owed.set(d));
             excess.set(0);
             is_long.set(0);

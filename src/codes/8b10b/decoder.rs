@@ -4,8 +4,10 @@
 
 use super::ranks::Ranks;
 use super::{EightTen, WORD_BITS};
-use crate::blocks::axis::{Axis, Bus};
-use crate::rtl::{Builder, Module, Sig, concat};
+use crate::blocks::axis::Axis;
+use crate::blocks::bus::Bus;
+use crate::blocks::circuit::{Circuit, CircuitBuilder};
+use crate::rtl::{Sig, concat};
 
 /// How some bits bear on the running disparity.
 #[derive(Clone, Copy)]
@@ -45,36 +47,36 @@ struct Reading<'m> {
     balance: Balance<'m>,
 }
 
-pub(super) fn build(code: EightTen) -> Module {
+pub(super) fn build(code: EightTen) -> Circuit {
     let lanes = code.symbols.count();
-    let m = Builder::new("code", "an 8b/10b decoder.");
-    let input = Axis::input(&m, &Bus::plain(WORD_BITS * lanes));
-    let output = Axis::output(&m, &Bus { lanes, ..Bus::decoded(8 * lanes) });
-    let ranks = Ranks::new(&m, code, input, output);
+    let hw = CircuitBuilder::new("code", "an 8b/10b decoder.");
+    let input = Axis::input(&hw, &Bus::plain(WORD_BITS * lanes));
+    let output = Axis::output(&hw, &Bus::decoded(8 * lanes).in_parts(lanes));
+    let ranks = Ranks::new(&hw, code, input, output);
 
-    m.section(
+    hw.section(
         "Classify the blocks abcdei and fghj. A block is tied if it belongs to one disparity only: \
          it then needs one disparity and leaves one, where 1 is positive.",
     );
     let words = input.data.chunks(WORD_BITS);
-    let blocks = m.each_word(words, |word| (six(ranks, word), four(ranks, word)));
+    let blocks = hw.each_word(words, |word| (six(ranks, word), four(ranks, word)));
 
-    m.section("Decode each word, and check that its blocks belong together.");
-    let readings = m.each_word(&blocks, |(six, four)| read(ranks, six, four));
+    hw.section("Decode each word, and check that its blocks belong together.");
+    let readings = hw.each_word(&blocks, |(six, four)| read(ranks, six, four));
 
-    m.section("Follow the running disparity. A word that is no codeword gives a zero byte.");
-    let disparity = m.reg("disparity", 1).reset_to(0);
+    hw.section("Follow the running disparity. A word that is no codeword gives a zero byte.");
+    let disparity = hw.reg("disparity", 1).reset_to(0);
     let mut running = disparity;
     let (mut bytes, mut flags) = (Vec::new(), Vec::new());
-    m.each_word(readings, |Reading { byte, is_control, is_bad, balance }| {
+    hw.each_word(readings, |Reading { byte, is_control, is_bad, balance }| {
         let is_out_of_turn = (balance.is_tied & (running ^ balance.needs)).named("wrong_disparity");
         running = balance.is_tied.mux(balance.leaves, running).named("disparity_after");
         bytes.push(is_bad.mux(0, byte));
         flags.extend([is_bad.mux(0, is_control), is_bad | is_out_of_turn]);
     });
-    m.when(ranks.leaves(1), || disparity.set(running));
+    hw.when(ranks.leaves(1), || disparity.set(running));
     ranks.send(concat(bytes), concat(flags));
-    m.finish()
+    hw.finish()
 }
 
 /// The first bit first.

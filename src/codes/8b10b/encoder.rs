@@ -4,8 +4,10 @@
 
 use super::ranks::Ranks;
 use super::{EightTen, WORD_BITS};
-use crate::blocks::axis::{Axis, Bus};
-use crate::rtl::{Builder, Module, Sig, concat};
+use crate::blocks::axis::Axis;
+use crate::blocks::bus::Bus;
+use crate::blocks::circuit::{Circuit, CircuitBuilder};
+use crate::rtl::{Sig, concat};
 
 /// What the first rank knows of a symbol, whatever the disparity.
 struct Class<'m> {
@@ -28,26 +30,26 @@ struct Plan<'m> {
     is_undefined: Sig<'m>,
 }
 
-pub(super) fn build(code: EightTen) -> Module {
+pub(super) fn build(code: EightTen) -> Circuit {
     let lanes = code.symbols.count();
-    let m = Builder::new("code", "an 8b/10b encoder.");
-    let input = Axis::input(&m, &Bus { width: 8 * lanes, flags: 1..2, lanes });
-    let output = Axis::output(&m, &Bus { flags: 0..1, ..Bus::plain(WORD_BITS * lanes) });
-    let ranks = Ranks::new(&m, code, input, output);
+    let hw = CircuitBuilder::new("code", "an 8b/10b encoder.");
+    let input = Axis::input(&hw, &Bus::with_requests(8 * lanes).in_parts(lanes));
+    let output = Axis::output(&hw, &Bus::with_refusals(WORD_BITS * lanes));
+    let ranks = Ranks::new(&hw, code, input, output);
 
-    m.section("Classify each byte, HGFEDCBA.");
+    hw.section("Classify each byte, HGFEDCBA.");
     let symbols = input.data.chunks(8).into_iter().zip(input.user().chunks(1));
-    let classes = m.each_word(symbols, |(byte, k)| classify(ranks, byte, k));
+    let classes = hw.each_word(symbols, |(byte, k)| classify(ranks, byte, k));
 
-    m.section("Follow the running disparity, and decide which blocks to invert.");
-    let disparity = m.reg("disparity", 1).doc("1 is positive").reset_to(0);
+    hw.section("Follow the running disparity, and decide which blocks to invert.");
+    let disparity = hw.reg("disparity", 1).doc("1 is positive").reset_to(0);
     let mut running = disparity;
-    let plans = m.each_word(&classes, |class| plan(ranks, class, &mut running));
-    m.when(ranks.leaves(0), || disparity.set(running));
+    let plans = hw.each_word(&classes, |class| plan(ranks, class, &mut running));
+    hw.when(ranks.leaves(0), || disparity.set(running));
 
-    m.section("Make each word, abcdeifghj.");
-    ranks.send(concat(plans.iter().map(word)), m.any(plans.iter().map(|plan| plan.is_undefined)));
-    m.finish()
+    hw.section("Make each word, abcdeifghj.");
+    ranks.send(concat(plans.iter().map(word)), hw.any(plans.iter().map(|plan| plan.is_undefined)));
+    hw.finish()
 }
 
 fn classify<'m>(ranks: Ranks<'m>, byte: Sig<'m>, k: Sig<'m>) -> Class<'m> {

@@ -13,11 +13,11 @@ mod tests;
 
 use symbols::{Disparity, Symbol, WORD_BITS};
 
-use crate::design::{Control, Design, Family, Parameter, Preset, Shape, Symbols, Words, Recipe};
+use crate::blocks::circuit::Circuit;
 use crate::constraint::{Constraint, Graph, RunLimits};
+use crate::design::{Control, Design, Family, Parameter, Preset, Recipe, Shape, Symbols, Words};
 use crate::error::Result;
 use crate::model::{Coder, Stream, Wordwise};
-use crate::rtl::Module;
 use crate::spec::Params;
 
 const WORDS: Words = Words { source_bits: 8, channel_bits: WORD_BITS, tail: None };
@@ -95,11 +95,11 @@ impl Design for EightTen {
         self.symbols.decoder(WORDS, Wordwise::boxed(WORD_BITS, model::Decoder::new()))
     }
 
-    fn encoder_rtl(&self) -> Module {
+    fn encoder_rtl(&self) -> Circuit {
         encoder::build(*self)
     }
 
-    fn decoder_rtl(&self) -> Module {
+    fn decoder_rtl(&self) -> Circuit {
         decoder::build(*self)
     }
 

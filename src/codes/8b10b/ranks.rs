@@ -8,22 +8,22 @@ use crate::rtl::{Builder, Sig};
 /// Two ranks of registers and the output register, or none of them.
 #[derive(Clone, Copy)]
 pub(super) struct Ranks<'m> {
-    m: &'m Builder,
+    hw: &'m Builder,
     input: Axis<'m>,
     output: Axis<'m>,
     pipeline: Option<Pipeline<'m>>,
 }
 
 impl<'m> Ranks<'m> {
-    pub fn new(m: &'m Builder, code: EightTen, input: Axis<'m>, output: Axis<'m>) -> Self {
-        let pipeline = code.is_pipelined.then(|| Pipeline::new(m, input, output, 2));
-        Self { m, input, output, pipeline }
+    pub fn new(hw: &'m Builder, code: EightTen, input: Axis<'m>, output: Axis<'m>) -> Self {
+        let pipeline = code.is_pipelined.then(|| Pipeline::new(hw, input, output, 2));
+        Self { hw, input, output, pipeline }
     }
 
     /// `value` in the next rank.
     pub fn hold(self, name: &str, value: Sig<'m>) -> Sig<'m> {
         match self.pipeline {
-            Some(pipeline) => self.m.held(name, pipeline.advances, value),
+            Some(pipeline) => self.hw.held(name, pipeline.advances, value),
             None => value.named(name),
         }
     }
@@ -37,7 +37,7 @@ impl<'m> Ranks<'m> {
         let Some(pipeline) = self.pipeline else {
             return Axis { user: Some(flags), ..self.input }.pass_to(self.output, data);
         };
-        self.m.when(pipeline.advances, || {
+        self.hw.when(pipeline.advances, || {
             self.output.data.set(data);
             self.output.user().set(flags);
         });

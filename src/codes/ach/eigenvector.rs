@@ -1,8 +1,8 @@
 //! The n-th power of a constraint graph, and its approximate eigenvectors.
 
-use crate::engines::designer::dice::Dice;
-use crate::design::Edge;
 use crate::constraint::Graph;
+use crate::design::Edge;
+use crate::engines::designer::dice::Dice;
 
 /// The words of n bits from each state, each with the state that it leads to.
 pub(crate) struct Power {

@@ -6,8 +6,8 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use crate::engines::designer::dice::Dice;
 use crate::design::Edge;
+use crate::engines::designer::dice::Dice;
 
 const COLOURING_TRIES: usize = 4;
 /// Up to here it is quick to try every exchange of two source words.

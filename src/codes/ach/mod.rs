@@ -14,13 +14,12 @@ mod tests;
 use eigenvector::Power;
 use search::{MAX_STATES, search};
 
-use crate::engines::designer::words::Rate;
-use crate::design::{Design, Table, Family, Parameter, Preset, Recipe, Symbols, LANES};
-use crate::engines::table::{MAX_WINDOW_BITS, Origin, self};
 use crate::constraint::Rules;
+use crate::design::{Design, Family, Parameter, Recipe, Symbols, Table};
+use crate::engines::designer::words::Rate;
+use crate::engines::table::{self, MAX_WINDOW_BITS, Origin};
 use crate::error::{Result, ensure, invalid};
 use crate::spec::Params;
-use crate::engines::designer::{D, K, M, N};
 
 pub(crate) const FAMILY: Family = Family {
     name: "ach",

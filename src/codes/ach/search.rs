@@ -3,9 +3,9 @@
 use super::Power;
 use super::labelling::{Labelling, Reach, roughness};
 use super::splitting::Splitting;
+use crate::design::{Edge, Machine};
 use crate::engines::designer::dice::Dice;
 use crate::engines::designer::words::Rate;
-use crate::design::{Edge, Machine};
 use crate::engines::table::MAX_WINDOW_BITS;
 
 pub(super) const MAX_STATES: usize = 96;

@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use super::Power;
+use crate::constraint::Numbering;
+use crate::design::Edge;
 use crate::engines::designer::dice::Dice;
 use crate::engines::designer::subset::least_sufficient;
-use crate::design::Edge;
-use crate::constraint::Numbering;
 
 const MAX_ROUNDS: usize = 8;
 

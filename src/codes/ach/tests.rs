@@ -1,7 +1,6 @@
 use super::Power;
-use crate::constraint::{Constraint, RunLimits};
-use crate::engines::designer::words::{Codeword, Rate};
-use crate::{Bits, Code, Core, Cosim, Simulator};
+use crate::Code;
+use crate::constraint::RunLimits;
 
 fn limits(d: usize, k: usize) -> RunLimits {
     RunLimits { d, k: Some(k) }

@@ -3,20 +3,20 @@
 //! The methods are P. A. Franaszek's, as given in K. A. S. Immink, "Runlength-Limited Sequences".
 
 mod principal;
-mod variable;
 #[cfg(test)]
 mod tests;
+mod variable;
 
 use principal::{principal_states, shortest};
 use variable::VariableLength;
 
-use crate::engines::designer::words::{CHANNEL_BITS, Rate, SOURCE_BITS, read_limits};
-use crate::design::{Design, Family, Parameter, Preset, Recipe, Symbols, LANES};
-use crate::engines::table::{Origin, self};
 use crate::constraint::RunLimits;
+use crate::design::{Design, Family, Parameter, Recipe, Symbols};
+use crate::engines::designer::words::{CHANNEL_BITS, Rate, SOURCE_BITS, read_limits};
+use crate::engines::designer::{D, K, M, N};
+use crate::engines::table::{self, Origin};
 use crate::error::{Error, Result, ensure, invalid};
 use crate::spec::Params;
-use crate::engines::designer::{D, K, M, N};
 
 pub(crate) const FAMILY: Family = Family {
     name: "block",

@@ -3,9 +3,9 @@
 use num_bigint::BigUint;
 use num_integer::gcd;
 
-use crate::engines::designer::words::{Codeword, Rate};
-use crate::design::Machine;
 use crate::constraint::RunLimits;
+use crate::design::Machine;
+use crate::engines::designer::words::{Codeword, Rate};
 use crate::error::Result;
 
 /// How far the search for the shortest code goes.

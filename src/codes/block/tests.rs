@@ -1,7 +1,7 @@
 use super::{principal_states, shortest};
-use crate::constraint::{Constraint, RunLimits};
-use crate::engines::designer::words::{Codeword, Rate};
-use crate::{Bits, Code, Core, Cosim, Simulator};
+use crate::constraint::RunLimits;
+use crate::engines::designer::words::Rate;
+use crate::{Bits, Code, Core};
 
 fn limits(d: usize, k: usize) -> RunLimits {
     RunLimits { d, k: Some(k) }

@@ -4,10 +4,10 @@
 use std::cmp::Reverse;
 
 use crate::bits::Bits;
-use crate::engines::designer::words::Rate;
-use crate::design::Machine;
-use crate::engines::table::{Row, self};
 use crate::constraint::{Graph, RunLimits};
+use crate::design::Machine;
+use crate::engines::designer::words::Rate;
+use crate::engines::table::{self, Row};
 
 /// Principal states are looked for among the first so many.
 const MAX_STATE: usize = 12;

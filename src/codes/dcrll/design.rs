@@ -1,8 +1,8 @@
 //! Checks the parameters, and makes a plan for the enumerative coder.
 
 use super::states::{RunGraph, Sum};
-use crate::engines::enumerative::{Boundary, Plan, Rounding, Solver, Steering, Trellis};
 use crate::constraint::{Constraint, Graph, RunLimits};
+use crate::engines::enumerative::{Boundary, Plan, Rounding, Solver, Steering, Trellis};
 use crate::error::{Result, ensure, invalid};
 use crate::spec::Params;
 use crate::text::counted;

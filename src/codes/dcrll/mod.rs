@@ -6,7 +6,7 @@ mod states;
 #[cfg(test)]
 mod tests;
 
-use crate::design::{LANES, Family, Parameter, Preset, Recipe};
+use crate::design::{Family, LANES, Parameter, Preset, Recipe};
 use crate::engines::enumerative::{M, N, P};
 
 pub(crate) const FAMILY: Family = Family {

@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use num_bigint::BigUint;
 
-use crate::engines::enumerative::{Boundary, Counts, Precision};
 use crate::constraint::{Graph, RunLimits};
+use crate::engines::enumerative::{Boundary, Counts, Precision};
 use crate::error::{Result, invalid};
 
 /// The paper's estimate ranks the sets of states; this many of each parity are then counted.

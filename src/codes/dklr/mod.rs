@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::design::{Design, Family, Parameter, Preset, Recipe, Symbols, LANES};
+use crate::design::{Family, LANES, Parameter, Preset, Recipe};
 use crate::engines::dklr::{Dklr, Request};
 
 pub(crate) const FAMILY: Family = Family {

@@ -2,37 +2,45 @@
 
 use super::symbols::{SLOT_BITS, Symbol, WORD_BITS};
 use super::{Efm, LIMITS};
-use crate::blocks::axis::{Axis, Bus};
+use crate::blocks::axis::Axis;
+use crate::blocks::bus::{Bus, Flag};
+use crate::blocks::circuit::{Circuit, CircuitBuilder};
 use crate::blocks::pipeline::Pipeline;
 use crate::blocks::word_lookup::{Entry, WordLookup};
-use crate::rtl::{Builder, Module, concat};
+use crate::rtl::concat;
 
-/// What a deframer sends. Bit 0 of `tuser` is a doubt about the frame, and bit 1 marks its first word.
-pub(super) const FRAMED_WORDS: Bus = Bus { width: WORD_BITS, flags: 0..2, lanes: 1 };
+/// What a deframer sends.
+pub(super) fn framed_words() -> Bus {
+    Bus::plain(WORD_BITS).with([
+        Flag::bit("the frame's sync was missing or out of step"),
+        Flag::bit("first word of a frame"),
+    ])
+}
 
-pub(super) fn build(code: Efm) -> Module {
-    let m = Builder::new("symbols", "turns 14 channel bits into a byte.");
+pub(super) fn build(code: Efm) -> Circuit {
+    let hw = CircuitBuilder::new("symbols", "turns 14 channel bits into a byte.");
     let lanes = code.symbols.count();
-    let words = if code.is_framed { FRAMED_WORDS } else { Bus::plain(lanes * SLOT_BITS) };
-    let input = Axis::input(&m, &words);
-    let output = Axis::output(&m, &Bus { lanes, ..Bus::decoded(8 * lanes) });
-    let (pipeline, lookup) = (Pipeline::new(&m, input, output, 1), lookup());
-    let framing = |name, bit| input.user.map(|user| m.held(name, pipeline.advances, user.bit(bit)));
-    let results = m.each_word(input.data.chunks(words.width / lanes), |slot| {
-        let found = lookup.build(&m, pipeline.advances, slot.high(WORD_BITS));
+    let words = if code.is_framed { framed_words() } else { Bus::plain(lanes * SLOT_BITS) };
+    let input = Axis::input(&hw, &words);
+    let output = Axis::output(&hw, &Bus::decoded(8 * lanes).in_parts(lanes));
+    let (pipeline, lookup) = (Pipeline::new(&hw, input, output, 1), lookup());
+    let framing =
+        |name, bit| input.user.map(|user| hw.held(name, pipeline.advances, user.bit(bit)));
+    let results = hw.each_word(input.data.chunks(words.width / lanes), |slot| {
+        let found = lookup.build(&hw, pipeline.advances, slot.high(WORD_BITS));
         let [is_data, is_subcode] = found.marks[..] else { unreachable!("there are two marks") };
 
-        m.section("A word that is no symbol gives a zero byte.");
-        let is_control = is_subcode & m.all(framing("starts_frame", 1));
+        hw.section("A word that is no symbol gives a zero byte.");
+        let is_control = is_subcode & hw.all(framing("starts_frame", 1));
         let is_symbol = (is_data | is_control).named("is_symbol");
-        let is_wrong = !is_symbol | m.any(framing("is_suspect", 0));
+        let is_wrong = !is_symbol | hw.any(framing("is_suspect", 0));
         (is_symbol.mux(found.data, 0), concat([is_control, is_wrong]))
     });
-    m.when(pipeline.advances, || {
+    hw.when(pipeline.advances, || {
         output.data.set(concat(results.iter().map(|&(byte, _)| byte)));
         output.user().set(concat(results.iter().map(|&(_, flags)| flags)));
     });
-    m.finish()
+    hw.finish()
 }
 
 fn lookup() -> WordLookup {

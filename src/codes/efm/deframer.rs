@@ -1,10 +1,12 @@
 //! The circuit that finds the 588-bit frames in a stream of bits.
 
-use super::decoder::FRAMED_WORDS;
+use super::decoder::framed_words;
 use super::symbols::{FRAME_BITS, FRAME_SYMBOLS, SLOT_BITS, SYNC, SYNC_BITS, WORD_BITS};
-use crate::blocks::axis::{Axis, Bus};
+use crate::blocks::axis::Axis;
+use crate::blocks::bus::Bus;
+use crate::blocks::circuit::{Circuit, CircuitBuilder};
 use crate::blocks::counter::Counter;
-use crate::rtl::{Builder, Module, Ram, Sig, concat, index_width};
+use crate::rtl::{Builder, Ram, Sig, concat, index_width};
 
 /// A place in a frame, counted from the end of its sync.
 struct Place<'m> {
@@ -30,40 +32,40 @@ struct Exchange<'m> {
     finishes: Sig<'m>,
 }
 
-pub(super) fn build() -> Module {
-    let m = Builder::new(
+pub(super) fn build() -> Circuit {
+    let hw = CircuitBuilder::new(
         "deframer",
         "finds the frames of a Compact Disc, and gives the words of whole ones.",
     );
-    let (input, output) = (Axis::input(&m, &Bus::plain(1)), Axis::output(&m, &FRAMED_WORDS));
-    m.section("A frame is sent only once it is whole, so it waits in one half of a buffer.");
+    let (input, output) = (Axis::input(&hw, &Bus::plain(1)), Axis::output(&hw, &framed_words()));
+    hw.section("A frame is sent only once it is whole, so it waits in one half of a buffer.");
     let exchange = Exchange {
-        buffer: m.ram("buffer", "By {half, slot}.", WORD_BITS, 2 << index_width(FRAME_SYMBOLS)),
-        half: m.reg("half", 1).doc("The one being filled").reset_to(0),
-        commits: m.wire("commits", 1),
-        is_suspect: m.reg("is_suspect", 1).doc("The frame's sync was missing or had moved"),
-        reading: m.reg("reading", 1).doc("The other half is being sent").reset_to(0),
-        finishes: m.wire("finishes", 1).doc("All of the stream has been read"),
+        buffer: hw.ram("buffer", "By {half, slot}.", WORD_BITS, 2 << index_width(FRAME_SYMBOLS)),
+        half: hw.reg("half", 1).doc("The one being filled").reset_to(0),
+        commits: hw.wire("commits", 1),
+        is_suspect: hw.reg("is_suspect", 1).doc("The frame's sync was missing or had moved"),
+        reading: hw.reg("reading", 1).doc("The other half is being sent").reset_to(0),
+        finishes: hw.wire("finishes", 1).doc("All of the stream has been read"),
     };
-    fill(&m, input, exchange);
-    empty(&m, output, exchange);
-    m.finish()
+    fill(&hw, input, exchange);
+    empty(&hw, output, exchange);
+    hw.finish()
 }
 
-fn fill<'m>(m: &'m Builder, input: Axis<'m>, exchange: Exchange<'m>) {
+fn fill<'m>(hw: &'m Builder, input: Axis<'m>, exchange: Exchange<'m>) {
     let Exchange { buffer, half, commits, is_suspect, reading, finishes } = exchange;
-    m.section("The latest bits. After tlast no more come until everything has started afresh.");
-    let is_whole = m.reg("is_whole", 1).doc("All of the frame's words are in").reset_to(0);
-    let recent = m.reg("recent_bits", SYNC_BITS - 1).reset_to(0);
-    let has_bit = m.reg("has_bit", 1).doc("The latest has yet to be counted").reset_to(0);
-    let ending = m.reg("ending", 1).reset_to(0);
+    hw.section("The latest bits. After tlast no more come until everything has started afresh.");
+    let is_whole = hw.reg("is_whole", 1).doc("All of the frame's words are in").reset_to(0);
+    let recent = hw.reg("recent_bits", SYNC_BITS - 1).reset_to(0);
+    let has_bit = hw.reg("has_bit", 1).doc("The latest has yet to be counted").reset_to(0);
+    let ending = hw.reg("ending", 1).reset_to(0);
     let advances = (!(is_whole & reading)).named("advances");
     let steps = (advances & has_bit).named("steps");
-    let is_sync = m.held("is_sync", advances, concat([recent, input.data]).eq(SYNC));
+    let is_sync = hw.held("is_sync", advances, concat([recent, input.data]).eq(SYNC));
     let is_drained = (ending & !has_bit & !reading).named("is_drained");
     input.ready.drive(advances & !ending);
-    m.when(advances, || has_bit.set(input.valid & !ending));
-    m.when(finishes, || {
+    hw.when(advances, || has_bit.set(input.valid & !ending));
+    hw.when(finishes, || {
         recent.set(0);
         ending.set(0);
     })
@@ -72,17 +74,17 @@ fn fill<'m>(m: &'m Builder, input: Axis<'m>, exchange: Exchange<'m>) {
         ending.set(input.last);
     });
 
-    let starts_frame = m.wire("starts_frame", 1);
-    let place = place(m, steps, starts_frame, finishes);
+    let starts_frame = hw.wire("starts_frame", 1);
+    let place = place(hw, steps, starts_frame, finishes);
 
-    m.section(
+    hw.section(
         "A frame starts where a sync is due, seen or not, and at any other sync that is not among \
          the words of a frame that had its own.",
     );
-    let has_own_sync = m.reg("has_own_sync", 1).reset_to(0);
-    let has_seen_a_sync = m.reg("has_seen_a_sync", 1).reset_to(0);
-    let is_filling = m.reg("is_filling", 1).doc("Words are wanted").reset_to(0);
-    let is_closed = m.reg("is_closed", 1).doc("A sync now is taken for an error").reset_to(0);
+    let has_own_sync = hw.reg("has_own_sync", 1).reset_to(0);
+    let has_seen_a_sync = hw.reg("has_seen_a_sync", 1).reset_to(0);
+    let is_filling = hw.reg("is_filling", 1).doc("Words are wanted").reset_to(0);
+    let is_closed = hw.reg("is_closed", 1).doc("A sync now is taken for an error").reset_to(0);
     starts_frame.drive(place.is_due | (is_sync & !is_closed));
     let is_trusted = has_own_sync | (place.is_due & (is_sync | has_seen_a_sync));
     commits
@@ -91,9 +93,9 @@ fn fill<'m>(m: &'m Builder, input: Axis<'m>, exchange: Exchange<'m>) {
     let stores = (steps & is_filling & place.ends_word).named("stores");
     // Of the slots that hold words, only the last has its top bit set.
     let is_last_word = place.slot.high(1);
-    m.when(stores, || buffer.write(concat([half, place.slot]), recent.low(WORD_BITS)));
-    m.when(commits, || half.set(!half));
-    m.when(is_drained, || {
+    hw.when(stores, || buffer.write(concat([half, place.slot]), recent.low(WORD_BITS)));
+    hw.when(commits, || half.set(!half));
+    hw.when(is_drained, || {
         [is_whole, has_own_sync, has_seen_a_sync, is_filling, is_closed]
             .iter()
             .for_each(|flag| flag.set(0));
@@ -114,22 +116,22 @@ fn fill<'m>(m: &'m Builder, input: Axis<'m>, exchange: Exchange<'m>) {
 }
 
 fn place<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     steps: Sig<'m>,
     starts_frame: Sig<'m>,
     finishes: Sig<'m>,
 ) -> Place<'m> {
-    m.section(
+    hw.section(
         "The place since the end of the last sync, in slots of 17 bits. A stream is taken to start \
          at a sync, so that damage to that one loses no frame.",
     );
     let start = FRAME_BITS - SYNC_BITS;
-    let slot = m.reg("slot", index_width(FRAME_SYMBOLS)).reset_to(start / SLOT_BITS);
-    let bit = m.reg("bit_in_slot", index_width(SLOT_BITS)).reset_to(start % SLOT_BITS);
-    let is_due = m.reg("is_due", 1).doc("This bit should end a sync").reset_to(0);
+    let slot = hw.reg("slot", index_width(FRAME_SYMBOLS)).reset_to(start / SLOT_BITS);
+    let bit = hw.reg("bit_in_slot", index_width(SLOT_BITS)).reset_to(start % SLOT_BITS);
+    let is_due = hw.reg("is_due", 1).doc("This bit should end a sync").reset_to(0);
     let ends_word = bit.high(1).named("ends_word");
     let before_due = FRAME_BITS - 2;
-    m.when(finishes, || {
+    hw.when(finishes, || {
         slot.set(start / SLOT_BITS);
         bit.set(start % SLOT_BITS);
         is_due.set(0);
@@ -143,23 +145,23 @@ fn place<'m>(
     Place { slot, ends_word, is_due }
 }
 
-fn empty<'m>(m: &'m Builder, output: Axis<'m>, exchange: Exchange<'m>) {
+fn empty<'m>(hw: &'m Builder, output: Axis<'m>, exchange: Exchange<'m>) {
     let Exchange { buffer, half, commits, is_suspect, reading, finishes } = exchange;
-    m.section(
+    hw.section(
         "Send the other half. A frame's last word is parked in the output register until another \
          frame or the end of the stream shows whether it carries tlast.",
     );
-    let word = Counter::up(m, "word", "The next to read", FRAME_SYMBOLS);
-    let marks = m.reg("marks", 2).doc("For the next word: it is the first; it is suspect");
-    let is_parked = m.reg("is_parked", 1).reset_to(0);
+    let word = Counter::up(hw, "word", "The next to read", FRAME_SYMBOLS);
+    let marks = hw.reg("marks", 2).doc("For the next word: it is the first; it is suspect");
+    let is_parked = hw.reg("is_parked", 1).reset_to(0);
     let fetches = (reading & output.is_free() & !is_parked).named("fetches");
     let releases = (is_parked & (reading | finishes)).named("releases");
-    m.when(output.is_free(), || {
+    hw.when(output.is_free(), || {
         output.valid.reset_to(0).set((fetches & !word.at_end) | releases);
         output.last.set(!reading);
     });
-    m.when(releases, || is_parked.set(0));
-    m.when(fetches, || {
+    hw.when(releases, || is_parked.set(0));
+    hw.when(fetches, || {
         output.data.set(buffer.read(concat([!half, word.value])));
         output.user().set(marks);
         marks.set(0);
@@ -167,8 +169,8 @@ fn empty<'m>(m: &'m Builder, output: Axis<'m>, exchange: Exchange<'m>) {
         is_parked.set(word.at_end);
         reading.set(!word.at_end);
     });
-    m.when(commits, || {
-        marks.set(concat([m.ones(1), is_suspect]));
+    hw.when(commits, || {
+        marks.set(concat([hw.ones(1), is_suspect]));
         reading.set(1);
     });
 }

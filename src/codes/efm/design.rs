@@ -7,12 +7,11 @@ use super::symbols::{
 };
 use super::{LIMITS, corners, decoder, deframer, encoder, merger};
 use crate::bits::Bits;
-use crate::blocks::series::series;
-use crate::design::{Control, Design, Framing, Shape, Symbols, Words};
+use crate::blocks::circuit::{Circuit, series};
 use crate::constraint::{Constraint, Graph};
+use crate::design::{Control, Design, Framing, Shape, Symbols, Words};
 use crate::error::{Result, ensure};
 use crate::model::{Coder, Stream, Wordwise};
-use crate::rtl::Module;
 use crate::spec::Params;
 
 const WORDS: Words = Words { source_bits: 8, channel_bits: SLOT_BITS, tail: None };
@@ -111,13 +110,13 @@ impl Design for Efm {
         }
     }
 
-    fn encoder_rtl(&self) -> Module {
+    fn encoder_rtl(&self) -> Circuit {
         let mut stages = vec![encoder::build(*self)];
         stages.extend(self.is_framed.then(encoder::serialiser));
         series("code", "an EFM encoder.", stages)
     }
 
-    fn decoder_rtl(&self) -> Module {
+    fn decoder_rtl(&self) -> Circuit {
         let mut stages = Vec::from_iter(self.is_framed.then(deframer::build));
         stages.push(decoder::build(*self));
         series("code", "an EFM decoder.", stages)

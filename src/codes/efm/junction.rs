@@ -66,8 +66,8 @@ pub(super) struct Junction<'m> {
 
 impl<'m> Junction<'m> {
     /// A copy in registers.
-    pub fn held(self, m: &'m Builder, prefix: &str, enable: Sig<'m>) -> Self {
-        let hold = |name: &str, value| m.held(&format!("{prefix}_{name}"), enable, value);
+    pub fn held(self, hw: &'m Builder, prefix: &str, enable: Sig<'m>) -> Self {
+        let hold = |name: &str, value| hw.held(&format!("{prefix}_{name}"), enable, value);
         Self {
             left: Left {
                 word: hold("word", self.left.word),
@@ -96,8 +96,8 @@ struct Held<'m> {
 }
 
 impl<'m> Held<'m> {
-    fn copy(self, m: &'m Builder, prefix: &str, enable: Sig<'m>) -> Self {
-        let hold = |name: &str, value| m.held(&format!("{prefix}_{name}"), enable, value);
+    fn copy(self, hw: &'m Builder, prefix: &str, enable: Sig<'m>) -> Self {
+        let hold = |name: &str, value| hw.held(&format!("{prefix}_{name}"), enable, value);
         Self {
             traits: std::array::from_fn(|field| hold(TRAITS.0[field].0, self.traits[field])),
             is_end: hold("is_end", self.is_end),
@@ -109,31 +109,31 @@ impl<'m> Held<'m> {
 
 /// The registers of the junction after each symbol of a beat, and whether they hold any.
 pub(super) fn build<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     offer: &Offer<'m>,
     advances: Sig<'m>,
 ) -> (Vec<Junction<'m>>, Sig<'m>) {
-    m.section("Look up each symbol. A run is long if it has 10 zeros; two in a row make a sync.");
+    hw.section("Look up each symbol. A run is long if it has 10 zeros; two in a row make a sync.");
     let valid =
-        m.reg("valid", 3).doc("The table's entry, the right symbol, the junction").reset_to(0);
-    m.when(advances, || valid.set(valid.shifted_in(offer.valid)));
-    let symbols = m.each_word(&offer.bytes, |byte| look_up(m, offer, byte, advances));
+        hw.reg("valid", 3).doc("The table's entry, the right symbol, the junction").reset_to(0);
+    hw.when(advances, || valid.set(valid.shifted_in(offer.valid)));
+    let symbols = hw.each_word(&offer.bytes, |byte| look_up(hw, offer, byte, advances));
 
-    m.section("The symbols on the two sides of the junction. An end mark stands before a stream.");
+    hw.section("The symbols on the two sides of the junction. An end mark stands before a stream.");
     let takes = (advances & valid.bit(0)).named("takes_symbol");
-    let right = m.each_word(symbols, |symbol| symbol.copy(m, "right", takes));
+    let right = hw.each_word(symbols, |symbol| symbol.copy(hw, "right", takes));
     for symbol in &right {
         symbol.is_end.reset_to(1);
     }
-    let left = m.each_word(&right, |symbol| symbol.copy(m, "left", takes));
-    let junctions = m
+    let left = hw.each_word(&right, |symbol| symbol.copy(hw, "left", takes));
+    let junctions = hw
         .each_word(left.iter().zip(left[1..].iter().chain(&right)), |(left, right)| {
-            between(m, left, right).held(m, "junction", advances)
+            between(hw, left, right).held(hw, "junction", advances)
         });
     (junctions, valid.high(1))
 }
 
-fn between<'m>(m: &'m Builder, left: &Held<'m>, right: &Held<'m>) -> Junction<'m> {
+fn between<'m>(hw: &'m Builder, left: &Held<'m>, right: &Held<'m>) -> Junction<'m> {
     let [word, _, trailing, ..] = left.traits;
     let [_, leading, _, starts_long, ends_long, has_one_one, half_sum, turns] = right.traits;
     let left = Left {
@@ -144,7 +144,7 @@ fn between<'m>(m: &'m Builder, left: &Held<'m>, right: &Held<'m>) -> Junction<'m
         is_before_sync: right.is_sync_or_end,
     };
 
-    m.section("What the merging bits {000, 100, 010, 001} would do to the runs.");
+    hw.section("What the merging bits {000, 100, 010, 001} would do to the runs.");
     let zeros = (trailing.resize(5) + leading.resize(5)).named("zeros_around");
     let spans_long = zeros.eq(LONG_RUN - MERGING_BITS).named("spans_long");
     let fits = concat([
@@ -153,10 +153,10 @@ fn between<'m>(m: &'m Builder, left: &Held<'m>, right: &Held<'m>) -> Junction<'m
         trailing.ge(1) & leading.ge(1),
         leading.ge(2),
     ]);
-    let first_is_long = concat([spans_long, m.zeros(2), trailing.eq(LONG_RUN - 2)]);
+    let first_is_long = concat([spans_long, hw.zeros(2), trailing.eq(LONG_RUN - 2)]);
     let last_is_long =
-        concat([spans_long, leading.eq(LONG_RUN - 2), leading.eq(LONG_RUN - 1), m.zeros(1)]);
-    let merging_sum = left.is_end.mux(0, m.literal(MERGING_BITS, STEP_BITS));
+        concat([spans_long, leading.eq(LONG_RUN - 2), leading.eq(LONG_RUN - 1), hw.zeros(1)]);
+    let merging_sum = left.is_end.mux(0, hw.literal(MERGING_BITS, STEP_BITS));
     Junction {
         left,
         fits: left.is_end.mux(0b1000, fits),
@@ -164,26 +164,26 @@ fn between<'m>(m: &'m Builder, left: &Held<'m>, right: &Held<'m>) -> Junction<'m
         closes_long: (has_one_one & !left.is_end).mux(last_is_long, ends_long.repeat(4)),
         half_sum,
         turns,
-        plain_step: doubled(m, half_sum, STEP_BITS) + merging_sum,
+        plain_step: doubled(hw, half_sum, STEP_BITS) + merging_sum,
     }
 }
 
 /// A symbol's sum, from its half.
-pub(super) fn doubled<'m>(m: &'m Builder, half_sum: Sig<'m>, width: usize) -> Sig<'m> {
-    let sum = concat([half_sum, m.zeros(1)]);
+pub(super) fn doubled<'m>(hw: &'m Builder, half_sum: Sig<'m>, width: usize) -> Sig<'m> {
+    let sum = concat([half_sum, hw.zeros(1)]);
     if width == sum.width() { sum } else { sign_extended(sum, width) }
 }
 
-fn look_up<'m>(m: &'m Builder, offer: &Offer<'m>, byte: &Byte<'m>, advances: Sig<'m>) -> Held<'m> {
+fn look_up<'m>(hw: &'m Builder, offer: &Offer<'m>, byte: &Byte<'m>, advances: Sig<'m>) -> Held<'m> {
     let doc = format!("By byte: {}.", TRAITS.describe());
     let table =
         Rom::new("encode_table", &doc, TRAITS.width(), (0..=255).map(Symbol::Data).map(traits));
-    let entry = m.fetch("entry", advances, &table, byte.value);
-    let is_end = m.held("entry_is_end", advances, offer.is_end);
-    let is_sync_or_end = m.held("entry_is_sync_or_end", advances, offer.is_sync | offer.is_end);
-    let is_subcode = m.held("entry_is_subcode", advances, byte.is_subcode);
-    let is_s1 = m.held("entry_is_s1", advances, byte.value.bit(0));
-    let constant = |name, symbol| m.constant(name, traits(symbol), TRAITS.width());
+    let entry = hw.fetch("entry", advances, &table, byte.value);
+    let is_end = hw.held("entry_is_end", advances, offer.is_end);
+    let is_sync_or_end = hw.held("entry_is_sync_or_end", advances, offer.is_sync | offer.is_end);
+    let is_subcode = hw.held("entry_is_subcode", advances, byte.is_subcode);
+    let is_s1 = hw.held("entry_is_s1", advances, byte.value.bit(0));
+    let constant = |name, symbol| hw.constant(name, traits(symbol), TRAITS.width());
     let subcode = is_s1.mux(constant("S1", Symbol::Subcode(1)), constant("S0", Symbol::Subcode(0)));
     let mark = is_end.mux(constant("END_MARK", Symbol::End), constant("SYNC", Symbol::Sync));
     let symbol = is_sync_or_end.mux(mark, is_subcode.mux(subcode, entry)).named("symbol");
@@ -191,7 +191,7 @@ fn look_up<'m>(m: &'m Builder, offer: &Offer<'m>, byte: &Byte<'m>, advances: Sig
         traits: TRAITS.unpack("symbol", symbol),
         is_end,
         is_sync_or_end,
-        is_refused: m.held("entry_is_refused", advances, byte.is_refused),
+        is_refused: hw.held("entry_is_refused", advances, byte.is_refused),
     }
 }
 

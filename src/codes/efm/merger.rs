@@ -29,13 +29,13 @@ struct Line<'m> {
 }
 
 impl<'m> Line<'m> {
-    fn registers(m: &'m Builder) -> Self {
+    fn registers(hw: &'m Builder) -> Self {
         Self {
-            sum: m
+            sum: hw
                 .reg("sum", SUM_BITS)
                 .doc("The running digital sum; inverted while the line is low")
                 .reset_to(0),
-            after_long_run: m.reg("after_long_run", 1).reset_to(0),
+            after_long_run: hw.reg("after_long_run", 1).reset_to(0),
         }
     }
 
@@ -50,21 +50,21 @@ impl<'m> Line<'m> {
     }
 
     /// u - s, with a bit to spare.
-    fn less_symbol(self, m: &'m Builder, junction: &Junction<'m>) -> Sig<'m> {
-        sign_extended(self.sum, SUM_BITS + 1) - doubled(m, junction.half_sum, SUM_BITS + 1)
+    fn less_symbol(self, hw: &'m Builder, junction: &Junction<'m>) -> Sig<'m> {
+        sign_extended(self.sum, SUM_BITS + 1) - doubled(hw, junction.half_sum, SUM_BITS + 1)
     }
 
     /// After the merging bits of the one-hot `choice`, and the symbol that follows them.
     fn after(
         self,
-        m: &'m Builder,
+        hw: &'m Builder,
         junction: &Junction<'m>,
         less_symbol: Sig<'m>,
         choice: Sig<'m>,
     ) -> Self {
         let is_plain = choice.bit(MERGING_BITS);
         // +1, -1 or -3.
-        let offset = concat([(!choice.bit(0)).repeat(SUM_BITS - 2), choice.bit(1), m.ones(1)]);
+        let offset = concat([(!choice.bit(0)).repeat(SUM_BITS - 2), choice.bit(1), hw.ones(1)]);
         let plain = self.sum + sign_extended(junction.plain_step, SUM_BITS);
         let sum = is_plain.mux(plain, less_symbol.low(SUM_BITS) + offset);
         Self {
@@ -76,71 +76,71 @@ impl<'m> Line<'m> {
 
 /// The junctions of a beat in one clock.
 pub(super) fn at_once<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     junctions: &[Junction<'m>],
     is_valid: Sig<'m>,
     output_free: Sig<'m>,
 ) -> Merged<'m> {
-    m.section("Take the merging bits that leave the sum nearest zero after the next symbol.");
-    let registers = Line::registers(m);
+    hw.section("Take the merging bits that leave the sum nearest zero after the next symbol.");
+    let registers = Line::registers(hw);
     let mut line = registers;
-    let slots = m.each_word(junctions.iter().enumerate(), |(place, junction)| {
+    let slots = hw.each_word(junctions.iter().enumerate(), |(place, junction)| {
         // Before a stream, only the last junction has a symbol on its right.
         if place > 0 && place + 1 == junctions.len() {
             line.sum = junction.left.is_end.mux(registers.sum, line.sum).named("sum_before");
         }
-        let (choice, next) = nearest(m, line, junction);
+        let (choice, next) = nearest(hw, line, junction);
         line = Line { sum: next.sum.named("next_sum"), ..next };
         (junction.left, choice.low(MERGING_BITS))
     });
-    m.when(is_valid & output_free, || registers.set(line));
+    hw.when(is_valid & output_free, || registers.set(line));
     Merged { slots, is_ready: is_valid, takes_junctions: output_free }
 }
 
 /// A junction in [`TRIAL_CLOCKS`], with the one after it in view.
 pub(super) fn with_lookahead<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     ahead: Junction<'m>,
     is_valid: Sig<'m>,
     output_free: Sig<'m>,
 ) -> Merged<'m> {
-    m.section("The present junction waits for the one after it, and then for the trials.");
-    let turn = Counter::up(m, "turn", "Clocks spent on the present junction", TRIAL_CLOCKS);
+    hw.section("The present junction waits for the one after it, and then for the trials.");
+    let turn = Counter::up(hw, "turn", "Clocks spent on the present junction", TRIAL_CLOCKS);
     let takes_junction = (turn.at_end & output_free).named("takes_junction");
     let finishes = (is_valid & takes_junction).named("finishes");
-    let junction = ahead.held(m, "present", finishes);
-    let has_present = m.held("has_present", finishes, m.ones(1)).reset_to(0);
+    let junction = ahead.held(hw, "present", finishes);
+    let has_present = hw.held("has_present", finishes, hw.ones(1)).reset_to(0);
     let works = (is_valid & has_present).named("works");
-    m.when(is_valid & (!turn.at_end | output_free), || turn.step());
+    hw.when(is_valid & (!turn.at_end | output_free), || turn.step());
 
-    m.section("Try each of the four merging bits in turn. The last clock applies the best.");
-    let line = Line::registers(m);
-    let trying = m.reg("trying", 4).doc("One-hot: {000, 100, 010, 001}").reset_to(1);
-    let less_symbol = line.less_symbol(m, &junction).named("tried_less_symbol");
-    let tried = line.after(m, &junction, less_symbol, trying);
+    hw.section("Try each of the four merging bits in turn. The last clock applies the best.");
+    let line = Line::registers(hw);
+    let trying = hw.reg("trying", 4).doc("One-hot: {000, 100, 010, 001}").reset_to(1);
+    let less_symbol = line.less_symbol(hw, &junction).named("tried_less_symbol");
+    let tried = line.after(hw, &junction, less_symbol, trying);
     let tried = Line { sum: tried.sum.named("tried_sum"), ..tried };
-    m.when(finishes & has_present, || line.set(tried));
+    hw.when(finishes & has_present, || line.set(tried));
     let counts =
-        m.reg("counts", 3).doc("Which ranks hold a trial that keeps the rules").reset_to(0);
+        hw.reg("counts", 3).doc("Which ranks hold a trial that keeps the rules").reset_to(0);
     let is_allowed = (line.allows(&junction) & trying).any();
     counts.set(counts.shifted_in(works & !turn.value.high(1) & is_allowed));
-    let always = m.ones(1);
+    let always = hw.ones(1);
     let first = Line {
-        sum: m.held("first_sum", always, tried.sum),
-        after_long_run: m.held("first_after_long_run", always, tried.after_long_run),
+        sum: hw.held("first_sum", always, tried.sum),
+        after_long_run: hw.held("first_after_long_run", always, tried.after_long_run),
     };
-    let best = m.wire("best_so_far", 4);
-    m.when(finishes, || trying.set(1)).else_when(is_valid & !turn.at_end, || {
-        let next = trying.shifted_in(m.zeros(1));
+    let best = hw.wire("best_so_far", 4);
+    hw.when(finishes, || trying.set(1)).else_when(is_valid & !turn.at_end, || {
+        let next = trying.shifted_in(hw.zeros(1));
         trying.set(turn.value.high(1).mux(best, next));
     });
 
-    m.section("Follow each trial with the merging bits that bring the sum nearest zero.");
-    let (_, second) = nearest(m, first, &ahead);
-    let first_cost = m.held("first_cost", always, magnitude(first.sum));
-    let second_sum = m.held("second_sum", always, second.sum);
+    hw.section("Follow each trial with the merging bits that bring the sum nearest zero.");
+    let (_, second) = nearest(hw, first, &ahead);
+    let first_cost = hw.held("first_cost", always, magnitude(first.sum));
+    let second_sum = hw.held("second_sum", always, second.sum);
     let cost = first_cost.resize(SUM_BITS) + magnitude(second_sum).resize(SUM_BITS);
-    best.drive(cheapest(m, turn, m.held("cost", always, cost), counts.high(1)));
+    best.drive(cheapest(hw, turn, hw.held("cost", always, cost), counts.high(1)));
     Merged {
         slots: vec![(junction.left, trying.low(MERGING_BITS))],
         is_ready: works & turn.at_end,
@@ -149,17 +149,17 @@ pub(super) fn with_lookahead<'m>(
 }
 
 /// The one-hot trial with the least cost, this clock's included.
-fn cheapest<'m>(m: &'m Builder, turn: Counter<'m>, cost: Sig<'m>, counts: Sig<'m>) -> Sig<'m> {
-    m.section(
+fn cheapest<'m>(hw: &'m Builder, turn: Counter<'m>, cost: Sig<'m>, counts: Sig<'m>) -> Sig<'m> {
+    hw.section(
         "Keep the first trial with the least cost. A cost comes three clocks after its trial.",
     );
-    let least = m.reg("least_cost", SUM_BITS);
-    let kept = m.reg("best_before", 4);
+    let least = hw.reg("least_cost", SUM_BITS);
+    let kept = hw.reg("best_before", 4);
     let is_better = (counts & cost.lt(least)).named("is_better");
     let scored = concat([2, 1, 0, 3].map(|clock| turn.value.low(2).eq(clock)));
     let best = is_better.mux(scored, kept);
     kept.set(best);
-    m.when(turn.value.eq(0), || least.set(m.ones(SUM_BITS)))
+    hw.when(turn.value.eq(0), || least.set(hw.ones(SUM_BITS)))
         .else_when(is_better, || least.set(cost));
     best
 }
@@ -168,10 +168,10 @@ fn cheapest<'m>(m: &'m Builder, turn: Counter<'m>, cost: Sig<'m>, counts: Sig<'m
 ///
 /// Of two outcomes, the lower is nearer exactly if their mean is above -1/2. So signs and small
 /// thresholds do the work of four adders and their comparators.
-fn nearest<'m>(m: &'m Builder, line: Line<'m>, junction: &Junction<'m>) -> (Sig<'m>, Line<'m>) {
+fn nearest<'m>(hw: &'m Builder, line: Line<'m>, junction: &Junction<'m>) -> (Sig<'m>, Line<'m>) {
     let allowed = line.allows(junction).named("allowed");
     let [late, middle, early, plain] = std::array::from_fn(|bit| allowed.bit(bit));
-    let less_symbol = line.less_symbol(m, junction).named("less_symbol");
+    let less_symbol = line.less_symbol(hw, junction).named("less_symbol");
     let from_0 = !less_symbol.high(1);
     let from_1 = (from_0 & less_symbol.any()).named("less_symbol_from_1");
     let from_2 = (from_0 & less_symbol.high(SUM_BITS).any()).named("less_symbol_from_2");
@@ -191,5 +191,5 @@ fn nearest<'m>(m: &'m Builder, line: Line<'m>, junction: &Junction<'m>) -> (Sig<
 
     let turning = concat([is_early, !is_early & !is_late, is_late]);
     let choice = concat([is_plain, is_plain.mux(0, turning)]).named("choice");
-    (choice, line.after(m, junction, less_symbol, choice))
+    (choice, line.after(hw, junction, less_symbol, choice))
 }

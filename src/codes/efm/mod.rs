@@ -21,13 +21,12 @@ mod words;
 
 use design::Efm;
 
-use crate::design::{Family, Parameter, Preset, Symbols, Recipe};
 use crate::constraint::RunLimits;
+use crate::design::{Family, Parameter, Preset, Recipe, Symbols};
 
 const LIMITS: RunLimits = RunLimits { d: 2, k: Some(10) };
 /// The width of an encoder's running digital sum.
 const SUM_BITS: usize = 8;
-
 
 pub(crate) const FAMILY: Family = Family {
     name: "efm",

@@ -2,39 +2,41 @@
 
 use std::collections::BTreeMap;
 
+use super::LIMITS;
 use super::table::{Edge, TELLING_BITS, WORD_BITS};
-use crate::blocks::axis::{Axis, Bus};
+use crate::blocks::axis::Axis;
+use crate::blocks::bus::Bus;
+use crate::blocks::circuit::{Circuit, CircuitBuilder};
 use crate::blocks::pipeline::Pipeline;
 use crate::blocks::word_lookup::{Entry, WordLookup};
-use super::LIMITS;
-use crate::rtl::{Builder, Module, concat};
+use crate::rtl::concat;
 
-pub(super) fn build(symbols: usize) -> Module {
-    let m = Builder::new("code", "an EFMPlus decoder.");
-    let input = Axis::input(&m, &Bus::plain(WORD_BITS * symbols));
-    let output = Axis::output(&m, &Bus::decoded(8 * symbols));
-    let pipeline = Pipeline::one_behind(&m, input, output, 1);
+pub(super) fn build(symbols: usize) -> Circuit {
+    let hw = CircuitBuilder::new("code", "an EFMPlus decoder.");
+    let input = Axis::input(&hw, &Bus::plain(WORD_BITS * symbols));
+    let output = Axis::output(&hw, &Bus::decoded(8 * symbols));
+    let pipeline = Pipeline::one_behind(&hw, input, output, 1);
 
-    m.section(
+    hw.section(
         "As a word comes, look up the one before it. Its bits 1 and 13 tell state 3 from state 2.",
     );
     let takes = input.moves().named("takes");
-    let previous = m.held("previous", takes, input.data);
+    let previous = hw.held("previous", takes, input.data);
     let (words, lookup) = (concat([previous, input.data]).chunks(WORD_BITS), lookup());
-    let results = m.each_word(words.windows(2).take(symbols), |pair| {
-        let is_telling = m.any(TELLING_BITS.map(|bit| pair[1].bit(bit)));
-        let is_third = m.held("is_state_3", takes, is_telling);
-        let found = lookup.build(&m, takes, pair[0]);
+    let results = hw.each_word(words.windows(2).take(symbols), |pair| {
+        let is_telling = hw.any(TELLING_BITS.map(|bit| pair[1].bit(bit)));
+        let is_third = hw.held("is_state_3", takes, is_telling);
+        let found = lookup.build(&hw, takes, pair[0]);
 
-        m.section("A word that cannot come before that state gives a zero byte.");
+        hw.section("A word that cannot come before that state gives a zero byte.");
         let is_codeword = is_third.mux(found.marks[0], found.marks[1]).named("is_codeword");
         (is_codeword.mux(is_third.mux(found.data.high(8), found.data.low(8)), 0), !is_codeword)
     });
-    m.when(pipeline.advances, || {
+    hw.when(pipeline.advances, || {
         output.data.set(concat(results.iter().map(|&(byte, _)| byte)));
-        output.user().set(m.any(results.iter().map(|&(_, is_wrong)| is_wrong)).resize(2));
+        output.user().set(hw.any(results.iter().map(|&(_, is_wrong)| is_wrong)).resize(2));
     });
-    m.finish()
+    hw.finish()
 }
 
 fn lookup() -> WordLookup {

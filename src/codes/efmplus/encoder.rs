@@ -4,13 +4,15 @@ use std::array::from_fn;
 
 use num_bigint::BigUint;
 
+use super::SUM_BITS;
 use super::table::{Edge, STATES, SUBSTITUTED, WORD_BITS};
-use crate::blocks::axis::{Axis, Bus};
+use crate::blocks::axis::Axis;
+use crate::blocks::bus::Bus;
+use crate::blocks::circuit::{Circuit, CircuitBuilder};
 use crate::blocks::digital_sum::{ordered, sign_extended, turned};
 use crate::blocks::layout::Layout;
 use crate::blocks::lookahead::Lookahead;
-use super::SUM_BITS;
-use crate::rtl::{Builder, Module, Rom, Sig, concat};
+use crate::rtl::{Builder, Rom, Sig, concat};
 
 /// What a word does. Its `risk` is how near its trailing zeros come to ruling out a swap of states.
 const OUTCOME: Layout<4> = Layout([("half_sum", 4), ("turns", 1), ("next_state", 2), ("risk", 2)]);
@@ -26,66 +28,66 @@ struct Line<'m> {
     state: Sig<'m>,
 }
 
-pub(super) fn build(symbols: usize) -> Module {
-    let m = Builder::new("code", "an EFMPlus encoder.");
-    let input = Axis::input(&m, &Bus::plain(8 * symbols));
-    let output = Axis::output(&m, &Bus::plain(WORD_BITS * symbols));
-    let view = Lookahead { words: 2, filler: 0, flush: 3 }.build(&m, input, input.data, output);
+pub(super) fn build(symbols: usize) -> Circuit {
+    let hw = CircuitBuilder::new("code", "an EFMPlus encoder.");
+    let input = Axis::input(&hw, &Bus::plain(8 * symbols));
+    let output = Axis::output(&hw, &Bus::plain(WORD_BITS * symbols));
+    let view = Lookahead { words: 2, filler: 0, flush: 3 }.build(&hw, input, input.data, output);
     let [oldest, present, newest] = from_fn(|beat| view.window.chunks(8 * symbols)[beat].chunks(8));
 
-    m.section("Look up the choices of a byte, in the state that the byte before it leads to.");
-    let tail_is_due = m.held("tail_is_due", view.shifts, input.ready & input.last).reset_to(0);
-    let is_real = m.held("is_real", view.shifts, input.ready | tail_is_due);
+    hw.section("Look up the choices of a byte, in the state that the byte before it leads to.");
+    let tail_is_due = hw.held("tail_is_due", view.shifts, input.ready & input.last).reset_to(0);
+    let is_real = hw.held("is_real", view.shifts, input.ready | tail_is_due);
     is_real.doc("Bytes or the tail, and no filler").reset_to(0);
-    let next_state = m.wire("next_state", 2).doc("Counted from 0");
-    let state = m.held("state", view.shifts, next_state).reset_to(0);
+    let next_state = hw.wire("next_state", 2).doc("Counted from 0");
+    let state = hw.held("state", view.shifts, next_state).reset_to(0);
     let (steering, codewords) = (steering_rom(), codeword_rom());
     let rows = row_rom(&steering);
     // The state of a later byte of the beat is not yet known, so it needs its choices in all four.
-    let looked_up = m.each_word(newest.into_iter().enumerate(), |(place, byte)| match place {
-        0 => m.fetch("choices", view.shifts, &steering, concat([byte, next_state])),
-        _ => m.fetch("choices_by_state", view.shifts, &rows, byte),
+    let looked_up = hw.each_word(newest.into_iter().enumerate(), |(place, byte)| match place {
+        0 => hw.fetch("choices", view.shifts, &steering, concat([byte, next_state])),
+        _ => hw.fetch("choices_by_state", view.shifts, &rows, byte),
     });
 
-    m.section(
+    hw.section(
         "Take the word that leaves the running digital sum nearer zero: the lower of the two if \
          their mean is not negative. The sum is inverted while the line is low.",
     );
-    let sum = m.reg("sum", SUM_BITS).reset_to(0);
-    let risk = m.reg("risk", 2).doc("Of the word before: how near it comes to ruling out a swap");
+    let sum = hw.reg("sum", SUM_BITS).reset_to(0);
+    let risk = hw.reg("risk", 2).doc("Of the word before: how near it comes to ruling out a swap");
     let mut line = Line { sum, risk: risk.reset_to(1), state };
-    let steered = m.each_word(looked_up, |row| {
+    let steered = hw.each_word(looked_up, |row| {
         let choices = match row.chunks(CHOICES.width())[..] {
             [first, ref others @ ..] if !others.is_empty() => {
-                m.case("choices", line.state, (1..).zip(others.iter().copied()), first)
+                hw.case("choices", line.state, (1..).zip(others.iter().copied()), first)
             }
             _ => row,
         };
-        (line.state, steer(&m, &mut line, choices))
+        (line.state, steer(&hw, &mut line, choices))
     });
-    m.when(view.shifts & is_real, || {
+    hw.when(view.shifts & is_real, || {
         sum.set(line.sum);
         risk.set(line.risk);
     });
     next_state.drive(is_real.mux(line.state, state));
 
-    m.section(
+    hw.section(
         "Read the codeword. A byte without a substitute takes the word of the opposite state.",
     );
-    let words = m.each_word(steered.into_iter().enumerate(), |(place, (state, takes_other))| {
+    let words = hw.each_word(steered.into_iter().enumerate(), |(place, (state, takes_other))| {
         let has_substitute = present[place].lt(SUBSTITUTED).named("has_substitute");
-        let substitutes = m.held("substitutes", view.shifts, takes_other & has_substitute);
+        let substitutes = hw.held("substitutes", view.shifts, takes_other & has_substitute);
         let swaps = takes_other & !has_substitute;
-        let column = m.held("column", view.shifts, swaps.mux(!state, state));
+        let column = hw.held("column", view.shifts, swaps.mux(!state, state));
         let address = concat([substitutes, oldest[place], column]);
-        m.fetch("codeword", view.shifts, &codewords, address)
+        hw.fetch("codeword", view.shifts, &codewords, address)
     });
     output.data.drive(concat(words));
-    m.finish()
+    hw.finish()
 }
 
 /// Moves `line` on past a word, and gives whether that is the alternative.
-fn steer<'m>(m: &'m Builder, line: &mut Line<'m>, choices: Sig<'m>) -> Sig<'m> {
+fn steer<'m>(hw: &'m Builder, line: &mut Line<'m>, choices: Sig<'m>) -> Sig<'m> {
     let Line { sum, risk, .. } = *line;
     let [main, other, risks_allowed] = CHOICES.unpack("choice", choices);
     let [main_half, other_half] = [main, other].map(|outcome| outcome.high(4));
@@ -98,7 +100,7 @@ fn steer<'m>(m: &'m Builder, line: &mut Line<'m>, choices: Sig<'m>) -> Sig<'m> {
 
     let chosen = takes_other.mux(other, main).named("chosen");
     let [half_sum, turns, state, risk] = OUTCOME.unpack("chosen", chosen);
-    let step = sign_extended(concat([half_sum, m.zeros(1)]), SUM_BITS);
+    let step = sign_extended(concat([half_sum, hw.zeros(1)]), SUM_BITS);
     *line = Line { sum: turned(sum + step, turns).named("next_sum"), risk, state };
     takes_other
 }

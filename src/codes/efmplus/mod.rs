@@ -12,10 +12,10 @@ mod words;
 
 use table::{Edge, STATES, WORD_BITS};
 
-use crate::design::{Design, Shape, Symbols, Words, Family, Preset, Recipe};
+use crate::blocks::circuit::Circuit;
 use crate::constraint::{Constraint, RunLimits};
+use crate::design::{Design, Family, Preset, Recipe, Shape, Symbols, Words};
 use crate::model::{Coder, Stream, Wordwise};
-use crate::rtl::Module;
 
 const LIMITS: RunLimits = RunLimits { d: 2, k: Some(10) };
 /// The width of the encoder's running digital sum.
@@ -73,11 +73,11 @@ impl Design for EfmPlus {
         self.0.decoder(WORDS, Wordwise::boxed(WORD_BITS, model::Decoder::default()))
     }
 
-    fn encoder_rtl(&self) -> Module {
+    fn encoder_rtl(&self) -> Circuit {
         encoder::build(self.0.count())
     }
 
-    fn decoder_rtl(&self) -> Module {
+    fn decoder_rtl(&self) -> Circuit {
         decoder::build(self.0.count())
     }
 

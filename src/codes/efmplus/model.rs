@@ -5,9 +5,9 @@ use std::hint::select_unpredictable;
 use std::ops::Range;
 use std::sync::LazyLock;
 
+use super::SUM_BITS;
 use super::table::{Edge, STATES, TELLING_BITS, WORD_BITS};
 use crate::bits::Bits;
-use super::SUM_BITS;
 use crate::model::{DigitalSum, ERROR, Stream, Swing, Word, WordCoder, map_words};
 
 /// For the fast path: by trailing zeros, state and byte, the main word and its alternative.

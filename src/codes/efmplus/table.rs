@@ -1,7 +1,7 @@
 //! The choices of each state. States count from 0 here, and from 1 in the standard.
 
-use super::words::{MAIN, SUBSTITUTES};
 use super::LIMITS;
+use super::words::{MAIN, SUBSTITUTES};
 use crate::model::Swing;
 
 pub(super) const WORD_BITS: usize = 16;

@@ -1,6 +1,6 @@
 //! Block codes whose words all have the same number of ones.
 
-use crate::design::{Design, Family, Parameter, Preset, Recipe, Symbols, LANES};
+use crate::design::{Design, Family, Parameter, Preset, Recipe};
 use crate::engines::two_step::{COMBINE, LENGTH, METHOD, WORDS, WordList, over_words};
 use crate::error::Result;
 use crate::spec::Params;

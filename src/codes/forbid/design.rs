@@ -5,8 +5,8 @@
 
 use std::cmp::Reverse;
 
-use crate::engines::enumerative::{Boundary, Plan, Rounding, Solver, Trellis};
 use crate::constraint::{Graph, Rules};
+use crate::engines::enumerative::{Boundary, Plan, Rounding, Solver, Trellis};
 use crate::error::{Result, invalid};
 use crate::spec::Params;
 

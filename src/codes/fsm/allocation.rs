@@ -7,10 +7,10 @@
 use std::ops::Range;
 
 use super::Types;
+use crate::constraint::RunLimits;
+use crate::design::{Edge, Machine};
 use crate::engines::designer::subset::least_sufficient;
 use crate::engines::designer::words::{Codeword, Rate};
-use crate::design::{Edge, Machine};
-use crate::constraint::RunLimits;
 
 /// The words of each state, with the range of its leading zeros. Both ends rise from state to state.
 pub(crate) struct Allocation {

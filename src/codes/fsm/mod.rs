@@ -4,20 +4,20 @@
 //! RLL Codes for Optical Recording".
 
 mod allocation;
-mod types;
 #[cfg(test)]
 mod tests;
+mod types;
 
 use allocation::Allocation;
 use types::{Census, Types};
 
-use crate::engines::designer::words::{Codeword, MAX_K, Rate};
-use crate::design::{Design, Table, Family, Parameter, Preset, Recipe, Symbols, LANES};
-use crate::engines::table::{Origin, self};
 use crate::constraint::RunLimits;
+use crate::design::{Design, Family, Parameter, Preset, Recipe, Symbols, Table};
+use crate::engines::designer::words::{Codeword, MAX_K, Rate};
+use crate::engines::designer::{M, N};
+use crate::engines::table::{self, Origin};
 use crate::error::{Error, Result, ensure, invalid};
 use crate::spec::Params;
-use crate::engines::designer::{D, K, M, N};
 
 pub(crate) const FAMILY: Family = Family {
     name: "fsm",

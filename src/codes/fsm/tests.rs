@@ -1,7 +1,7 @@
 use super::{Allocation, Census, Types};
-use crate::constraint::{Constraint, RunLimits};
+use crate::Code;
+use crate::constraint::RunLimits;
 use crate::engines::designer::words::{Codeword, Rate};
-use crate::{Bits, Code, Core, Cosim, Simulator};
 
 fn limits(d: usize, k: usize) -> RunLimits {
     RunLimits { d, k: Some(k) }

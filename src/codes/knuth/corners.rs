@@ -38,9 +38,7 @@ impl Knuth {
         for _ in 0..TRIED_WORDS {
             let source = self.random_source(1, &mut rng);
             let word = self.runs_of(&match &self.front {
-                Front::Dklr(code) => {
-                    code.encoder_model().frame(&source.clone().into()).bits
-                }
+                Front::Dklr(code) => code.encoder_model().frame(&source.clone().into()).bits,
                 _ => source.clone(),
             });
             let (place, gap) = self.balancing_places(&word).next().unwrap_or_default();

@@ -3,18 +3,18 @@
 use super::design::{Knuth, Variant};
 use super::suffixes::Suffixes;
 use crate::blocks::axis::Axis;
+use crate::blocks::circuit::{Circuit, CircuitBuilder, series};
 use crate::blocks::counter::Counter;
-use crate::blocks::runs::{Run, RunBuffer, splitter, tagged};
-use crate::blocks::series::series;
-use crate::rtl::{Builder, Module, Sig, width_for};
+use crate::blocks::runs::{Gate, Run, RunBuffer, run_bus, splitter};
+use crate::rtl::{Builder, Sig, width_for};
 
-pub(super) fn build(code: &Knuth) -> Module {
+pub(super) fn build(code: &Knuth) -> Circuit {
     let block_bits = (code.variant == Variant::Fl).then(|| code.longest_block());
     let finder = match &code.suffixes {
         Some(suffixes) => suffix_reader(code, suffixes),
         None => marker_finder(code),
     };
-    let mut stages = vec![splitter(code.channel_alphabet(), block_bits, 0), finder];
+    let mut stages = vec![splitter(code.channel_alphabet(), block_bits, None), finder];
     stages.extend(code.back_stages());
     series("code", "a decoder of balanced blocks.", stages)
 }
@@ -28,35 +28,36 @@ struct Verdict<'m> {
 
 /// Every place of the body is read once anyway, so looking up the suffix of each place as it goes
 /// by finds the interfix with no arithmetic and no time lost.
-fn suffix_reader(code: &Knuth, suffixes: &Suffixes) -> Module {
-    let m = Builder::new(
+fn suffix_reader(code: &Knuth, suffixes: &Suffixes) -> Circuit {
+    let hw = CircuitBuilder::new(
         "suffix_reader",
         "sends the runs before each suffix, and tags the one that it names.",
     );
     let width = code.alphabet.width();
-    let (input, output) = (Axis::input(&m, &tagged(width, 0)), Axis::output(&m, &tagged(width, 1)));
-    m.section("The run on offer.");
-    let in_suffix = m.reg("in_suffix", 1).reset_to(0);
-    let ends_block = m.wire("ends_block", 1);
+    let (input, output) =
+        (Axis::input(&hw, &run_bus(width, None)), Axis::output(&hw, &run_bus(width, [Gate::DROP])));
+    hw.section("The run on offer.");
+    let in_suffix = hw.reg("in_suffix", 1).reset_to(0);
+    let ends_block = hw.wire("ends_block", 1);
     let run = Run::at(input);
     let buffer =
-        RunBuffer::new(&m, code.most_runs() + 1, Run { ends_word: ends_block, ..run }, !in_suffix);
-    let verdict = parse(&m, code, suffixes, &buffer, Parsed { run, in_suffix, ends_block });
+        RunBuffer::new(&hw, code.most_runs() + 1, Run { ends_word: ends_block, ..run }, !in_suffix);
+    let verdict = parse(&hw, code, suffixes, &buffer, Parsed { run, in_suffix, ends_block });
     let last_place = buffer.held("last_place", buffer.last_place);
     let (stored, valid) = buffer.replay(last_place, buffer.read_place, output.ready);
 
-    m.section("Compare each place's suffix with the received one, which stays until the last run has gone.");
+    hw.section("Compare each place's suffix with the received one, which stays until the last run has gone.");
     input.ready.drive(buffer.has_room & !(ends_block & valid));
     buffer.writes.drive(input.moves());
     let address = Suffixes::address(verdict.row, buffer.read_place);
-    let known = buffer.beside("suffix", m.read_rom(&suffixes.matching_rom(), address));
+    let known = buffer.beside("suffix", hw.read_rom(&suffixes.matching_rom(), address));
     let is_interfix = (!verdict.is_bad & known.eq(verdict.suffix)).named("is_interfix");
-    let was_found = m.reg("was_found", 1).reset_to(0);
-    m.when(output.moves(), || was_found.set((was_found | is_interfix) & !stored.ends_word));
+    let was_found = hw.reg("was_found", 1).reset_to(0);
+    hw.when(output.moves(), || was_found.set((was_found | is_interfix) & !stored.ends_word));
     let is_wrong = stored.excess.any() & (code.variant != Variant::Vl1);
     let is_bad = is_interfix.mux(is_wrong, stored.ends_word & !was_found);
     Run { is_bad, tag: Some(is_interfix), ..stored }.drive(output, valid);
-    m.finish()
+    hw.finish()
 }
 
 /// A received run, and where it stands in its block. [`parse`] drives the last two.
@@ -67,13 +68,13 @@ struct Parsed<'m> {
 }
 
 fn parse<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     code: &Knuth,
     suffixes: &Suffixes,
     buffer: &RunBuffer<'m>,
     Parsed { run, in_suffix, ends_block }: Parsed<'m>,
 ) -> Verdict<'m> {
-    m.section(
+    hw.section(
         "Part the body from the suffix. `shortfall` is the unbalance that the suffix must have.",
     );
     let (width, shortest) = (code.sum_width(), code.alphabet.shortest());
@@ -90,10 +91,10 @@ fn parse<'m>(
         ends_block.drive(run.ends_frame | shortfall.low(1).mux(bits.ge(odd), bits.ge(even)));
         buffer.write_place.eq(code.size)
     };
-    m.when(buffer.writes, || in_suffix.set((in_suffix | ends_body) & !ends_block));
+    hw.when(buffer.writes, || in_suffix.set((in_suffix | ends_body) & !ends_block));
 
-    m.section("Gather the suffix behind a one. One with more runs than any in the table is bad.");
-    let mut overflows = m.zeros(1);
+    hw.section("Gather the suffix behind a one. One with more runs than any in the table is bad.");
+    let mut overflows = hw.zeros(1);
     let suffix = buffer.tally("suffix", suffixes.most_runs() * run.excess.width() + 1, |suffix| {
         overflows = in_suffix & suffix.high(1);
         in_suffix.mux(suffix.shifted_in(run.excess), 1)
@@ -109,29 +110,29 @@ fn parse<'m>(
 }
 
 /// A missing marker, or one that the block's end cuts, leaves too many runs: the gate sees that.
-fn marker_finder(code: &Knuth) -> Module {
-    let m = Builder::new(
+fn marker_finder(code: &Knuth) -> Circuit {
+    let hw = CircuitBuilder::new(
         "marker_finder",
         "marks the end of each block, and tags the runs of its marker.",
     );
-    let input = Axis::input(&m, &tagged(code.channel_alphabet().width(), 0));
-    let output = Axis::output(&m, &tagged(code.alphabet.width(), 1));
+    let input = Axis::input(&hw, &run_bus(code.channel_alphabet().width(), None));
+    let output = Axis::output(&hw, &run_bus(code.alphabet.width(), [Gate::DROP]));
 
-    m.section("The first run past k starts the marker. The block must be whole and balanced.");
+    hw.section("The first run past k starts the marker. The block must be whole and balanced.");
     let run = Run::at(input);
-    let place = Counter::up(&m, "place", "Of the run in its block", code.size + 3);
+    let place = Counter::up(&hw, "place", "Of the run in its block", code.size + 3);
     let sum =
-        m.reg("sum", code.sum_width()).doc("Of the excesses, with alternating signs").reset_to(0);
-    let was_found = m.reg("was_found", 1).reset_to(0);
-    let later = m.reg("marker_step", 2).doc("One-hot: its second and third run").reset_to(0);
+        hw.reg("sum", code.sum_width()).doc("Of the excesses, with alternating signs").reset_to(0);
+    let was_found = hw.reg("was_found", 1).reset_to(0);
+    let later = hw.reg("marker_step", 2).doc("One-hot: its second and third run").reset_to(0);
     let output_free = output.is_free().named("output_free");
     let ends_word = (place.at_end | run.ends_frame).named("ends_block");
     let is_long = run.excess.eq(code.alphabet.most_excess() + 1).named("is_long");
     let starts = (is_long & !was_found).named("starts_marker");
     let excess = run.excess.resize(sum.width());
     input.ready.drive(output_free);
-    m.when(input.moves(), || {
-        m.when(ends_word, || {
+    hw.when(input.moves(), || {
+        hw.when(ends_word, || {
             place.restart();
             [sum, was_found, later].into_iter().for_each(|register| register.set(0));
         })
@@ -148,6 +149,6 @@ fn marker_finder(code: &Knuth) -> Module {
     let is_bad = run.is_bad | is_misshapen | (ends_word & (!place.at_end | sum.ne(excess)));
     let tag = Some(starts | later.any());
     let run = Run { excess: run.excess.low(output.data.width()), is_bad, ends_word, tag, ..run };
-    m.when(output_free, || run.set(output, input.valid));
-    m.finish()
+    hw.when(output_free, || run.set(output, input.valid));
+    hw.finish()
 }

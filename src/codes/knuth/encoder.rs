@@ -3,12 +3,13 @@
 
 use super::design::{Knuth, Variant};
 use super::suffixes::Suffixes;
-use crate::blocks::axis::{Axis, Bus};
-use crate::blocks::runs::{Run, RunBuffer, joiner, tagged};
-use crate::blocks::series::series;
-use crate::rtl::{Builder, Module, Sig, concat, index_width};
+use crate::blocks::axis::Axis;
+use crate::blocks::bus::Bus;
+use crate::blocks::circuit::{Circuit, CircuitBuilder, series};
+use crate::blocks::runs::{Run, RunBuffer, joiner, run_bus};
+use crate::rtl::{Builder, Sig, concat, index_width};
 
-pub(super) fn build(code: &Knuth) -> Module {
+pub(super) fn build(code: &Knuth) -> Circuit {
     let mut stages = code.front_stages();
     stages.extend([balancer(code), joiner(code.channel_alphabet(), &Bus::plain(1))]);
     series("code", "an encoder of balanced blocks.", stages)
@@ -36,53 +37,53 @@ struct Body<'m> {
     gap: Sig<'m>,
 }
 
-fn balancer(code: &Knuth) -> Module {
-    let m = Builder::new("balancer", "adds to each word the runs that balance it.");
-    let input = Axis::input(&m, &tagged(code.alphabet.width(), 0));
-    let output = Axis::output(&m, &tagged(code.channel_alphabet().width(), 0));
-    let stored = store(&m, code, input);
-    let body_ready = m.wire("body_ready", 1);
-    let body = insert(&m, code, &stored, body_ready);
+fn balancer(code: &Knuth) -> Circuit {
+    let hw = CircuitBuilder::new("balancer", "adds to each word the runs that balance it.");
+    let input = Axis::input(&hw, &run_bus(code.alphabet.width(), None));
+    let output = Axis::output(&hw, &run_bus(code.channel_alphabet().width(), None));
+    let stored = store(&hw, code, input);
+    let body_ready = hw.wire("body_ready", 1);
+    let body = insert(&hw, code, &stored, body_ready);
     if let Some(suffixes) = &code.suffixes {
-        append(&m, suffixes, &body, body_ready, output);
+        append(&hw, suffixes, &body, body_ready, output);
     } else {
-        m.section("The output register.");
+        hw.section("The output register.");
         body_ready.drive(output.is_free());
-        m.when(body_ready, || body.run.set(output, stored.valid));
+        hw.when(body_ready, || body.run.set(output, stored.valid));
     }
-    m.finish()
+    hw.finish()
 }
 
-fn store<'m>(m: &'m Builder, code: &Knuth, input: Axis<'m>) -> Stored<'m> {
-    m.section("The run on offer.");
-    let buffer = RunBuffer::new(m, code.most_runs(), Run::at(input), m.ones(1));
+fn store<'m>(hw: &'m Builder, code: &Knuth, input: Axis<'m>) -> Stored<'m> {
+    hw.section("The run on offer.");
+    let buffer = RunBuffer::new(hw, code.most_runs(), Run::at(input), hw.ones(1));
     buffer.accept(input);
 
-    m.section(
+    hw.section(
         "Sum the excesses with alternating signs. The d + 1 bits of every run cancel in pairs.",
     );
-    let (width, pops) = (code.sum_width(), m.wire("pops", 1));
+    let (width, pops) = (code.sum_width(), hw.wire("pops", 1));
     let excess = input.data.resize(width);
     let sum =
         buffer.tally("sum", width, |sum| buffer.write_place.low(1).mux(sum - excess, sum + excess));
     let last_place = match code.variant {
         Variant::Fl => buffer.held("last_place", buffer.last_place),
-        _ => m.literal(code.size - 1, buffer.read_place.width()),
+        _ => hw.literal(code.size - 1, buffer.read_place.width()),
     };
-    let uncancelled = last_place.low(1).mux(m.literal(code.alphabet.shortest(), width), 0);
+    let uncancelled = last_place.low(1).mux(hw.literal(code.alphabet.shortest(), width), 0);
     let first_gap = (buffer.held("sum", sum) - uncancelled).named("first_gap");
     let (run, valid) = buffer.replay(last_place, buffer.read_place, pops);
     Stored { run, valid, pops, starts: buffer.fetches & buffer.read_place.eq(0), first_gap }
 }
 
-fn insert<'m>(m: &'m Builder, code: &Knuth, stored: &Stored<'m>, ready: Sig<'m>) -> Body<'m> {
-    m.section(
+fn insert<'m>(hw: &'m Builder, code: &Knuth, stored: &Stored<'m>, ready: Sig<'m>) -> Body<'m> {
+    hw.section(
         "Put the interfix at the first place whose gap is in range. Passing a run makes the gap \
          twice its excess less the gap; from the interfix on, the gap only changes sign.",
     );
     let (most, width) = (code.alphabet.most_excess(), code.channel_alphabet().width());
-    let gap = m.reg("gap", code.sum_width());
-    let is_placed = m.reg("is_placed", 1).doc("The interfix has been sent").reset_to(0);
+    let gap = hw.reg("gap", code.sum_width());
+    let is_placed = hw.reg("is_placed", 1).doc("The interfix has been sent").reset_to(0);
     let fits = if code.variant == Variant::Fl { (gap + most).le(2 * most) } else { gap.le(most) };
     let inserts = (fits & !is_placed).named("inserts");
     let is_early = (!fits & !is_placed).named("is_early");
@@ -94,15 +95,15 @@ fn insert<'m>(m: &'m Builder, code: &Knuth, stored: &Stored<'m>, ready: Sig<'m>)
         Variant::Vl2 => (inserts.mux(0, own), !inserts),
         Variant::Fl => {
             let is_spent =
-                m.reg("is_spent", 1).doc("The interfix comes after the last run").reset_to(0);
+                hw.reg("is_spent", 1).doc("The interfix comes after the last run").reset_to(0);
             let waits = (is_early & stored.run.ends_word).named("waits_for_interfix");
-            m.when(moves, || is_spent.set(waits));
+            hw.when(moves, || is_spent.set(waits));
             (inserts.mux(0, own), inserts.mux(is_spent, !waits))
         }
         Variant::Marker => {
             let later =
-                m.reg("marker_step", 2).doc("One-hot: its second and third run").reset_to(0);
-            m.when(moves, || later.set(later.shifted_in(inserts)));
+                hw.reg("marker_step", 2).doc("One-hot: its second and third run").reset_to(0);
+            hw.when(moves, || later.set(later.shifted_in(inserts)));
             let rest = later.low(1).mux(gap.low(width) + (most + 1), later.high(1).mux(0, own));
             (inserts.mux(most + 1, rest), !inserts & !later.any())
         }
@@ -110,11 +111,11 @@ fn insert<'m>(m: &'m Builder, code: &Knuth, stored: &Stored<'m>, ready: Sig<'m>)
     let is_done = is_done.named("is_done_with_run");
     let ends_word = (is_done & stored.run.ends_word).named("ends_body");
     stored.pops.drive(ready & is_done);
-    let twice = concat([is_early.mux(stored.run.excess, 0), m.zeros(1)]).resize(gap.width());
-    m.when(stored.starts, || gap.set(stored.first_gap)).else_when(moves, || gap.set(twice - gap));
-    m.when(moves, || is_placed.set(!is_early & !ends_word));
+    let twice = concat([is_early.mux(stored.run.excess, 0), hw.zeros(1)]).resize(gap.width());
+    hw.when(stored.starts, || gap.set(stored.first_gap)).else_when(moves, || gap.set(twice - gap));
+    hw.when(moves, || is_placed.set(!is_early & !ends_word));
     Body {
-        run: Run::new(m, excess, ends_word, is_done & stored.run.ends_frame),
+        run: Run::new(hw, excess, ends_word, is_done & stored.run.ends_frame),
         moves,
         is_early,
         gap,
@@ -122,27 +123,27 @@ fn insert<'m>(m: &'m Builder, code: &Knuth, stored: &Stored<'m>, ready: Sig<'m>)
 }
 
 fn append<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     suffixes: &Suffixes,
     body: &Body<'m>,
     body_ready: Sig<'m>,
     output: Axis<'m>,
 ) {
-    m.section("After the last run, look up the suffix for the unbalance and the place, and send its runs.");
+    hw.section("After the last run, look up the suffix for the unbalance and the place, and send its runs.");
     let (rom, width) = (suffixes.sending_rom(), output.data.width());
-    let place = m.reg("interfix_place", suffixes.place_width()).reset_to(0);
-    let suffix = m.reg("suffix", rom.width);
-    let step = m.reg("suffix_step", index_width(suffixes.most_runs())).reset_to(0);
-    let in_suffix = m.reg("in_suffix", 1).reset_to(0);
-    let ends_frame = m.reg("ends_frame", 1);
+    let place = hw.reg("interfix_place", suffixes.place_width()).reset_to(0);
+    let suffix = hw.reg("suffix", rom.width);
+    let step = hw.reg("suffix_step", index_width(suffixes.most_runs())).reset_to(0);
+    let in_suffix = hw.reg("in_suffix", 1).reset_to(0);
+    let ends_frame = hw.reg("ends_frame", 1);
     let output_free = output.is_free().named("output_free");
     body_ready.drive(output_free & !in_suffix);
 
-    let offset = (m.literal(suffixes.reach, body.gap.width()) - body.gap).named("row_offset");
+    let offset = (hw.literal(suffixes.reach, body.gap.width()) - body.gap).named("row_offset");
     let address = Suffixes::address(suffixes.row_number(offset), place);
     let looks_up = (body.moves & body.run.ends_word).named("looks_up");
-    m.when(looks_up, || {
-        suffix.set(m.read_rom(&rom, address));
+    hw.when(looks_up, || {
+        suffix.set(hw.read_rom(&rom, address));
         ends_frame.set(body.run.ends_frame);
         place.set(0);
     })
@@ -150,12 +151,12 @@ fn append<'m>(
 
     let digit = |run: usize| suffix.slice(run * width..(run + 1) * width);
     let arms = (1..suffixes.most_runs()).map(|run| (run as u64, digit(run)));
-    let digit = m.case("suffix_run", step, arms, digit(0));
+    let digit = hw.case("suffix_run", step, arms, digit(0));
     let ends = (in_suffix & step.eq(suffix.high(step.width()))).named("ends_block");
-    m.when(output_free, || {
+    hw.when(output_free, || {
         in_suffix.set(looks_up | (in_suffix & !ends));
         step.set((in_suffix & !ends).mux(step + 1, 0));
-        Run::new(m, in_suffix.mux(digit, body.run.excess), ends, ends & ends_frame)
+        Run::new(hw, in_suffix.mux(digit, body.run.excess), ends, ends & ends_frame)
             .set(output, in_suffix | body.moves);
     });
 }

@@ -3,14 +3,14 @@
 use super::design::{Knuth, Variant};
 use crate::bits::Bits;
 use crate::blocks::runs::{Alphabet, Outline};
+use crate::constraint::RunLimits;
+use crate::design::InnerCode;
+use crate::engines::dklr::{Construction, Request};
 use crate::engines::subwords::{RunSource, Total, has_front};
 use crate::error::{Result, ensure, invalid};
 use crate::model::{ERROR, Stream};
 use crate::spec::Params;
 use crate::text::counted;
-use crate::constraint::RunLimits;
-use crate::design::InnerCode;
-use crate::engines::dklr::{Construction, Request};
 
 const MAX_LENGTH: usize = 16384;
 const MAX_RUNS: usize = 8191;

@@ -2,102 +2,103 @@
 
 use super::design::{Knuth, Variant};
 use super::front::Front;
-use crate::blocks::axis::{Axis, Bus};
+use crate::blocks::axis::Axis;
+use crate::blocks::bus::Bus;
+use crate::blocks::circuit::{Circuit, CircuitBuilder};
 use crate::blocks::counter::Counter;
-use crate::blocks::runs::{Gate, Run, deserialiser, joiner, serialiser, splitter, tagged};
-use crate::rtl::{Builder, Module, Sig};
+use crate::blocks::runs::{Gate, Run, deserialiser, joiner, run_bus, serialiser, splitter};
+use crate::rtl::{Builder, Sig};
 
 impl Knuth {
     /// From source bits to the runs of legal words.
-    pub fn front_stages(&self) -> Vec<Module> {
+    pub fn front_stages(&self) -> Vec<Circuit> {
         let (alphabet, width) = (self.alphabet, self.alphabet.width());
-        let splitter = || splitter(alphabet, Some(self.size), 0);
+        let splitter = || splitter(alphabet, Some(self.size), None);
         match &self.front {
             Front::Runs(source) => source.encoder_stages(),
             Front::Dklr(code) => {
-                vec![renamed(code.encoder_rtl()), self.opener(), splitter()]
+                vec![code.encoder_rtl().renamed("dklr"), self.opener(), splitter()]
             }
-            Front::None if self.variant == Variant::Fl => vec![splitter(), self.gate()],
+            Front::None if self.variant == Variant::Fl => splitter().adapted_before(self.gate()),
             Front::None => vec![deserialiser(width, self.size, width), self.limiter()],
         }
     }
 
     /// From the runs of a word, good or bad, to source bits.
-    pub fn back_stages(&self) -> Vec<Module> {
+    pub fn back_stages(&self) -> Vec<Circuit> {
         let width = self.alphabet.width();
         let joiner = || joiner(self.alphabet, &Bus::decoded(1));
         let rest = match &self.front {
-            Front::Runs(source) => source.decoder_stages(0),
+            Front::Runs(source) => source.decoder_stages(None),
             Front::Dklr(code) => {
-                vec![joiner(), self.trimmer(), renamed(code.decoder_rtl())]
+                vec![joiner(), self.trimmer(), code.decoder_rtl().renamed("dklr")]
             }
             Front::None if self.variant == Variant::Fl => vec![joiner()],
-            Front::None => vec![serialiser(width, width, 0)],
+            Front::None => return self.gate().adapted_before(serialiser(width, width, None)),
         };
         std::iter::once(self.gate()).chain(rest).collect()
     }
 
-    fn gate(&self) -> Module {
+    fn gate(&self) -> Circuit {
         let (alphabet, filler, counts_runs) =
             (self.alphabet, self.filler(), self.variant == Variant::Marker);
         let longest = self.most_runs() + if counts_runs { 3 } else { 0 };
-        Gate { alphabet, longest, filler, counts_runs, tag_width: 0 }.build()
+        Gate { alphabet, longest, filler, counts_runs, tag: None }.build()
     }
 
-    fn opener(&self) -> Module {
-        let m = Builder::new("opener", "starts each word with a one and d zeros.");
-        let (input, output) = (Axis::input(&m, &Bus::plain(1)), Axis::output(&m, &Bus::plain(1)));
-        let (place, is_opening) = self.word_place(&m, output);
+    fn opener(&self) -> Circuit {
+        let hw = CircuitBuilder::new("opener", "starts each word with a one and d zeros.");
+        let (input, output) = (Axis::input(&hw, &Bus::plain(1)), Axis::output(&hw, &Bus::plain(1)));
+        let (place, is_opening) = self.word_place(&hw, output);
         input.ready.drive(output.ready & !is_opening);
         output.valid.drive(input.valid);
         output.data.drive(is_opening.mux(place.eq(0), input.data));
         output.last.drive(input.last & !is_opening);
-        m.finish()
+        hw.finish()
     }
 
-    fn trimmer(&self) -> Module {
-        let m = Builder::new(
+    fn trimmer(&self) -> Circuit {
+        let hw = CircuitBuilder::new(
             "trimmer",
             "drops the opening of each word, and makes a bad word break k.",
         );
-        let (input, output) = (Axis::input(&m, &Bus::decoded(1)), Axis::output(&m, &Bus::plain(1)));
-        let (place, is_opening) = self.word_place(&m, input);
+        let (input, output) =
+            (Axis::input(&hw, &Bus::decoded(1)), Axis::output(&hw, &Bus::plain(1)));
+        let (place, is_opening) = self.word_place(&hw, input);
         let is_last_one = place.eq(self.size - self.alphabet.shortest());
         input.ready.drive(output.ready | is_opening);
         output.valid.drive(input.valid & !is_opening);
         output.data.drive(input.user().low(1).mux(is_last_one, input.data));
         output.last.drive(input.last);
-        m.finish()
+        hw.finish()
     }
 
     /// The place of the bit that `words` has on offer, and whether it is among the first d + 1.
-    fn word_place<'m>(&self, m: &'m Builder, words: Axis<'m>) -> (Sig<'m>, Sig<'m>) {
-        m.section("Count the bits of each word.");
-        let place = Counter::up(m, "place", "", self.size);
-        let is_opening = m.reg("is_opening", 1).reset_to(1);
-        m.when(words.moves(), || {
+    fn word_place<'m>(&self, hw: &'m Builder, words: Axis<'m>) -> (Sig<'m>, Sig<'m>) {
+        hw.section("Count the bits of each word.");
+        let place = Counter::up(hw, "place", "", self.size);
+        let is_opening = hw.reg("is_opening", 1).reset_to(1);
+        hw.when(words.moves(), || {
             place.step();
             is_opening.set(place.at_end | (is_opening & place.value.ne(self.alphabet.d)));
         });
         (place.value, is_opening)
     }
 
-    fn limiter(&self) -> Module {
-        let m = Builder::new("limiter", "keeps each run within k, and marks the end of each word.");
+    fn limiter(&self) -> Circuit {
+        let hw = CircuitBuilder::new(
+            "limiter",
+            "keeps each run within k, and marks the end of each word.",
+        );
         let (width, most) = (self.alphabet.width(), self.alphabet.most_excess());
         let (input, output) =
-            (Axis::input(&m, &Bus::plain(width)), Axis::output(&m, &tagged(width, 0)));
-        m.section("Count the runs of each word.");
-        let place = Counter::up(&m, "place", "", self.size);
-        m.when(input.moves(), || place.step());
+            (Axis::input(&hw, &Bus::plain(width)), Axis::output(&hw, &run_bus(width, None)));
+        hw.section("Count the runs of each word.");
+        let place = Counter::up(&hw, "place", "", self.size);
+        hw.when(input.moves(), || place.step());
         input.ready.drive(output.ready);
-        Run::new(&m, input.data.gt(most).mux(most, input.data), place.at_end, input.last)
+        Run::new(&hw, input.data.gt(most).mux(most, input.data), place.at_end, input.last)
             .drive(output, input.valid);
-        m.finish()
+        hw.finish()
     }
-}
-
-fn renamed(mut module: Module) -> Module {
-    module.name = "dklr".to_owned();
-    module
 }

@@ -20,12 +20,12 @@ use std::sync::Arc;
 use design::{Knuth, VARIANTS, Variant};
 use front::Front;
 
-use crate::design::{Design, Family, Framing, Parameter, Preset, Shape, Recipe};
 use crate::bits::Bits;
+use crate::blocks::circuit::Circuit;
 use crate::blocks::runs::is_balanced;
 use crate::constraint::Constraint;
+use crate::design::{Design, Family, Framing, Parameter, Preset, Recipe, Shape};
 use crate::model::{Coder, Stream};
-use crate::rtl::Module;
 
 pub(crate) const FAMILY: Family = Family {
     name: "knuth",
@@ -152,11 +152,11 @@ impl Design for Arc<Knuth> {
         model::decoder(self)
     }
 
-    fn encoder_rtl(&self) -> Module {
+    fn encoder_rtl(&self) -> Circuit {
         encoder::build(self)
     }
 
-    fn decoder_rtl(&self) -> Module {
+    fn decoder_rtl(&self) -> Circuit {
         decoder::build(self)
     }
 

@@ -1,10 +1,13 @@
 //! The circuit that undoes a slip. It buffers each bit together with the next, so that it can send
 //! exactly n bits in n clocks whether it drops one, adds one, or neither.
 
+use super::SLIP;
 use super::design::Moment;
-use crate::blocks::axis::{Axis, Bus};
-use crate::blocks::runs::{Run, RunBuffer, decoded_flags, tagged};
-use crate::rtl::{Builder, Module, Sig, concat, index_width, width_for};
+use crate::blocks::axis::Axis;
+use crate::blocks::bus::Bus;
+use crate::blocks::circuit::{Circuit, CircuitBuilder};
+use crate::blocks::runs::{Run, RunBuffer, decoded_flags};
+use crate::rtl::{Builder, Sig, concat, index_width, width_for};
 
 /// What is wrong with a block, known beside each bit that is read back.
 struct Slip<'m> {
@@ -21,65 +24,66 @@ struct Slip<'m> {
 
 /// A stage that sends n bits for each block, tagged if it had another length. A block that it
 /// cannot correct comes out with the wrong number of ones, or ending in a zero.
-pub(super) fn build(code: &Moment) -> Module {
-    let m = Builder::new("corrector", "undoes one inserted or deleted bit in each block.");
-    let (input, output) = (Axis::input(&m, &Bus::plain(1)), Axis::output(&m, &tagged(1, 1)));
-    let (buffer, bit) = receive(&m, code, input);
-    let slip = diagnose(&m, code, &buffer, bit);
-    let ready = m.wire("output_free", 1);
-    let last_place = m.literal(code.template.length - 1, buffer.read_place.width());
+pub(super) fn build(code: &Moment) -> Circuit {
+    let hw = CircuitBuilder::new("corrector", "undoes one inserted or deleted bit in each block.");
+    let (input, output) =
+        (Axis::input(&hw, &Bus::plain(1)), Axis::output(&hw, &Bus::decoded(1).with([SLIP])));
+    let (buffer, bit) = receive(&hw, code, input);
+    let slip = diagnose(&hw, code, &buffer, bit);
+    let ready = hw.wire("output_free", 1);
+    let last_place = hw.literal(code.template.length - 1, buffer.read_place.width());
     let (stored, valid) = buffer.replay(last_place, buffer.read_place, ready);
-    let bit = repair(&m, &slip, stored, valid & ready);
+    let bit = repair(&hw, &slip, stored, valid & ready);
 
-    m.section("The output register.");
+    hw.section("The output register.");
     ready.drive(output.is_free());
-    m.when(ready, || {
+    hw.when(ready, || {
         output.valid.reset_to(0).set(valid);
         output.data.set(bit);
-        output.user().set(decoded_flags(m.zeros(1), Some(slip.is_short | slip.is_long)));
+        output.user().set(decoded_flags(hw.zeros(1), Some(slip.is_short | slip.is_long)));
         output.last.set(stored.ends_frame);
     });
-    m.finish()
+    hw.finish()
 }
 
 /// Gives the buffer, and the transition that is written to it.
-fn receive<'m>(m: &'m Builder, code: &Moment, input: Axis<'m>) -> (RunBuffer<'m>, Sig<'m>) {
-    m.section("Hold each bit until the next shows. A block ends after n bits, unless tlast is on the next.");
+fn receive<'m>(hw: &'m Builder, code: &Moment, input: Axis<'m>) -> (RunBuffer<'m>, Sig<'m>) {
+    hw.section("Hold each bit until the next shows. A block ends after n bits, unless tlast is on the next.");
     let n = code.template.length;
-    let (held, held_is_last) = (m.reg("held_bit", 1), m.reg("held_is_last", 1));
-    let holds = m.reg("holds_bit", 1).reset_to(0);
-    m.when(input.ready, || {
+    let (held, held_is_last) = (hw.reg("held_bit", 1), hw.reg("held_is_last", 1));
+    let holds = hw.reg("holds_bit", 1).reset_to(0);
+    hw.when(input.ready, || {
         holds.set(input.valid);
         held.set(input.data);
         held_is_last.set(input.last);
     });
-    let ends_block = m.wire("ends_block", 1);
+    let ends_block = hw.wire("ends_block", 1);
     let (bit, level) =
-        (m.wire("transition", 1), code.on_levels.then(|| m.reg("level", 1).reset_to(0)));
+        (hw.wire("transition", 1), code.on_levels.then(|| hw.reg("level", 1).reset_to(0)));
     bit.drive(level.map_or(held, |level| held ^ level));
     let next = if code.on_levels { input.data ^ held } else { input.data };
     let buffer = RunBuffer::new(
-        m,
+        hw,
         n + 1,
-        Run::new(m, concat([bit, next]), ends_block, held_is_last),
-        m.ones(1),
+        Run::new(hw, concat([bit, next]), ends_block, held_is_last),
+        hw.ones(1),
     );
 
-    let at_n = m.reg("at_n", 1).doc("The held bit is the nth of its block").reset_to(0);
+    let at_n = hw.reg("at_n", 1).doc("The held bit is the nth of its block").reset_to(0);
     ends_block.drive(held_is_last | (at_n & !input.last));
     // Blocks take as long to leave as to come, so one is stored in the clock that frees the other.
     let has_room = (buffer.has_room | buffer.frees_word).named("may_write");
     buffer.writes.drive(holds & has_room & (held_is_last | input.valid));
     input.ready.drive(!holds | buffer.writes);
-    m.when(buffer.writes, || {
+    hw.when(buffer.writes, || {
         at_n.set(!ends_block & buffer.write_place.eq(n - 2));
         level.into_iter().for_each(|level| level.set(held & !ends_block));
     });
     (buffer, bit)
 }
 
-fn diagnose<'m>(m: &'m Builder, code: &Moment, buffer: &RunBuffer<'m>, bit: Sig<'m>) -> Slip<'m> {
-    m.section("Sum the weight and the moment of the block.");
+fn diagnose<'m>(hw: &'m Builder, code: &Moment, buffer: &RunBuffer<'m>, bit: Sig<'m>) -> Slip<'m> {
+    hw.section("Sum the weight and the moment of the block.");
     let (n, ones, modulus) = (code.template.length, code.template.runs, code.template.modulus);
     let width = index_width(modulus) + 1;
     let weight =
@@ -93,7 +97,7 @@ fn diagnose<'m>(m: &'m Builder, code: &Moment, buffer: &RunBuffer<'m>, bit: Sig<
     let [is_short, is_whole, is_long] = [("is_short", n - 2), ("is_whole", n - 1), ("is_long", n)]
         .map(|(name, last)| buffer.held(name, buffer.write_place.eq(last)));
 
-    m.section("The length and the weight tell the kind of slip, and the residue its place.");
+    hw.section("The length and the weight tell the kind of slip, and the residue its place.");
     let differs_by =
         |count: usize| (is_short & weight.eq(ones - count)) | (is_long & weight.eq(ones + count));
     let of_zero = differs_by(0).named("of_zero");
@@ -103,11 +107,11 @@ fn diagnose<'m>(m: &'m Builder, code: &Moment, buffer: &RunBuffer<'m>, bit: Sig<
     let residue = residue.resize(width);
     // An added one that leaves no residue has raised the moment by the whole modulus.
     let is_negated = is_short | (residue.eq(0) & !of_zero);
-    let change = is_negated.mux(m.literal(modulus, width) - residue, residue).named("change");
+    let change = is_negated.mux(hw.literal(modulus, width) - residue, residue).named("change");
     let least =
-        |short: usize, long: usize| is_long.mux(m.literal(ones + long, width), ones + short);
+        |short: usize, long: usize| is_long.mux(hw.literal(ones + long, width), ones + short);
     let goal = of_zero
-        .mux(m.literal(ones, width) - change, change - of_pair.mux(least(1, 3), least(0, 1)));
+        .mux(hw.literal(ones, width) - change, change - of_pair.mux(least(1, 3), least(0, 1)));
     Slip {
         is_short: buffer.beside("is_short", is_short),
         is_long: buffer.beside("is_long", is_long),
@@ -119,8 +123,8 @@ fn diagnose<'m>(m: &'m Builder, code: &Moment, buffer: &RunBuffer<'m>, bit: Sig<
 }
 
 /// Gives the corrected bit.
-fn repair<'m>(m: &'m Builder, slip: &Slip<'m>, stored: Run<'m>, moves: Sig<'m>) -> Sig<'m> {
-    m.section(
+fn repair<'m>(hw: &'m Builder, slip: &Slip<'m>, stored: Run<'m>, moves: Sig<'m>) -> Sig<'m> {
+    hw.section(
         "Count ones to find a slipped zero, and zeros to find a slipped one; for a pair, count the \
          ones and twice the zeros. From there on, send the bit before or the bit after.",
     );
@@ -129,9 +133,9 @@ fn repair<'m>(m: &'m Builder, slip: &Slip<'m>, stored: Run<'m>, moves: Sig<'m>) 
     let bit =
         (stored.excess.high(1) & !is_hopeless & !(is_short & stored.ends_word)).named("this_bit");
     let next = (stored.excess.low(1) & is_long & !is_hopeless).named("next_bit");
-    let previous = m.reg("previous_bit", 1);
-    let count = m.reg("count", goal.width()).reset_to(0);
-    let is_past = m.reg("is_past", 1).doc("The slip has been undone").reset_to(0);
+    let previous = hw.reg("previous_bit", 1);
+    let count = hw.reg("count", goal.width()).reset_to(0);
+    let is_past = hw.reg("is_past", 1).doc("The slip has been undone").reset_to(0);
     let step = concat([of_pair & !bit, bit.mux(!of_one, of_one)]).resize(count.width());
     let counted = (count + step).named("counted");
 
@@ -141,7 +145,7 @@ fn repair<'m>(m: &'m Builder, slip: &Slip<'m>, stored: Run<'m>, moves: Sig<'m>) 
     let corrected = is_past.mux(is_short.mux(previous, next), is_here.mux(at_slip, bit));
     // Only the bit after the nth is left to drop.
     let is_missed = stored.ends_word & is_long & !is_past & !is_here & counted.ne(goal);
-    m.when(moves, || {
+    hw.when(moves, || {
         previous.set(bit | (is_here & of_pair));
         count.set(stored.ends_word.mux(0, counted));
         is_past.set((is_past | is_here) & !stored.ends_word);

@@ -1,6 +1,7 @@
 //! Checks the parameters, and chooses the words and their template.
 
 use super::template::Template;
+use crate::blocks::bus::Flag;
 use crate::blocks::runs::{Alphabet, Gate, OneAt, Outline};
 use crate::engines::subwords::{RunSource, Total, has_front};
 use crate::error::{Result, ensure, invalid};
@@ -80,11 +81,11 @@ impl Moment {
     }
 
     /// Passes words with the right number of runs, of which a good one keeps at most `longest`.
-    pub fn gate(&self, longest: usize, tag_width: usize) -> Gate {
+    pub fn gate(&self, longest: usize, tag: Option<Flag>) -> Gate {
         // Behind an enumerative coder a bad word decodes to zeros whatever its runs are.
         let filler =
             if self.source.is_some() { Outline { excess: 0, ..self.word } } else { self.word };
-        Gate { alphabet: self.alphabet, longest, filler, counts_runs: true, tag_width }
+        Gate { alphabet: self.alphabet, longest, filler, counts_runs: true, tag }
     }
 }
 

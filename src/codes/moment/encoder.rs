@@ -2,21 +2,20 @@
 //! trades, and put them in as the block is read back.
 
 use super::design::Moment;
-use crate::blocks::axis::{Axis, Bus};
+use crate::blocks::axis::Axis;
+use crate::blocks::bus::Bus;
+use crate::blocks::circuit::{Circuit, CircuitBuilder, series};
 use crate::blocks::counter::Counter;
 use crate::blocks::nrzi::precoder;
-use crate::blocks::runs::{Run, RunBuffer, joiner, splitter, tagged};
-use crate::blocks::series::series;
-use crate::rtl::{Builder, Module, Sig, concat, index_width, width_for};
+use crate::blocks::runs::{Run, RunBuffer, joiner, run_bus, splitter};
+use crate::rtl::{Builder, Sig, concat, index_width, width_for};
 
-pub(super) fn build(code: &Moment) -> Module {
+pub(super) fn build(code: &Moment) -> Circuit {
     let (alphabet, bits) = (code.alphabet, code.source_bits());
     let mut stages = match &code.source {
         Some(source) => source.encoder_stages(),
-        None => vec![
-            splitter(alphabet, Some(bits), 0),
-            code.gate(bits / alphabet.shortest(), 0).build(),
-        ],
+        None => splitter(alphabet, Some(bits), None)
+            .adapted_before(code.gate(bits / alphabet.shortest(), None).build()),
     };
     stages.extend([balancer(code), joiner(alphabet, &Bus::plain(1))]);
     stages.extend(code.on_levels.then(|| precoder(&Bus::plain(1))));
@@ -32,67 +31,69 @@ pub(super) fn clocks(code: &Moment) -> usize {
     sending.max(front + pairs + 2)
 }
 
-fn balancer(code: &Moment) -> Module {
-    let m =
-        Builder::new("balancer", "adds the pairs of runs that balance the moment of each word.");
-    let runs = tagged(code.alphabet.width(), 0);
-    let (input, output) = (Axis::input(&m, &runs), Axis::output(&m, &runs));
+fn balancer(code: &Moment) -> Circuit {
+    let hw = CircuitBuilder::new(
+        "balancer",
+        "adds the pairs of runs that balance the moment of each word.",
+    );
+    let runs = run_bus(code.alphabet.width(), None);
+    let (input, output) = (Axis::input(&hw, &runs), Axis::output(&hw, &runs));
     let (template, most) = (&code.template, code.alphabet.most_excess());
 
-    m.section(
+    hw.section(
         "Lay out the block: the left run of each pair is shortest, and the right one longest.",
     );
-    let place = Counter::up(&m, "place", "Of the next run in the block", template.runs);
+    let place = Counter::up(&hw, "place", "Of the next run in the block", template.runs);
     let (laid, ends_block) =
-        (m.reg("laid_run", runs.width), m.reg("laid_ends_block", 1).reset_to(0));
-    let (is_laid, ends_frame) = (m.reg("is_laid", 1).reset_to(0), m.reg("ends_frame", 1));
-    let (is_solving, has_room) = (m.wire("is_solving", 1), m.wire("may_lay", 1));
-    let untraded = pair_run(&m, code, "untraded", place.value, |_| m.zeros(runs.width));
+        (hw.reg("laid_run", runs.width), hw.reg("laid_ends_block", 1).reset_to(0));
+    let (is_laid, ends_frame) = (hw.reg("is_laid", 1).reset_to(0), hw.reg("ends_frame", 1));
+    let (is_solving, has_room) = (hw.wire("is_solving", 1), hw.wire("may_lay", 1));
+    let untraded = pair_run(&hw, code, "untraded", place.value, |_| hw.zeros(runs.width));
     let is_pair = untraded.high(1).named("is_pair");
     let next = is_pair.mux(untraded.low(runs.width), input.data).named("next_run");
     let lays = (has_room & (is_pair | input.valid)).named("lays");
     input.ready.drive(has_room & !is_pair);
-    m.when(has_room, || is_laid.set(lays));
-    m.when(input.moves(), || ends_frame.set(input.last));
-    m.when(lays, || {
+    hw.when(has_room, || is_laid.set(lays));
+    hw.when(input.moves(), || ends_frame.set(input.last));
+    hw.when(lays, || {
         place.step();
         laid.set(next);
         ends_block.set(place.at_end);
     });
 
-    let trades = solve(&m, code, Laying { lays, next, at_end: place.at_end }, is_solving);
+    let trades = solve(&hw, code, Laying { lays, next, at_end: place.at_end }, is_solving);
     let buffer =
-        RunBuffer::new(&m, template.runs, Run::new(&m, laid, ends_block, ends_frame), m.ones(1));
+        RunBuffer::new(&hw, template.runs, Run::new(&hw, laid, ends_block, ends_frame), hw.ones(1));
     buffer.writes.drive(is_laid & !is_solving & buffer.has_room);
     has_room.drive(!is_laid | buffer.writes);
-    let last_place = m.literal(template.runs - 1, buffer.read_place.width());
+    let last_place = hw.literal(template.runs - 1, buffer.read_place.width());
     let (stored, valid) = buffer.replay(last_place, buffer.read_place, output.ready);
 
-    m.section(&format!(
+    hw.section(&format!(
         "A left run has its pair's trade as its excess, and a right one {most} less that."
     ));
     let trades = buffer.held("trades", trades).chunks(runs.width);
     let traded = buffer
-        .beside("traded", pair_run(&m, code, "traded", buffer.read_place, |pair| trades[pair]));
+        .beside("traded", pair_run(&hw, code, "traded", buffer.read_place, |pair| trades[pair]));
     Run { excess: traded.high(1).mux(traded.low(runs.width), stored.excess), ..stored }
         .drive(output, valid);
-    m.finish()
+    hw.finish()
 }
 
 /// `{1, excess}` of the balancing run at `place`, or zeros where there is none.
 fn pair_run<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     code: &Moment,
     name: &str,
     place: Sig<'m>,
     trade: impl Fn(usize) -> Sig<'m>,
 ) -> Sig<'m> {
-    let most = m.literal(code.alphabet.most_excess(), code.alphabet.width());
+    let most = hw.literal(code.alphabet.most_excess(), code.alphabet.width());
     let arms = code.template.pairs.iter().enumerate().flat_map(|(number, pair)| {
         [(pair.left, trade(number)), (pair.right, most - trade(number))]
     });
-    let arms = arms.map(|(place, excess)| (place as u64, concat([m.ones(1), excess])));
-    m.case(name, place, arms, m.zeros(most.width() + 1))
+    let arms = arms.map(|(place, excess)| (place as u64, concat([hw.ones(1), excess])));
+    hw.case(name, place, arms, hw.zeros(most.width() + 1))
 }
 
 /// The run that is laid next.
@@ -104,8 +105,8 @@ struct Laying<'m> {
 
 /// Gives the trades, the first pair's highest. `is_solving` is high from a block's last run until
 /// they are ready.
-fn solve<'m>(m: &'m Builder, code: &Moment, run: Laying<'m>, is_solving: Sig<'m>) -> Sig<'m> {
-    m.section(
+fn solve<'m>(hw: &'m Builder, code: &Moment, run: Laying<'m>, is_solving: Sig<'m>) -> Sig<'m> {
+    hw.section(
         "The deficiency starts as that of the part of the moment that never varies. Each run takes \
          off the excess before it. Then each pair in turn takes off its distance while it can.",
     );
@@ -113,22 +114,22 @@ fn solve<'m>(m: &'m Builder, code: &Moment, run: Laying<'m>, is_solving: Sig<'m>
     let (modulus, width) = (template.modulus, index_width(template.modulus));
     let excess = code.word.excess + most * template.pairs.len();
     let fixed = code.alphabet.shortest() * template.runs * (template.runs + 1) / 2 + excess;
-    let start = m.constant("FIXED_DEFICIENCY", (modulus - fixed % modulus) % modulus, width);
-    let deficiency = m.reg("deficiency", width).reset_to(start);
-    let before = m.reg("excess_before", width_for(excess)).reset_to(0);
-    let solving = m.reg("solving", 1).reset_to(0);
-    let trade = m.reg("trade", run.next.width()).reset_to(0);
-    let trades = m.reg("trades", template.pairs.len() * trade.width());
-    let pair = Counter::up(m, "pair", "The one that is trading", template.pairs.len());
-    let distance = |number: usize| m.literal(template.pairs[number].distance(), width);
+    let start = hw.constant("FIXED_DEFICIENCY", (modulus - fixed % modulus) % modulus, width);
+    let deficiency = hw.reg("deficiency", width).reset_to(start);
+    let before = hw.reg("excess_before", width_for(excess)).reset_to(0);
+    let solving = hw.reg("solving", 1).reset_to(0);
+    let trade = hw.reg("trade", run.next.width()).reset_to(0);
+    let trades = hw.reg("trades", template.pairs.len() * trade.width());
+    let pair = Counter::up(hw, "pair", "The one that is trading", template.pairs.len());
+    let distance = |number: usize| hw.literal(template.pairs[number].distance(), width);
     let arms = (1..template.pairs.len()).map(|number| (number as u64, distance(number)));
-    let distance = m.case("distance", pair.value, arms, distance(0));
+    let distance = hw.case("distance", pair.value, arms, distance(0));
 
     let taken = solving.mux(distance, before.resize(width)).resize(width + 1);
     let difference = (deficiency.resize(width + 1) - taken).named("difference");
     let (is_below, lowered) = (difference.high(1), difference.low(width));
     is_solving.drive(solving);
-    m.when(run.lays, || {
+    hw.when(run.lays, || {
         deficiency.set(is_below.mux(lowered + modulus % (1 << width), lowered));
         before.set(run.at_end.mux(0, before + run.next.resize(before.width())));
         solving.set(run.at_end);
@@ -141,7 +142,7 @@ fn solve<'m>(m: &'m Builder, code: &Moment, run: Laying<'m>, is_solving: Sig<'m>
         trades.set(trades.shifted_in(trade));
         trade.set(0);
         pair.step();
-        m.when(pair.at_end, || {
+        hw.when(pair.at_end, || {
             solving.set(0);
             deficiency.set(start);
         });

@@ -17,11 +17,14 @@ use std::sync::Arc;
 
 use design::Moment;
 
-use crate::design::{Design, Family, Framing, Parameter, Preset, Shape, Status, Recipe};
 use crate::bits::Bits;
+use crate::blocks::bus::Flag;
+use crate::blocks::circuit::Circuit;
 use crate::constraint::{Constraint, Graph};
+use crate::design::{Design, Family, Framing, Parameter, Preset, Recipe, Shape};
 use crate::model::{Coder, Stream, Wordwise};
-use crate::rtl::Module;
+
+const SLIP: Flag = Flag::bit("corrected slip");
 
 pub(crate) const FAMILY: Family = Family {
     name: "moment",
@@ -77,7 +80,7 @@ impl Design for Arc<Moment> {
             decoder_clocks: decoder::clocks(self),
             frames_join: true,
             framing: Framing::Variable { mean_channel_bits: n as f64 },
-            status: vec![Status { name: "corrected slip", width: 1 }],
+            status: vec![SLIP],
             ..Shape::gapless(self.source_bits(), n, 1, 1)
         }
     }
@@ -147,11 +150,11 @@ impl Design for Arc<Moment> {
         Box::new(model::Decoder::new(self.clone()))
     }
 
-    fn encoder_rtl(&self) -> Module {
+    fn encoder_rtl(&self) -> Circuit {
         encoder::build(self)
     }
 
-    fn decoder_rtl(&self) -> Module {
+    fn decoder_rtl(&self) -> Circuit {
         decoder::build(self)
     }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::design::{Design, Family, Parameter, Preset, Recipe, Symbols, LANES};
+use crate::design::{Family, Parameter, Recipe};
 use crate::engines::mrl::{Mrl, Request};
 
 pub(crate) const FAMILY: Family = Family {

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::hardware;
+use crate::blocks::circuit::Circuit;
 use crate::engines::two_step::{Alphabet, longest_zero_run};
-use crate::rtl::Module;
 
 /// Which nibbles are barred.
 #[derive(Clone)]
@@ -93,11 +93,11 @@ impl Alphabet for Nibbles {
         Ok(self.unswaps.get(&nibble).copied().unwrap_or(nibble))
     }
 
-    fn encoder_stage(&self) -> Option<Module> {
+    fn encoder_stage(&self) -> Option<Circuit> {
         (!self.swaps.is_empty()).then(|| hardware::encoder(self))
     }
 
-    fn decoder_stage(&self) -> Module {
+    fn decoder_stage(&self) -> Circuit {
         hardware::decoder(self)
     }
 

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::alphabet::{Barred, Nibbles};
+use crate::constraint::{Constraint, RunLimits};
 use crate::design::Design;
 use crate::engines::two_step::{Marking, Replacement, TwoStep, items};
-use crate::constraint::{Constraint, RunLimits};
 use crate::error::{Result, ensure, invalid};
 use crate::spec::Params;
 use crate::text::counted;

@@ -1,9 +1,10 @@
 //! The circuits that trade barred symbols for the allowed nibbles below w, and back.
 
 use super::alphabet::{Barred, Nibbles};
-use crate::blocks::axis::Bus;
-use crate::engines::two_step::{Pipeline, flagged, is_below};
-use crate::rtl::{Builder, Module, Sig, concat};
+use crate::blocks::bus::Bus;
+use crate::blocks::circuit::{Circuit, CircuitBuilder};
+use crate::engines::two_step::{Pipeline, is_below};
+use crate::rtl::{Builder, Sig, concat};
 
 /// Fewer swaps than this are smaller as a table.
 const WORTH_ARITHMETIC: usize = 4;
@@ -28,31 +29,33 @@ impl Ladder {
     }
 }
 
-pub(super) fn encoder(code: &Nibbles) -> Module {
+pub(super) fn encoder(code: &Nibbles) -> Circuit {
     let (q, w) = (code.q, code.w);
-    let m = Builder::new(
+    let hw = CircuitBuilder::new(
         "to_nibbles",
         &format!("sends an allowed nibble below {w} for each barred symbol."),
     );
-    let pipeline = Pipeline::new(&m, &Bus::plain(q), &Bus::plain(q));
+    let pipeline = Pipeline::new(&hw, &Bus::plain(q), &Bus::plain(q));
     let symbol = pipeline.input.data;
     let nibble = match Ladder::of(code) {
         Some(Ladder { shift, level }) => {
             let rung = (symbol.high(q - shift) - 1).named("rung");
-            let stand_in = concat([m.ones(1), rung.resize(level)]).resize(q);
+            let stand_in = concat([hw.ones(1), rung.resize(level)]).resize(q);
             symbol.low(shift).eq(0).mux(stand_in, symbol)
         }
-        None => m.case("nibble", symbol, code.swaps.iter().map(|(&from, &to)| (from, to)), symbol),
+        None => hw.case("nibble", symbol, code.swaps.iter().map(|(&from, &to)| (from, to)), symbol),
     };
     pipeline.finish(nibble, None);
-    m.finish()
+    hw.finish()
 }
 
-pub(super) fn decoder(code: &Nibbles) -> Module {
+pub(super) fn decoder(code: &Nibbles) -> Circuit {
     let q = code.q;
-    let m =
-        Builder::new("from_nibbles", "gives the symbol of each nibble, and flags a barred one.");
-    let pipeline = Pipeline::new(&m, &Bus::plain(q), &flagged(q));
+    let hw = CircuitBuilder::new(
+        "from_nibbles",
+        "gives the symbol of each nibble, and flags a barred one.",
+    );
+    let pipeline = Pipeline::new(&hw, &Bus::plain(q), &Bus::checked(q));
     let nibble = pipeline.input.data;
     let symbol = match Ladder::of(code) {
         Some(Ladder { shift, level }) => {
@@ -60,27 +63,27 @@ pub(super) fn decoder(code: &Nibbles) -> Module {
             let on_ladder = nibble.high(shift).eq(1_u64 << (level + shift - q)) & !rung.all();
             on_ladder
                 .named("stands_in")
-                .mux(concat([(rung + 1).named("multiple"), m.zeros(shift)]), nibble)
+                .mux(concat([(rung + 1).named("multiple"), hw.zeros(shift)]), nibble)
         }
         None if code.swaps.is_empty() => nibble,
-        None => m.case("symbol", nibble, code.swaps.iter().map(|(&to, &from)| (from, to)), nibble),
+        None => hw.case("symbol", nibble, code.swaps.iter().map(|(&to, &from)| (from, to)), nibble),
     };
-    pipeline.finish(symbol, Some(is_barred(&m, code, nibble)));
-    m.finish()
+    pipeline.finish(symbol, Some(is_barred(&hw, code, nibble)));
+    hw.finish()
 }
 
-fn is_barred<'m>(m: &'m Builder, code: &Nibbles, nibble: Sig<'m>) -> Sig<'m> {
+fn is_barred<'m>(hw: &'m Builder, code: &Nibbles, nibble: Sig<'m>) -> Sig<'m> {
     let q = code.q;
     match &code.barred {
         Barred::Lowest(w) => is_below(nibble, *w),
         Barred::Listed(nibbles) => {
-            m.case("is_barred", nibble, nibbles.iter().map(|&barred| (barred, 1)), m.zeros(1))
+            hw.case("is_barred", nibble, nibbles.iter().map(|&barred| (barred, 1)), hw.zeros(1))
         }
         &Barred::LongRuns { k } => {
             let (leading, trailing) = Barred::edges(k);
             let edges = [nibble.high(q.min(leading + 1)), nibble.low(q.min(trailing + 1))];
             let inner = (1..q.saturating_sub(k + 1)).map(|low| nibble.slice(low..low + k + 1));
-            m.any(edges.into_iter().chain(inner).map(|run| run.eq(0)))
+            hw.any(edges.into_iter().chain(inner).map(|run| run.eq(0)))
         }
     }
 }

@@ -3,9 +3,9 @@
 use std::cmp::Reverse;
 use std::ops::{Range, RangeInclusive};
 
+use crate::constraint::{Numbering, RunLimits};
 use crate::engines::designer::words::{Codeword, Rate};
 use crate::engines::overlapping::OverlappingTable;
-use crate::constraint::{Numbering, RunLimits};
 use crate::error::Result;
 
 /// Merging goes on from so many of the best layouts.

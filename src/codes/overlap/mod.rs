@@ -9,14 +9,14 @@ mod tests;
 
 use layout::{Layout, Shelf};
 
-use crate::engines::designer::words::{Rate, read_limits};
-use crate::engines::overlapping::{OverlappingCode, OverlappingTable};
-use crate::design::{Machine, Design, Symbols, Family, Parameter, Preset, Recipe, LANES};
-use crate::engines::table::{Origin, self};
 use crate::constraint::RunLimits;
+use crate::design::{Design, Family, Machine, Parameter, Recipe, Symbols};
+use crate::engines::designer::words::{Rate, read_limits};
+use crate::engines::designer::{D, K};
+use crate::engines::overlapping::{OverlappingCode, OverlappingTable};
+use crate::engines::table::{self, Origin};
 use crate::error::{Result, ensure, invalid};
 use crate::spec::Params;
-use crate::engines::designer::{D, K, M, N};
 
 pub(crate) const FAMILY: Family = Family {
     name: "overlap",

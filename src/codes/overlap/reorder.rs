@@ -178,8 +178,8 @@ fn can_move_pairs(one: usize, other: usize, interval: &Range<usize>) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::engines::designer::words::Rate;
     use crate::constraint::RunLimits;
+    use crate::engines::designer::words::Rate;
 
     #[test]
     fn the_gains_of_a_range_equal_those_of_trying_each_exchange() {

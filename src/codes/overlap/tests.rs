@@ -1,7 +1,6 @@
 use super::best_table;
-use crate::constraint::{Constraint, RunLimits};
-use crate::engines::designer::words::{Codeword, Rate};
-use crate::{Bits, Code, Core, Cosim, Simulator};
+use crate::constraint::RunLimits;
+use crate::engines::designer::words::Rate;
 
 fn limits(d: usize, k: usize) -> RunLimits {
     RunLimits { d, k: Some(k) }

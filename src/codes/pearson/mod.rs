@@ -1,6 +1,6 @@
 //! Pearson codes, for a channel whose offset or gain is unknown.
 
-use crate::design::{Design, Family, Parameter, Preset, Recipe, Symbols, LANES};
+use crate::design::{Design, Family, Parameter, Recipe};
 use crate::engines::two_step::{COMBINE, LENGTH, METHOD, WORDS, WordList, over_words};
 use crate::error::Result;
 use crate::spec::Params;

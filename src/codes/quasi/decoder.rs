@@ -2,21 +2,22 @@
 
 use super::design::Quasi;
 use crate::blocks::axis::Axis;
+use crate::blocks::bus::Bus;
+use crate::blocks::circuit::{Circuit, CircuitBuilder, series};
 use crate::blocks::counter::Counter;
-use crate::blocks::runs::{Run, RunBuffer, decoded_flags, serialiser, splitter, tag_of, tagged};
-use crate::blocks::series::series;
-use crate::rtl::{Builder, Module, Rom, concat, index_width};
+use crate::blocks::runs::{Run, RunBuffer, decoded_flags, run_bus, serialiser, splitter, tag_of};
+use crate::rtl::{Rom, concat, index_width};
 
 /// The start of a group is read in digits of this many bits.
 const DIGIT_BITS: usize = 16;
 
-pub(super) fn build(code: &Quasi) -> Module {
+pub(super) fn build(code: &Quasi) -> Circuit {
     let stages = vec![
-        splitter(code.halves.alphabet, Some(code.n), 0),
+        splitter(code.halves.alphabet, Some(code.n), None),
         deinterleaver(code),
-        code.halves.ranker(code.halves.kind_width()),
+        code.halves.ranker(code.halves.kind_tag()),
         multiplier(code),
-        serialiser(code.m + 1, code.m, 0),
+        serialiser(code.m + 1, code.m, None),
     ];
     series("code", "a quasi-enumerative decoder of balanced words.", stages)
 }
@@ -32,17 +33,18 @@ fn steps(code: &Quasi) -> usize {
     (code.m + 1).max(code.halves.rank_width() + 1)
 }
 
-fn deinterleaver(code: &Quasi) -> Module {
-    let m = Builder::new("deinterleaver", "sends the odd runs of a word, then the even runs.");
+fn deinterleaver(code: &Quasi) -> Circuit {
+    let hw =
+        CircuitBuilder::new("deinterleaver", "sends the odd runs of a word, then the even runs.");
     let (alphabet, kind_width) = (code.halves.alphabet, code.halves.kind_width());
-    let input = Axis::input(&m, &tagged(alphabet.width(), 0));
-    let output = Axis::output(&m, &tagged(alphabet.width(), kind_width));
-    m.section("The run on offer.");
+    let input = Axis::input(&hw, &run_bus(alphabet.width(), None));
+    let output = Axis::output(&hw, &run_bus(alphabet.width(), code.halves.kind_tag()));
+    hw.section("The run on offer.");
     let run = Run::at(input);
-    let buffer = RunBuffer::new(&m, code.n / alphabet.shortest(), run, m.ones(1));
+    let buffer = RunBuffer::new(&hw, code.n / alphabet.shortest(), run, hw.ones(1));
     buffer.accept(input);
 
-    m.section("A word with a bad run, or in no group, goes on as a bad word of the first group.");
+    hw.section("A word with a bad run, or in no group, goes on as a bad word of the first group.");
     let (least, most) = (code.fewest_runs() - 1, code.most_runs() - 1);
     let has_bad_run = buffer.tally("has_bad_run", 1, |before| before | run.is_bad);
     let is_bad = has_bad_run | buffer.last_place.lt(least) | buffer.last_place.gt(most);
@@ -50,12 +52,12 @@ fn deinterleaver(code: &Quasi) -> Module {
     let last_place = buffer.held("last_place", is_bad.mux(least, buffer.last_place));
     let is_bad = buffer.held("is_bad", is_bad);
 
-    m.section("Read every other run, twice.");
+    hw.section("Read every other run, twice.");
     let width = last_place.width();
-    let address = m.reg("address", width).reset_to(0);
+    let address = hw.reg("address", width).reset_to(0);
     let ahead = (address.resize(width + 1) + 2).named("two_ahead");
     let turns = ahead.gt(last_place.resize(width + 1)).named("turns");
-    m.when(buffer.fetches, || {
+    hw.when(buffer.fetches, || {
         address.set(turns.mux((!address.low(1)).resize(width), ahead.low(width)))
     });
     let (stored, valid) = buffer.replay(last_place, address, output.ready);
@@ -66,21 +68,22 @@ fn deinterleaver(code: &Quasi) -> Module {
     });
     let is_bad = buffer.beside("is_bad", is_bad);
     Run { excess: is_bad.mux(0, stored.excess), is_bad, tag, ..stored }.drive(output, valid);
-    m.finish()
+    hw.finish()
 }
 
-fn multiplier(code: &Quasi) -> Module {
-    let m = Builder::new("multiplier", "makes the rank of a word from those of its subwords.");
+fn multiplier(code: &Quasi) -> Circuit {
+    let hw =
+        CircuitBuilder::new("multiplier", "makes the rank of a word from those of its subwords.");
     let (half, kind_width) = (code.halves.rank_width(), code.halves.kind_width());
-    let input = Axis::input(&m, &tagged(half, kind_width));
-    let output = Axis::output(&m, &tagged(code.m + 1, 0));
+    let input = Axis::input(&hw, &Bus::decoded(half).with(code.halves.kind_tag()));
+    let output = Axis::output(&hw, &Bus::decoded(code.m + 1));
 
-    m.section("Take the ranks of the odd and the even subword, prepare, multiply, and send.");
-    let state = |name: &str| m.reg(name, 1).reset_to(0);
+    hw.section("Take the ranks of the odd and the even subword, prepare, multiply, and send.");
+    let state = |name: &str| hw.reg(name, 1).reset_to(0);
     let (has_odd, preparing, multiplying) =
         (state("has_odd"), state("preparing"), state("multiplying"));
-    let step = Counter::up(&m, "step", "The bit of the rank that is fetched for", steps(code));
-    let in_last_step = m.held("in_last_step", m.ones(1), step.at_end);
+    let step = Counter::up(&hw, "step", "The bit of the rank that is fetched for", steps(code));
+    let in_last_step = hw.held("in_last_step", hw.ones(1), step.at_end);
     input.ready.drive(!(preparing | multiplying | output.valid));
     let takes = input.moves().named("takes");
     let finishes = (multiplying & in_last_step).named("finishes");
@@ -88,45 +91,45 @@ fn multiplier(code: &Quasi) -> Module {
     preparing.set(takes & has_odd);
     multiplying.set(preparing | (multiplying & !finishes));
     output.valid.reset_to(0).set(finishes | (output.valid & !output.ready));
-    m.when(preparing | (multiplying & !finishes), || step.step());
+    hw.when(preparing | (multiplying & !finishes), || step.step());
     let is_bad = input.user().low(1) | (has_odd & output.user().low(1));
-    m.when(takes, || {
+    hw.when(takes, || {
         output.user().set(decoded_flags(is_bad, None));
         output.last.set(input.last);
     });
 
-    let mut start_bit = m.zeros(1);
-    let mut even_count = m.literal(code.halves.counts[0].clone(), half);
+    let mut start_bit = hw.zeros(1);
+    let mut even_count = hw.literal(code.halves.counts[0].clone(), half);
     if let Some(kind) = tag_of(input) {
-        m.section("The group is the sum of the two kinds. Its start is read a bit at a time.");
-        let last_kind = m.held("last_kind", takes, kind);
+        hw.section("The group is the sum of the two kinds. Its start is read a bit at a time.");
+        let last_kind = hw.held("last_kind", takes, kind);
         let group = kind.resize(kind_width + 1) + last_kind.resize(kind_width + 1);
         let (starts, place_width) = (starts_rom(code), index_width(DIGIT_BITS));
         let place = step.value.resize(digits_width(code) + place_width);
-        let address = concat([m.held("group", takes, group), place.high(digits_width(code))]);
-        let digit = m.held("start_digit", m.ones(1), m.read_rom(&starts, address));
-        start_bit = digit.window(m.held("start_place", m.ones(1), place.low(place_width)), 1);
-        even_count = m.read_rom(&code.counts_rom(), last_kind);
+        let address = concat([hw.held("group", takes, group), place.high(digits_width(code))]);
+        let digit = hw.held("start_digit", hw.ones(1), hw.read_rom(&starts, address));
+        start_bit = digit.window(hw.held("start_place", hw.ones(1), place.low(place_width)), 1);
+        even_count = hw.read_rom(&code.counts_rom(), last_kind);
     }
 
-    m.section(
+    hw.section(
         "rank = start + odd * count + even, from the low end. The odd rank leaves `rank` at the \
          bottom as the result enters at the top.",
     );
-    let (rank, upper) = (m.reg("rank", steps(code)), m.reg("upper", half));
+    let (rank, upper) = (hw.reg("rank", steps(code)), hw.reg("upper", half));
     let next_bit = preparing.mux(rank.bit(0), rank.bit(1));
-    let addend = m.held("addend", m.ones(1), next_bit.mux(even_count, 0));
-    let carry = m.reg("carry", 1);
+    let addend = hw.held("addend", hw.ones(1), next_bit.mux(even_count, 0));
+    let carry = hw.reg("carry", 1);
     let sum = (upper.resize(half + 1) + addend.resize(half + 1)).named("sum");
     let [low, start] = [sum.low(1), start_bit.named("start_bit")];
     carry.set(multiplying & ((low & start) | (carry & (low | start))));
-    m.when(takes & !has_odd, || rank.set(input.data.resize(rank.width())))
+    hw.when(takes & !has_odd, || rank.set(input.data.resize(rank.width())))
         .else_when(multiplying, || {
             rank.set(concat([low ^ start ^ carry, rank]).high(rank.width()))
         });
-    m.when(takes, || upper.set(input.data)).else_when(multiplying, || upper.set(sum.high(half)));
+    hw.when(takes, || upper.set(input.data)).else_when(multiplying, || upper.set(sum.high(half)));
     output.data.drive(rank.low(code.m + 1));
-    m.finish()
+    hw.finish()
 }
 
 fn digits_width(code: &Quasi) -> usize {

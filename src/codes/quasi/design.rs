@@ -3,8 +3,8 @@
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
-use crate::engines::subwords::{Subwords, Total};
 use crate::blocks::runs::{Alphabet, OneAt};
+use crate::engines::subwords::{Subwords, Total};
 use crate::error::{Result, ensure, invalid};
 use crate::rtl::Rom;
 use crate::spec::Params;

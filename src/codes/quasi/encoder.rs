@@ -1,13 +1,14 @@
 //! The encoder circuit: divide the rank in two, unrank each part, and interleave their runs.
 
 use super::design::Quasi;
-use crate::blocks::axis::{Axis, Bus};
+use crate::blocks::axis::Axis;
+use crate::blocks::bus::Bus;
+use crate::blocks::circuit::{Circuit, CircuitBuilder, series};
 use crate::blocks::counter::Counter;
-use crate::blocks::runs::{Run, RunBuffer, deserialiser, joiner, tagged};
-use crate::blocks::series::series;
-use crate::rtl::{Builder, Module, Rom, concat};
+use crate::blocks::runs::{Run, RunBuffer, deserialiser, joiner, run_bus};
+use crate::rtl::{Rom, concat};
 
-pub(super) fn build(code: &Quasi) -> Module {
+pub(super) fn build(code: &Quasi) -> Circuit {
     let stages = vec![
         deserialiser(code.m, 1, code.m),
         divider(code),
@@ -32,51 +33,52 @@ fn last_group(code: &Quasi) -> usize {
     code.starts.partition_point(|start| start.bits() as usize <= code.m) - 1
 }
 
-fn divider(code: &Quasi) -> Module {
-    let m = Builder::new("divider", "turns a rank into the kinds and ranks of two subwords.");
+fn divider(code: &Quasi) -> Circuit {
+    let hw =
+        CircuitBuilder::new("divider", "turns a rank into the kinds and ranks of two subwords.");
     let (half, kind_width) = (code.halves.rank_width(), code.halves.kind_width());
-    let input = Axis::input(&m, &Bus::plain(code.m));
-    let output = Axis::output(&m, &Bus::plain(kind_width + half));
+    let input = Axis::input(&hw, &Bus::plain(code.m));
+    let output = Axis::output(&hw, &Bus::plain(kind_width + half));
 
-    m.section("One state after the other; in none of them the stage is idle.");
-    let state = |name: &str, doc: &str| m.reg(name, 1).doc(doc).reset_to(0);
+    hw.section("One state after the other; in none of them the stage is idle.");
+    let state = |name: &str, doc: &str| hw.reg(name, 1).doc(doc).reset_to(0);
     let searching = state("searching", "For the group");
     let fetching = state("fetching", "The number of even subwords");
     let dividing = state("dividing", "By that number");
     let sends_odd = state("sends_odd", "The quotient");
     let sends_even = state("sends_even", "The remainder");
-    let fits = m.wire("fits", 1).doc("The operand is at most the rank");
-    let step = Counter::up(&m, "step", "Of the division", half);
+    let fits = hw.wire("fits", 1).doc("The operand is at most the rank");
+    let step = Counter::up(&hw, "step", "Of the division", half);
     output.valid.drive(sends_odd | sends_even);
     input.ready.drive(!(searching | fetching | dividing | output.valid));
     searching.set(input.moves() | (searching & !fits));
     fetching.set(searching & fits);
     dividing.set(fetching | (dividing & !step.at_end));
     sends_odd.set((dividing & step.at_end) | (sends_odd & !output.ready));
-    m.when(output.ready, || sends_even.set(sends_odd));
-    m.when(dividing, || step.step());
+    hw.when(output.ready, || sends_even.set(sends_odd));
+    hw.when(dividing, || step.step());
 
-    m.section("Try the groups from the last down, until one starts at or below the rank.");
+    hw.section("Try the groups from the last down, until one starts at or below the rank.");
     let operands = operands_rom(code);
-    let group = m.reg("group", kind_width + 1);
+    let group = hw.reg("group", kind_width + 1);
     let next_group = input.ready.mux(last_group(code), group - 1).named("next_group");
-    m.when(input.ready | (searching & !fits), || group.set(next_group));
+    hw.when(input.ready | (searching & !fits), || group.set(next_group));
     let divides = (fetching | dividing).named("divides");
     let address = concat([divides, divides.mux(group, next_group)]).named("address");
-    let operand = m.held("operand", m.ones(1), m.read_rom(&operands, address));
+    let operand = hw.held("operand", hw.ones(1), hw.read_rom(&operands, address));
 
-    m.section(
+    hw.section(
         "One adder subtracts the start of the group and then divides, since the rank is held \
          inverted. {remainder, a spare bit, quotient} moves up by a bit with each subtraction.",
     );
     let width = operands.width;
-    let rank = m.reg("rank_n", width);
-    let ends_frame = m.held("ends_frame", input.ready, input.last);
+    let rank = hw.reg("rank_n", width);
+    let ends_frame = hw.held("ends_frame", input.ready, input.last);
     let reduced = (rank.resize(width + 1) + operand.resize(width + 1)).named("reduced_n");
     fits.drive(!reduced.high(1));
     let upper = half..width - 1;
     let kept = fits.mux(reduced.slice(upper.clone()), rank.slice(upper));
-    m.when(input.ready, || rank.set(!input.data.resize(width)))
+    hw.when(input.ready, || rank.set(!input.data.resize(width)))
         .else_when(dividing | (searching & fits), || {
             rank.set(concat([kept, reduced.low(half), !fits]))
         });
@@ -86,7 +88,7 @@ fn divider(code: &Quasi) -> Module {
     let part = !sends_odd.mux(rank.low(half), rank.slice(half + 1..2 * half + 1));
     output.data.drive(concat(kind.into_iter().chain([part])));
     output.last.drive(ends_frame & sends_even);
-    m.finish()
+    hw.finish()
 }
 
 fn operands_rom(code: &Quasi) -> Rom {
@@ -102,20 +104,21 @@ fn operands_rom(code: &Quasi) -> Rom {
     rom.in_block_ram_unless_tiny()
 }
 
-fn interleaver(code: &Quasi) -> Module {
-    let m = Builder::new("interleaver", "takes two subwords, and sends their runs by turns.");
-    let runs = tagged(code.halves.alphabet.width(), 0);
-    let (input, output) = (Axis::input(&m, &runs), Axis::output(&m, &runs));
-    m.section("The run on offer.");
-    let buffer = RunBuffer::new(&m, code.most_runs(), Run::at(input), m.ones(1));
+fn interleaver(code: &Quasi) -> Circuit {
+    let hw =
+        CircuitBuilder::new("interleaver", "takes two subwords, and sends their runs by turns.");
+    let runs = run_bus(code.halves.alphabet.width(), None);
+    let (input, output) = (Axis::input(&hw, &runs), Axis::output(&hw, &runs));
+    hw.section("The run on offer.");
+    let buffer = RunBuffer::new(&hw, code.most_runs(), Run::at(input), hw.ones(1));
     buffer.accept(input);
 
-    m.section("The first subword has as many runs as the second, or one more.");
+    hw.section("The first subword has as many runs as the second, or one more.");
     let last_place = buffer.held("last_place", buffer.last_place);
     let place = buffer.read_place;
-    let halved = |value| concat([m.zeros(1), value]).high(place.width());
+    let halved = |value| concat([hw.zeros(1), value]).high(place.width());
     let address = (halved(place) + place.low(1).mux(halved(last_place) + 1, 0)).named("address");
     let (run, valid) = buffer.replay(last_place, address, output.ready);
     run.drive(output, valid);
-    m.finish()
+    hw.finish()
 }

@@ -15,11 +15,11 @@ use std::sync::Arc;
 
 use design::Quasi;
 
-use crate::design::{Design, Family, Parameter, Preset, Shape, Recipe};
+use crate::blocks::circuit::Circuit;
 use crate::blocks::runs::is_balanced;
 use crate::constraint::Constraint;
+use crate::design::{Design, Family, Parameter, Preset, Recipe, Shape};
 use crate::model::{Coder, Stream, Wordwise};
-use crate::rtl::Module;
 
 pub(crate) const FAMILY: Family = Family {
     name: "quasi",
@@ -94,17 +94,17 @@ impl Design for Arc<Quasi> {
         Wordwise::boxed(self.n, model::Decoder(self.clone()))
     }
 
-    fn encoder_rtl(&self) -> Module {
+    fn encoder_rtl(&self) -> Circuit {
         encoder::build(self)
     }
 
-    fn decoder_rtl(&self) -> Module {
+    fn decoder_rtl(&self) -> Circuit {
         decoder::build(self)
     }
 
     fn corner_sources(&self) -> Vec<Stream> {
         let ranks = self.edge_ranks().filter(|rank| rank.bits() as usize <= self.m);
-        vec![model::frame(ranks.map(|rank| crate::Bits::from_integer(&rank, self.m)))]
+        vec![model::frame(ranks.map(|rank| crate::bits::Bits::from_integer(&rank, self.m)))]
     }
 
     fn corner_channels(&self) -> Vec<Stream> {

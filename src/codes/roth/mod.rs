@@ -5,8 +5,7 @@ mod published;
 mod tests;
 mod words;
 
-
-use crate::design::{Family, Parameter, Preset, Symbols, Recipe};
+use crate::design::{Family, Parameter, Preset, Recipe, Symbols};
 
 pub(crate) const FAMILY: Family = Family {
     name: "roth",

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::words::{WORDS_2_10, WORDS_2_10_ALT, WORDS_2_12};
-use crate::engines::overlapping::{OverlappingCode, OverlappingTable};
 use crate::design::{Design, Symbols};
+use crate::engines::overlapping::{OverlappingCode, OverlappingTable};
 use crate::error::{Result, ensure, invalid};
 use crate::spec::Params;
 

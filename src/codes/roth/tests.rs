@@ -1,6 +1,6 @@
 use super::published::{alternate, dense, plain};
-use crate::engines::overlapping::{OverlappingCode, OverlappingTable};
 use crate::constraint::{Constraint, Graph, RunLimits};
+use crate::engines::overlapping::{OverlappingCode, OverlappingTable};
 use crate::model::{Swing, digital_sum_rms};
 use crate::{Bits, Code, Core, Cosim, Simulator};
 

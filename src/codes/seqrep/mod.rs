@@ -16,11 +16,11 @@ mod tests;
 
 use design::Seqrep;
 
-use crate::design::{Design, Family, Parameter, Preset, Shape, Recipe};
 use crate::bits::Bits;
+use crate::blocks::circuit::Circuit;
 use crate::constraint::{Constraint, RunLimits};
+use crate::design::{Design, Family, Parameter, Preset, Recipe, Shape};
 use crate::model::{Coder, Stream, Wordwise};
-use crate::rtl::Module;
 
 pub(crate) const FAMILY: Family = Family {
     name: "seqrep",
@@ -116,11 +116,11 @@ impl Design for Seqrep {
         Wordwise::boxed(self.n, model::Decoder(*self))
     }
 
-    fn encoder_rtl(&self) -> Module {
+    fn encoder_rtl(&self) -> Circuit {
         encoder::build(self)
     }
 
-    fn decoder_rtl(&self) -> Module {
+    fn decoder_rtl(&self) -> Circuit {
         decoder::build(self)
     }
 

@@ -2,8 +2,8 @@
 
 use super::rings::Ring;
 use super::words::{Runs, Words};
-use crate::engines::enumerative::{Boundary, Plan, Precision, Rounding, Steering, Trellis, log2};
 use crate::constraint::{Constraint, RunLimits};
+use crate::engines::enumerative::{Boundary, Plan, Precision, Rounding, Steering, Trellis, log2};
 use crate::error::{Error, Result, ensure, invalid};
 use crate::spec::Params;
 use crate::text::counted;

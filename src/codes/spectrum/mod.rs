@@ -7,7 +7,7 @@ mod rings;
 mod tests;
 mod words;
 
-use crate::design::{LANES, Family, Parameter, Recipe};
+use crate::design::{Family, LANES, Parameter, Recipe};
 use crate::engines::enumerative::M;
 
 pub(crate) const FAMILY: Family = Family {

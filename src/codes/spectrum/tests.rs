@@ -1,7 +1,7 @@
 use super::design;
 use super::rings::Ring;
-use crate::engines::enumerative::tests::exercised;
 use crate::constraint::{Constraint, RunLimits};
+use crate::engines::enumerative::tests::exercised;
 use crate::spec::parse_settings;
 use crate::{Bits, Code};
 

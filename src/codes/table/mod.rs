@@ -5,7 +5,7 @@ mod published;
 
 pub(crate) use file::TableFormat;
 
-use crate::design::{Design, Family, Parameter, Preset, Recipe, Symbols, LANES};
+use crate::design::{Design, Family, Parameter, Preset, Recipe, Symbols};
 use crate::engines::table::{Origin, design};
 use crate::error::{Result, ensure, invalid};
 use crate::spec::Params;

@@ -1,8 +1,8 @@
 //! The tables of the presets. "The survey" is K. A. S. Immink, "Runlength-Limited Sequences".
 
-use crate::engines::table::rows::{Row, self};
-use crate::design::{Machine, Mark, Table};
 use crate::bits::Bits;
+use crate::design::{Machine, Mark, Table};
+use crate::engines::table::rows::{self, Row};
 
 type Maker = fn() -> Table;
 

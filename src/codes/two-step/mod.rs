@@ -1,7 +1,7 @@
 //! A block code over your own list of words.
 
-use crate::design::{Design, Family, Parameter, Preset, Recipe, Symbols, LANES};
-use crate::engines::two_step::{COMBINE, LENGTH, METHOD, WORDS, WordList, over_words};
+use crate::design::{Design, Family, Parameter, Recipe};
+use crate::engines::two_step::{COMBINE, METHOD, WORDS, WordList, over_words};
 use crate::error::Result;
 use crate::spec::Params;
 
@@ -10,10 +10,7 @@ pub(crate) const FAMILY: Family = Family {
     summary: "a block code near capacity over your own list of words",
     parameters: &[
         Parameter { name: "list", summary: "the allowed words, such as 001+010+100" },
-        Parameter {
-            name: "file",
-            summary: "a text file of the allowed words, instead of list",
-        },
+        Parameter { name: "file", summary: "a text file of the allowed words, instead of list" },
         Parameter {
             name: "signal",
             summary: "what the bits of a word are: transitions (default) or levels",

@@ -7,10 +7,10 @@ use std::process::Command;
 use std::sync::Mutex;
 
 use super::cache::{Cache, Entry};
-use crate::cosim::sources::Sources;
-use crate::error::{Error, IoContext, Result};
 use crate::core::Core;
+use crate::cosim::sources::Sources;
 use crate::design::Side;
+use crate::error::{Error, IoContext, Result};
 use crate::tool::{CXX, VERILATOR, is_on_path, scratch_folder, write};
 
 const SHIM: &str = include_str!("../../../sim/shim.cpp");

@@ -9,9 +9,9 @@ use std::path::Path;
 
 use super::driver::{Dut, Pins};
 use super::sources::Sources;
-use crate::error::{Error, Result};
 use crate::core::Core;
 use crate::design::Side;
+use crate::error::{Error, Result};
 use build::Toolchain;
 
 pub(super) use build::check_usable;

@@ -36,94 +36,96 @@ pub(super) fn obstacle(core: &Core) -> Option<&'static str> {
         .then_some("the constraint graph is too large to follow")
 }
 
-pub(super) fn build(m: &Builder, core: &Core) {
-    let (input, output) = attach(m, core, Side::Encoder);
+pub(super) fn build(hw: &Builder, core: &Core) {
+    let (input, output) = attach(hw, core, Side::Encoder);
     let mut controls = core.controls().to_vec();
     controls.retain(|control| control.keeps_constraint);
-    source::data_and(m, core, input, &controls);
-    sink(m, output);
+    source::data_and(hw, core, input, &controls);
+    sink(hw, output);
 
-    let channel = channel(m, core, output);
+    let channel = channel(hw, core, output);
     let constraint = core.code().design().constraint();
     // A model checker finds several small invariants far sooner than that of their product.
     let (limits, parts) = constraint.parts();
-    limits.into_iter().for_each(|limits| check_runs(m, channel, limits));
+    limits.into_iter().for_each(|limits| check_runs(hw, channel, limits));
     for (part, number) in parts.iter().zip(1..) {
-        check_graph(m, channel, part, &format!("rule_{number}"));
+        check_graph(hw, channel, part, &format!("rule_{number}"));
     }
 
-    m.section("Data flows once two beats with a one have been sent.");
+    hw.section("Data flows once two beats with a one have been sent.");
     let sends_a_one = (channel.moves & channel.bits.any()).named("sends_a_one");
-    let sent_a_one = m.reg("sent_a_one", 1).reset_to(0);
+    let sent_a_one = hw.reg("sent_a_one", 1).reset_to(0);
     sent_a_one.set(sent_a_one | sends_a_one);
-    cover(m, "A second beat with a one is sent", sent_a_one & sends_a_one);
+    cover(hw, "A second beat with a one is sent", sent_a_one & sends_a_one);
 }
 
-fn channel<'m>(m: &'m Builder, core: &Core, output: Axis<'m>) -> Channel<'m> {
-    m.section("The channel bits, the earliest on the left.");
+fn channel<'m>(hw: &'m Builder, core: &Core, output: Axis<'m>) -> Channel<'m> {
+    hw.section("The channel bits, the earliest on the left.");
     let moves = output.moves().named("moves");
     let mut bits = match core.options().bit_order {
         BitOrder::Msb => output.data,
         BitOrder::Lsb => output.data.reversed(),
     };
     if core.options().nrzi {
-        let level = m.reg("level", 1).reset_to(0);
-        m.when(moves, || level.set(bits.low(1)));
+        let level = hw.reg("level", 1).reset_to(0);
+        hw.when(moves, || level.set(bits.low(1)));
         bits = bits ^ concat([level, bits]).high(bits.width());
     }
     Channel { bits: bits.named("channel"), moves, forgets: output.last & !core.frames_join() }
 }
 
-fn check_runs<'m>(m: &'m Builder, channel: Channel<'m>, RunLimits { d, k }: RunLimits) {
+fn check_runs<'m>(hw: &'m Builder, channel: Channel<'m>, RunLimits { d, k }: RunLimits) {
     let places = || 0..channel.bits.width();
     if d > 0 {
-        m.section(&format!("No one has another among the {d} bits before it."));
-        let seen = with_history(m, channel, "d", m.zeros(d));
+        hw.section(&format!("No one has another among the {d} bits before it."));
+        let seen = with_history(hw, channel, "d", hw.zeros(d));
         let too_close = |at| seen.bit(at) & seen.slice(at + 1..at + 1 + d).any();
         let fault = format!("Two ones are closer than d = {d} allows");
-        never(m, "d", &fault, channel.moves & m.any(places().map(too_close)));
+        never(hw, "d", &fault, channel.moves & hw.any(places().map(too_close)));
     }
     if let Some(k) = k {
-        m.section(&format!("Any {} bits in a row hold a one.", k + 1));
-        let seen = with_history(m, channel, "k", m.ones(k.max(1)));
+        hw.section(&format!("Any {} bits in a row hold a one.", k + 1));
+        let seen = with_history(hw, channel, "k", hw.ones(k.max(1)));
         let too_long = |at| !seen.slice(at..at + k + 1).any();
         let fault = format!("A run of zeros is longer than k = {k}");
-        never(m, "k", &fault, channel.moves & m.any(places().map(too_long)));
+        never(hw, "k", &fault, channel.moves & hw.any(places().map(too_long)));
     }
 }
 
 /// The beat after the bits that came before it. `harmless` stands in for those before the start.
 fn with_history<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     channel: Channel<'m>,
     name: &str,
     harmless: Sig<'m>,
 ) -> Sig<'m> {
-    let history = m.reg(&format!("{name}_history"), harmless.width()).reset_to(harmless);
+    let history = hw.reg(&format!("{name}_history"), harmless.width()).reset_to(harmless);
     let seen = concat([history, channel.bits]).named(&format!("{name}_window"));
-    m.when(channel.moves, || history.set(channel.forgets.mux(harmless, seen.low(history.width()))));
+    hw.when(channel.moves, || {
+        history.set(channel.forgets.mux(harmless, seen.low(history.width())))
+    });
     seen
 }
 
-fn check_graph<'m>(m: &'m Builder, channel: Channel<'m>, part: &Part, name: &str) {
+fn check_graph<'m>(hw: &'m Builder, channel: Channel<'m>, part: &Part, name: &str) {
     let graph = &part.graph;
     let start =
-        if part.anchored { m.literal(1_u8, graph.states()) } else { m.ones(graph.states()) };
-    m.section("One bit for each state of the rule's graph that the stream can have reached.");
+        if part.anchored { hw.literal(1_u8, graph.states()) } else { hw.ones(graph.states()) };
+    hw.section("One bit for each state of the rule's graph that the stream can have reached.");
     let mut edges_into = vec![Vec::new(); graph.states()];
     for (from, bit) in (0..graph.states()).flat_map(|from| [(from, false), (from, true)]) {
         if let Some(to) = graph.step(from, bit) {
             edges_into[to].push((from, bit));
         }
     }
-    let before = m.reg(&format!("{name}_states"), graph.states()).reset_to(start);
+    let before = hw.reg(&format!("{name}_states"), graph.states()).reset_to(start);
     let after =
         channel.bits.chunks(1).into_iter().enumerate().fold(before, |states, (index, bit)| {
             let taken = |&(from, label): &(usize, bool)| states.bit(from) & bit.eq(label);
-            concat(edges_into.iter().rev().map(|edges| m.any(edges.iter().map(taken))))
+            concat(edges_into.iter().rev().map(|edges| hw.any(edges.iter().map(taken))))
                 .named(&format!("{name}_after_{}", index + 1))
         });
-    m.when(channel.moves, || before.set(channel.forgets.mux(start, after)));
+    hw.when(channel.moves, || before.set(channel.forgets.mux(start, after)));
     let fault = format!("The channel bits break this rule: {}", part.summary);
-    never(m, name, &fault, channel.moves & !after.any());
+    never(hw, name, &fault, channel.moves & !after.any());
 }

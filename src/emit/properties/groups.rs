@@ -9,9 +9,9 @@ use num_integer::lcm;
 use super::never;
 use super::round_trip::Link;
 use crate::blocks::counter::Counter;
-use crate::design::{Framing, Side};
-use crate::cosim::{Stimulus, latency};
 use crate::core::Core;
+use crate::cosim::{Stimulus, latency};
+use crate::design::{Framing, Side};
 use crate::rtl::{Builder, Sig, width_for};
 
 /// How the streams of a core fall into groups. `tlast` always ends one.
@@ -71,66 +71,66 @@ impl Groups {
         self.beats.unwrap_or(self.room)
     }
 
-    pub fn pick<'m>(&self, m: &'m Builder, link: Link<'m>) -> Group<'m> {
+    pub fn pick<'m>(&self, hw: &'m Builder, link: Link<'m>) -> Group<'m> {
         let Link { sent, is_new, channel, received } = link;
-        m.section("The solver picks a group of beats. Those before it are counted in and out.");
-        let source = bounds(m, "sent", self.beats, is_new, sent.last);
-        let has_started = from_now_on(m, "following", source.starts & m.input("any_group", 1));
+        hw.section("The solver picks a group of beats. Those before it are counted in and out.");
+        let source = bounds(hw, "sent", self.beats, is_new, sent.last);
+        let has_started = from_now_on(hw, "following", source.starts & hw.input("any_group", 1));
         let (mut enters, mut has_entered) = (source.starts, has_started);
         if self.channel_beats.is_some() {
-            let stalled = m.reg("channel_stalled", 1).reset_to(0);
+            let stalled = hw.reg("channel_stalled", 1).reset_to(0);
             stalled.set(channel.valid & !channel.ready);
             let crosses =
-                bounds(m, "channel", self.channel_beats, channel.valid & !stalled, channel.last)
+                bounds(hw, "channel", self.channel_beats, channel.valid & !stalled, channel.last)
                     .starts;
-            let is_next = self.count(m, "in_encoder", [enters, crosses], has_entered);
-            (enters, has_entered) = (crosses, from_now_on(m, "has_crossed", crosses & is_next));
+            let is_next = self.count(hw, "in_encoder", [enters, crosses], has_entered);
+            (enters, has_entered) = (crosses, from_now_on(hw, "has_crossed", crosses & is_next));
         }
-        let sink = bounds(m, "received", self.beats, received.moves(), received.last);
+        let sink = bounds(hw, "received", self.beats, received.moves(), received.last);
         let is_due =
-            self.count(m, "ahead_of_sink", [enters, received.moves() & sink.ends], has_entered);
+            self.count(hw, "ahead_of_sink", [enters, received.moves() & sink.ends], has_entered);
         Group { has_started, ends: source.ends, is_due }
     }
 
     /// Counts the groups in a stretch of the link. Gives whether the picked one is at its head.
     fn count<'m>(
         &self,
-        m: &'m Builder,
+        hw: &'m Builder,
         name: &str,
         [enters, leaves]: [Sig<'m>; 2],
         has_entered: Sig<'m>,
     ) -> Sig<'m> {
         let width = width_for(self.room / self.beats.unwrap_or(1) + 8);
-        let count = m.reg(name, width).doc("Groups before the picked one").reset_to(0);
+        let count = hw.reg(name, width).doc("Groups before the picked one").reset_to(0);
         let is_first = (count.eq(0) & has_entered).named(&format!("none_{name}"));
         count.set(
             count + (enters & !has_entered).resize(width) - (leaves & !is_first).resize(width),
         );
-        never(m, name, "Beats are lost or made up", count.all());
+        never(hw, name, "Beats are lost or made up", count.all());
         is_first
     }
 }
 
 fn bounds<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     name: &str,
     beats: Option<usize>,
     passes: Sig<'m>,
     last: Sig<'m>,
 ) -> Bounds<'m> {
     let Some(beats) = beats else {
-        let between = m.reg(&format!("{name}_between_frames"), 1).reset_to(1);
-        m.when(passes, || between.set(last));
+        let between = hw.reg(&format!("{name}_between_frames"), 1).reset_to(1);
+        hw.when(passes, || between.set(last));
         return Bounds { starts: passes & between, ends: last };
     };
-    let place = Counter::up(m, &format!("{name}_place"), "Of the beat in its group", beats);
-    m.when(passes & last, || place.restart()).else_when(passes, || place.step());
+    let place = Counter::up(hw, &format!("{name}_place"), "Of the beat in its group", beats);
+    hw.when(passes & last, || place.restart()).else_when(passes, || place.step());
     Bounds { starts: passes & place.value.eq(0), ends: last | place.at_end }
 }
 
 /// High from the clock of `event` on.
-fn from_now_on<'m>(m: &'m Builder, name: &str, event: Sig<'m>) -> Sig<'m> {
-    let earlier = m.reg(&format!("{name}_earlier"), 1).reset_to(0);
+fn from_now_on<'m>(hw: &'m Builder, name: &str, event: Sig<'m>) -> Sig<'m> {
+    let earlier = hw.reg(&format!("{name}_earlier"), 1).reset_to(0);
     let now = (earlier | event).named(name);
     earlier.set(now);
     now

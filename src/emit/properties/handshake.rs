@@ -1,45 +1,45 @@
 //! On any input, a circuit keeps the AXI4-Stream rules and does not hang.
 
 use super::{attach, cover, never, sink, source};
-use crate::cosim::latency;
 use crate::core::Core;
+use crate::cosim::latency;
 use crate::design::Side;
 use crate::rtl::{Builder, concat, width_for};
 
-pub(super) fn build_rules(m: &Builder, core: &Core, side: Side) {
-    let (input, output) = attach(m, core, side);
-    source::anything(m, input);
-    sink(m, output);
+pub(super) fn build_rules(hw: &Builder, core: &Core, side: Side) {
+    let (input, output) = attach(hw, core, side);
+    source::anything(hw, input);
+    sink(hw, output);
 
-    m.section("A beat that was offered and not taken is offered again, unchanged.");
+    hw.section("A beat that was offered and not taken is offered again, unchanged.");
     let beat = concat(output.user.into_iter().chain([output.last, output.data])).named("beat");
-    let stalled = m.reg("stalled", 1).reset_to(0);
-    let stalled_beat = m.reg("stalled_beat", beat.width());
+    let stalled = hw.reg("stalled", 1).reset_to(0);
+    let stalled_beat = hw.reg("stalled_beat", beat.width());
     stalled.set(output.valid & !output.ready);
     stalled_beat.set(beat);
-    never(m, "valid", "tvalid falls before the beat is taken", stalled & !output.valid);
-    never(m, "stable", "A beat changes before it is taken", stalled & beat.ne(stalled_beat));
-    cover(m, "A beat is taken after a stall", stalled & output.moves());
+    never(hw, "valid", "tvalid falls before the beat is taken", stalled & !output.valid);
+    never(hw, "stable", "A beat changes before it is taken", stalled & beat.ne(stalled_beat));
+    cover(hw, "A beat is taken after a stall", stalled & output.moves());
 
-    m.section("After reset nothing comes out until something goes in.");
-    let was_offered = m.reg("was_offered", 1).reset_to(0);
+    hw.section("After reset nothing comes out until something goes in.");
+    let was_offered = hw.reg("was_offered", 1).reset_to(0);
     was_offered.set(was_offered | input.valid);
-    never(m, "reset", "tvalid rises before any input", output.valid & !was_offered & !input.valid);
+    never(hw, "reset", "tvalid rises before any input", output.valid & !was_offered & !input.valid);
 }
 
-pub(super) fn build_progress(m: &Builder, core: &Core, side: Side) {
-    let (input, output) = attach(m, core, side);
-    source::anything(m, input);
-    sink(m, output);
+pub(super) fn build_progress(hw: &Builder, core: &Core, side: Side) {
+    let (input, output) = attach(hw, core, side);
+    source::anything(hw, input);
+    sink(hw, output);
 
     let patience = patience(core, side);
-    m.section("While input waits, it is soon taken or output is offered, whatever tready does.");
+    hw.section("While input waits, it is soon taken or output is offered, whatever tready does.");
     let is_stuck = (input.valid & !input.ready & !output.valid).named("is_stuck");
-    let stuck_for = m.reg("stuck_for", width_for(patience)).reset_to(0);
+    let stuck_for = hw.reg("stuck_for", width_for(patience)).reset_to(0);
     stuck_for.set(is_stuck.mux(stuck_for + 1, 0));
     let fault = format!("Input waits for {patience} clocks with no output on offer");
-    never(m, "progress", &fault, stuck_for.eq(patience));
-    cover(m, "A beat is sent", output.moves());
+    never(hw, "progress", &fault, stuck_for.eq(patience));
+    cover(hw, "A beat is sent", output.moves());
 }
 
 /// More clocks than a circuit works without using a port.

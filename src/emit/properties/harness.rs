@@ -1,9 +1,9 @@
 //! The top module of a proof, and the files that SymbiYosys needs.
 
 use super::{COVER, FAILS, Goal};
-use crate::emit::{Colophon, Extras, GeneratedFile};
 use crate::core::Core;
 use crate::design::Side;
+use crate::emit::{Colophon, Extras, GeneratedFile};
 use crate::rtl::{Direction, Module, Printer, RomStyle};
 
 const TOP: &str = include_str!("../../../sim/formal_top.v.in");

@@ -13,7 +13,8 @@ use std::fmt;
 
 use serde::Serialize;
 
-use crate::blocks::axis::{Axis, Bus};
+use crate::blocks::axis::Axis;
+use crate::blocks::bus::Bus;
 use crate::core::Core;
 use crate::design::Side;
 use crate::rtl::{Builder, Module, Sig};
@@ -107,17 +108,17 @@ impl Goal {
     }
 
     fn checker(self, core: &Core) -> Module {
-        let m = Builder::new(
+        let hw = Builder::new(
             &format!("{}_checker", self.identifier()),
             &format!("drives and watches the core for the {self} proof."),
         );
         match self {
-            Self::Constraint => constraint::build(&m, core),
-            Self::Handshake(side) => handshake::build_rules(&m, core, side),
-            Self::Progress(side) => handshake::build_progress(&m, core, side),
-            Self::RoundTrip => round_trip::build(&m, core),
+            Self::Constraint => constraint::build(&hw, core),
+            Self::Handshake(side) => handshake::build_rules(&hw, core, side),
+            Self::Progress(side) => handshake::build_progress(&hw, core, side),
+            Self::RoundTrip => round_trip::build(&hw, core),
         }
-        m.finish()
+        hw.finish()
     }
 }
 
@@ -133,11 +134,11 @@ impl fmt::Display for Goal {
 }
 
 /// Declares a port for each stream signal of one circuit, and gives its `s_axis` and `m_axis`.
-fn attach<'m>(m: &'m Builder, core: &Core, side: Side) -> (Axis<'m>, Axis<'m>) {
+fn attach<'m>(hw: &'m Builder, core: &Core, side: Side) -> (Axis<'m>, Axis<'m>) {
     let stream = |prefix: &str, bus: Bus, we_send: bool| {
         let port = |signal: &str, width: usize, we_drive: bool| {
             let name = format!("{}_{prefix}_{signal}", side.suffix());
-            if we_drive { m.output(&name, width) } else { m.input(&name, width) }
+            if we_drive { hw.output(&name, width) } else { hw.input(&name, width) }
         };
         Axis {
             data: port("tdata", bus.width, we_send),
@@ -152,16 +153,16 @@ fn attach<'m>(m: &'m Builder, core: &Core, side: Side) -> (Axis<'m>, Axis<'m>) {
 }
 
 /// Says that `condition` never holds. `fault` is what the report then says.
-fn never<'m>(m: &'m Builder, name: &str, fault: &str, condition: Sig<'m>) {
-    m.output(&format!("{FAILS}{name}"), 1).doc(fault).drive(condition);
+fn never<'m>(hw: &'m Builder, name: &str, fault: &str, condition: Sig<'m>) {
+    hw.output(&format!("{FAILS}{name}"), 1).doc(fault).drive(condition);
 }
 
 /// Says that `condition` can hold, without which the proof would be empty.
-fn cover<'m>(m: &'m Builder, event: &str, condition: Sig<'m>) {
-    m.output(COVER, 1).doc(event).drive(condition);
+fn cover<'m>(hw: &'m Builder, event: &str, condition: Sig<'m>) {
+    hw.output(COVER, 1).doc(event).drive(condition);
 }
 
 /// Lets the solver stall `output` at will.
-fn sink<'m>(m: &'m Builder, output: Axis<'m>) {
-    output.ready.drive(m.input("any_ready", 1));
+fn sink<'m>(hw: &'m Builder, output: Axis<'m>) {
+    output.ready.drive(hw.input("any_ready", 1));
 }

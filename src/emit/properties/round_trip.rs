@@ -10,19 +10,24 @@ use crate::core::Core;
 use crate::design::Side;
 use crate::rtl::{Builder, Sig, concat, width_for};
 
-pub(super) fn build(m: &Builder, core: &Core) {
-    let (sent, channel_in) = attach(m, core, Side::Encoder);
-    let (channel_out, received) = attach(m, core, Side::Decoder);
-    let is_new = source::data_and(m, core, sent, core.controls());
-    sink(m, received);
-    join(m, channel_in, channel_out);
+pub(super) fn build(hw: &Builder, core: &Core) {
+    let (sent, channel_in) = attach(hw, core, Side::Encoder);
+    let (channel_out, received) = attach(hw, core, Side::Decoder);
+    let is_new = source::data_and(hw, core, sent, core.controls());
+    sink(hw, received);
+    join(hw, channel_in, channel_out);
 
-    m.section("No beat carries an error flag.");
-    let lanes = received.user().chunks(core.shape().flag_bits());
-    let has_error = m.any(lanes.iter().map(|flags| flags.bit(0)));
-    never(m, "error_flag", "The decoder flags an error", received.valid & has_error);
+    hw.section("No beat carries an error flag.");
+    let lanes = received.user().chunks(core.buses(Side::Decoder).1.flag_bits());
+    let has_error = hw.any(lanes.iter().map(|flags| flags.bit(0)));
+    never(hw, "error_flag", "The decoder flags an error", received.valid & has_error);
     if let Some(refuses) = channel_in.user {
-        never(m, "refusal", "The encoder flags a defined symbol", channel_in.valid & refuses.any());
+        never(
+            hw,
+            "refusal",
+            "The encoder flags a defined symbol",
+            channel_in.valid & refuses.any(),
+        );
     }
     let controls = concat(lanes.iter().map(|flags| flags.bit(1)));
     let got = concat([controls, received.data]).named("got");
@@ -30,7 +35,7 @@ pub(super) fn build(m: &Builder, core: &Core) {
 
     let link = Link { sent, is_new, channel: channel_in, received };
     let groups = Groups::of(core);
-    check_beat(m, link, groups.pick(m, link), groups.most_beats(), [offered, got]);
+    check_beat(hw, link, groups.pick(hw, link), groups.most_beats(), [offered, got]);
 }
 
 /// The streams of an encoder and a decoder in series.
@@ -43,10 +48,11 @@ pub(super) struct Link<'m> {
     pub received: Axis<'m>,
 }
 
-fn join<'m>(m: &'m Builder, from: Axis<'m>, to: Axis<'m>) {
-    m.section("The channel may hold a beat up for any time.");
-    let shown = m.reg("shown", 1).doc("The decoder has seen the beat, so it must stay").reset_to(0);
-    let is_open = (shown | m.input("any_open", 1)).named("is_open");
+fn join<'m>(hw: &'m Builder, from: Axis<'m>, to: Axis<'m>) {
+    hw.section("The channel may hold a beat up for any time.");
+    let shown =
+        hw.reg("shown", 1).doc("The decoder has seen the beat, so it must stay").reset_to(0);
+    let is_open = (shown | hw.input("any_open", 1)).named("is_open");
     to.data.drive(from.data);
     to.last.drive(from.last);
     to.valid.drive(from.valid & is_open);
@@ -56,7 +62,7 @@ fn join<'m>(m: &'m Builder, from: Axis<'m>, to: Axis<'m>) {
 
 /// `offered` and `got` are the control flags and the data of a beat, at each end.
 fn check_beat<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     link: Link<'m>,
     group: Group<'m>,
     most_beats: usize,
@@ -64,13 +70,13 @@ fn check_beat<'m>(
 ) {
     let Link { sent, is_new, received, .. } = link;
     let count_width = width_for(most_beats);
-    m.section("The solver picks a beat of that group. Those before it are counted in and out.");
-    let picked = m.reg("beat_picked", 1).reset_to(0);
-    let returned = m.reg("beat_returned", 1).reset_to(0);
-    let earlier = m.reg("earlier_beats", count_width).reset_to(0);
-    let kept = m.reg("picked_beat", got.width() + 1).doc("{tlast, control flags, tdata}");
+    hw.section("The solver picks a beat of that group. Those before it are counted in and out.");
+    let picked = hw.reg("beat_picked", 1).reset_to(0);
+    let returned = hw.reg("beat_returned", 1).reset_to(0);
+    let earlier = hw.reg("earlier_beats", count_width).reset_to(0);
+    let kept = hw.reg("picked_beat", got.width() + 1).doc("{tlast, control flags, tdata}");
     let is_candidate = (is_new & group.has_started & !picked).named("is_candidate");
-    let picks = (is_candidate & (m.input("any_beat", 1) | group.ends)).named("picks");
+    let picks = (is_candidate & (hw.input("any_beat", 1) | group.ends)).named("picks");
     let ahead = (earlier + (is_candidate & !picks).resize(count_width)).named("ahead");
     let wanted = picked.mux(kept, concat([sent.last, offered])).named("wanted");
     let arrives = (received.moves() & group.is_due & !returned).named("arrives");
@@ -82,17 +88,19 @@ fn check_beat<'m>(
 
     let ends_early = arrives & received.last & !(returns & wanted.high(1));
     let differs = got.ne(wanted.low(got.width()));
-    never(m, "lost", "Beats go in and do not come out", earlier.all());
-    never(m, "extra", "A beat comes out that did not go in", returns & !picked & !picks);
-    never(m, "data", "A beat comes back changed", returns & differs);
-    never(m, "last", "A frame comes back too short", ends_early);
-    cover(m, "A beat that is not zero comes back", returns & received.data.any());
+    never(hw, "lost", "Beats go in and do not come out", earlier.all());
+    never(hw, "extra", "A beat comes out that did not go in", returns & !picked & !picks);
+    never(hw, "data", "A beat comes back changed", returns & differs);
+    never(hw, "last", "A frame comes back too short", ends_early);
+    cover(hw, "A beat that is not zero comes back", returns & received.data.any());
 
-    m.section("Only zeros follow the last beat of a frame.");
-    let padding = m.reg("padding", 1).reset_to(0);
-    m.when(received.moves(), || padding.set((padding | returns & wanted.high(1)) & !received.last));
+    hw.section("Only zeros follow the last beat of a frame.");
+    let padding = hw.reg("padding", 1).reset_to(0);
+    hw.when(received.moves(), || {
+        padding.set((padding | returns & wanted.high(1)) & !received.last)
+    });
     never(
-        m,
+        hw,
         "padding",
         "A frame is padded with more than zeros",
         padding & received.valid & got.any(),

@@ -4,8 +4,8 @@ use num_integer::lcm;
 
 use crate::blocks::axis::Axis;
 use crate::blocks::counter::Counter;
-use crate::design::Control;
 use crate::core::{BitOrder, Core};
+use crate::design::Control;
 use crate::rtl::{Builder, Sig, concat};
 
 /// What a source offers next.
@@ -17,26 +17,26 @@ struct Beat<'m> {
 }
 
 /// Sends anything at all. Gives the clocks in which a beat is offered for the first time.
-pub(super) fn anything<'m>(m: &'m Builder, input: Axis<'m>) -> Sig<'m> {
-    send(m, input, |_| Beat {
-        data: m.input("any_data", input.data.width()),
-        last: m.input("any_last", 1),
-        user: input.user.map(|user| m.input("any_user", user.width())),
+pub(super) fn anything<'m>(hw: &'m Builder, input: Axis<'m>) -> Sig<'m> {
+    send(hw, input, |_| Beat {
+        data: hw.input("any_data", input.data.width()),
+        last: hw.input("any_last", 1),
+        user: input.user.map(|user| hw.input("any_user", user.width())),
     })
 }
 
 /// Sends any data, and any of `controls` where it may stand. Gives what [`anything`] gives.
 pub(super) fn data_and<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     core: &Core,
     input: Axis<'m>,
     controls: &[Control],
 ) -> Sig<'m> {
     if input.user.is_none() {
-        return anything(m, input);
+        return anything(hw, input);
     }
-    send(m, input, |is_new| {
-        let beat = with_controls(m, controls, input.data.width(), is_new);
+    send(hw, input, |is_new| {
+        let beat = with_controls(hw, controls, input.data.width(), is_new);
         match core.options().bit_order {
             BitOrder::Msb => beat,
             BitOrder::Lsb => {
@@ -46,16 +46,16 @@ pub(super) fn data_and<'m>(
     })
 }
 
-fn send<'m>(m: &'m Builder, input: Axis<'m>, choose: impl FnOnce(Sig<'m>) -> Beat<'m>) -> Sig<'m> {
-    m.section("The source offers a beat when it likes, and holds it until it is taken.");
-    let waiting = m.reg("waiting", 1).reset_to(0);
-    let is_new = (m.input("any_valid", 1) & !waiting).named("is_new");
+fn send<'m>(hw: &'m Builder, input: Axis<'m>, choose: impl FnOnce(Sig<'m>) -> Beat<'m>) -> Sig<'m> {
+    hw.section("The source offers a beat when it likes, and holds it until it is taken.");
+    let waiting = hw.reg("waiting", 1).reset_to(0);
+    let is_new = (hw.input("any_valid", 1) & !waiting).named("is_new");
     input.valid.drive(is_new | waiting);
     waiting.set(input.valid & !input.ready);
     let hold = |name: &str, port: Sig<'m>, next: Sig<'m>| {
-        let held = m.reg(name, port.width());
+        let held = hw.reg(name, port.width());
         port.drive(waiting.mux(held, next));
-        m.when(is_new, || held.set(next));
+        hw.when(is_new, || held.set(next));
     };
     let next = choose(is_new);
     hold("held_data", input.data, next.data);
@@ -68,43 +68,43 @@ fn send<'m>(m: &'m Builder, input: Axis<'m>, choose: impl FnOnce(Sig<'m>) -> Bea
 
 /// A beat in the order of time, whose control flag is set only on the whole of a defined symbol.
 fn with_controls<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     controls: &[Control],
     width: usize,
     is_new: Sig<'m>,
 ) -> Beat<'m> {
-    let wanted = m.input("any_data", width.max(Control::BITS));
-    let asks = m.input("any_user", wanted.width() / Control::BITS);
-    let ends = m.input("any_last", 1);
+    let wanted = hw.input("any_data", width.max(Control::BITS));
+    let asks = hw.input("any_user", wanted.width() / Control::BITS);
+    let ends = hw.input("any_last", 1);
     let period = controls.iter().fold(wanted.width(), |all, control| lcm(all, control.alignment));
-    let place = Counter::up(m, "place", "Of the next beat in its frame", period / width);
+    let place = Counter::up(hw, "place", "Of the next beat in its frame", period / width);
     let starts_at = |offset: usize, alignment: usize| {
         let places =
             (0..period / width).filter(|place| (place * width + offset).is_multiple_of(alignment));
-        m.any(places.map(|at| place.value.eq(at)))
+        hw.any(places.map(|at| place.value.eq(at)))
     };
     let lanes = wanted.chunks(Control::BITS).into_iter().zip(asks.chunks(1)).enumerate();
     let granted = concat(lanes.map(|(lane, (byte, asks))| {
         let fits = |control: &Control| {
             byte.eq(u32::from(control.byte)) & starts_at(lane * Control::BITS, control.alignment)
         };
-        asks & m.any(controls.iter().map(fits))
+        asks & hw.any(controls.iter().map(fits))
     }))
     .named("granted");
 
     let mut beat = Beat { data: wanted, last: ends, user: Some(granted) };
     if width < Control::BITS {
-        let rest = m.reg("rest", Control::BITS - width).doc("Of the control symbol being sent");
-        let inside = m.reg("in_symbol", 1).reset_to(0);
-        let byte = inside.mux(concat([rest, m.zeros(width)]), wanted).named("symbol");
+        let rest = hw.reg("rest", Control::BITS - width).doc("Of the control symbol being sent");
+        let inside = hw.reg("in_symbol", 1).reset_to(0);
+        let byte = inside.mux(concat([rest, hw.zeros(width)]), wanted).named("symbol");
         let user = (inside | granted).named("is_control");
         let goes_on = (user & !starts_at(width, Control::BITS)).named("goes_on");
-        m.when(is_new, || {
+        hw.when(is_new, || {
             rest.set(byte.low(rest.width()));
             inside.set(goes_on);
         });
         beat = Beat { data: byte.high(width), last: ends & !goes_on, user: Some(user) };
     }
-    m.when(is_new & beat.last, || place.restart()).else_when(is_new, || place.step());
+    hw.when(is_new & beat.last, || place.restart()).else_when(is_new, || place.step());
     beat
 }

@@ -1,12 +1,6 @@
 use super::subset::least_sufficient;
 use crate::constraint::{Constraint, RunLimits};
-use crate::engines::designer::words::{Codeword, Rate};
 use crate::{Bits, Code, Core, Cosim, Simulator};
-
-
-
-
-
 
 #[test]
 fn the_subset_is_the_lightest_and_then_the_earliest() {
@@ -14,17 +8,6 @@ fn the_subset_is_the_lightest_and_then_the_earliest() {
         |need| least_sufficient(&[5, 5, 3, 3, 3], |&weight| weight, need).map(|parts| parts.0);
     assert_eq!([subset(7), subset(9), subset(20)], [Some(vec![5, 3]), Some(vec![3, 3, 3]), None]);
 }
-
-
-
-
-
-
-
-
-
-
-
 
 #[test]
 fn a_failed_search_says_what_would_work() {

@@ -2,8 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use crate::engines::table::wide::{MAX_ENTRIES, spaced_words};
 use crate::constraint::RunLimits;
+use crate::engines::table::wide::{MAX_ENTRIES, spaced_words};
 use crate::error::{Result, ensure};
 use crate::spec::Params;
 

@@ -8,8 +8,8 @@ use num_traits::One;
 use super::batch::Batch;
 use super::merging::{Construction, Merging};
 use super::weights::{Weights, log2};
-use crate::design::read_lanes;
 use crate::constraint::RunLimits;
+use crate::design::read_lanes;
 use crate::error::{Error, Result, ensure, invalid};
 use crate::spec::Params;
 
@@ -103,10 +103,8 @@ impl Dklr {
         let merge = merge.unwrap_or(Merging::default_construction(limits));
         let merging = Merging::new(merge, limits)?;
 
-
         let solver = Solver { merging };
-        let (m, n) =
-            solver.lengths(m, n, p)?;
+        let (m, n) = solver.lengths(m, n, p)?;
         ensure!(
             arch == Arch::Window || m <= MAX_WIDE_M,
             "m={m} is past the limit of {MAX_WIDE_M} for arch=wide: use arch=window"

@@ -23,12 +23,11 @@ use design::Arch;
 pub(crate) use design::{Dklr, Request};
 pub(crate) use merging::Construction;
 
-use crate::design::{LANES, Design, Family, Parameter, Preset, Shape, InnerCode, ensure_exact};
+use crate::blocks::circuit::Circuit;
 use crate::constraint::Constraint;
-use crate::model::{Coder, Stream, Wordwise};
-use crate::rtl::Module;
+use crate::design::{Design, InnerCode, Shape, ensure_exact};
 use crate::error::{Result, invalid};
-
+use crate::model::{Coder, Stream, Wordwise};
 
 impl Design for Arc<Dklr> {
     fn shape(&self) -> Shape {
@@ -86,11 +85,11 @@ impl Design for Arc<Dklr> {
         Wordwise::boxed(self.lanes * self.n, model::Decoder::new(self.clone()))
     }
 
-    fn encoder_rtl(&self) -> Module {
+    fn encoder_rtl(&self) -> Circuit {
         encoder::build(self)
     }
 
-    fn decoder_rtl(&self) -> Module {
+    fn decoder_rtl(&self) -> Circuit {
         decoder::build(self)
     }
 
@@ -111,10 +110,13 @@ impl Request {
     /// The code, to stand inside another. Its name gives `d`, `k` and what else was asked for.
     pub fn inner_code(self) -> Result<InnerCode> {
         let k = self.limits.k.map_or("inf".to_owned(), |k| k.to_string());
-        let asked = [("merge", self.merge.map(|merge| merge as usize)), ("m", self.m), ("n", self.n)];
+        let asked =
+            [("merge", self.merge.map(|merge| merge as usize)), ("m", self.m), ("n", self.n)];
         let asked = asked.iter().filter_map(|(key, value)| Some(format!(",{key}={}", (*value)?)));
         let name = format!("dklr:d={},k={k}{}", self.limits.d, asked.collect::<String>());
-        let design = Dklr::new(self).map(Arc::new).map_err(|error| invalid!("the words would be {name}, but {error}"))?;
+        let design = Dklr::new(self)
+            .map(Arc::new)
+            .map_err(|error| invalid!("the words would be {name}, but {error}"))?;
         ensure_exact(&name, &design)?;
         Ok(InnerCode::new(name, Arc::new(design)))
     }

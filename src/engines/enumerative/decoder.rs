@@ -1,16 +1,17 @@
 //! The decoder circuit: it steps through the places of a word, for one lane or for several.
 
 use super::Enumerative;
-use super::ranking::{ADDING, NARROWING, STORING, Step, self};
-use super::sender::{Digit, self};
-use crate::blocks::axis::{Axis, Bus};
+use super::ranking::{self, ADDING, NARROWING, STORING, Step};
+use super::sender::{self, Digit};
+use crate::blocks::axis::Axis;
+use crate::blocks::bus::Bus;
+use crate::blocks::circuit::{Circuit, CircuitBuilder, series};
 use crate::blocks::corner_turn::{CornerTurn, Order};
 use crate::blocks::lanes::beat_flags;
 use crate::blocks::sequencer::{Field, Program};
-use crate::blocks::series::series;
-use crate::rtl::{Builder, Module, concat};
+use crate::rtl::concat;
 
-pub(super) fn build(code: &Enumerative) -> Module {
+pub(super) fn build(code: &Enumerative) -> Circuit {
     let turn = |word| CornerTurn { lanes: code.lanes, word, planes: 2 };
     let stages = match code.lanes {
         1 => vec![coder(code)],
@@ -25,43 +26,45 @@ pub(super) fn build(code: &Enumerative) -> Module {
     series("code", "an enumerative decoder for the paths through a graph.", stages)
 }
 
-fn marker(lanes: usize) -> Module {
-    let m = Builder::new("marker", "puts a 1 beside each bit, to tell it from padding.");
+fn marker(lanes: usize) -> Circuit {
+    let hw = CircuitBuilder::new("marker", "puts a 1 beside each bit, to tell it from padding.");
     let (input, output) =
-        (Axis::input(&m, &Bus::plain(lanes)), Axis::output(&m, &Bus::plain(2 * lanes)));
-    input.pass_to(output, concat([m.ones(lanes), input.data]));
-    m.finish()
+        (Axis::input(&hw, &Bus::plain(lanes)), Axis::output(&hw, &Bus::plain(2 * lanes)));
+    input.pass_to(output, concat([hw.ones(lanes), input.data]));
+    hw.finish()
 }
 
 /// One lane pads a word that is cut short. Several get whole words, with each real bit marked, and
 /// give an error flag beside each bit.
-fn coder(code: &Enumerative) -> Module {
-    let m = Builder::new("coder", "steps all lanes through their words.");
+fn coder(code: &Enumerative) -> Circuit {
+    let hw = CircuitBuilder::new("coder", "steps all lanes through their words.");
     let (lanes, both) = (code.lanes, Bus::plain(2 * code.lanes));
     let (from, to) =
         if lanes == 1 { (Bus::plain(1), Bus::decoded(1)) } else { (both.clone(), both) };
-    let (input, output) = (Axis::input(&m, &from), Axis::output(&m, &to));
+    let (input, output) = (Axis::input(&hw, &from), Axis::output(&hw, &to));
 
-    m.section("Take a bit and a step of the program. Zeros complete a word that tlast cuts short.");
-    let advances = m.wire("advances", 1).doc("The pipeline moves");
-    let primed = m.reg("primed", 1).doc("The first step has been fetched").reset_to(0);
-    let padding = if lanes == 1 { m.reg("padding", 1).reset_to(0) } else { m.zeros(1) };
+    hw.section(
+        "Take a bit and a step of the program. Zeros complete a word that tlast cuts short.",
+    );
+    let advances = hw.wire("advances", 1).doc("The pipeline moves");
+    let primed = hw.reg("primed", 1).doc("The first step has been fetched").reset_to(0);
+    let padding = if lanes == 1 { hw.reg("padding", 1).reset_to(0) } else { hw.zeros(1) };
     let takes = (advances & primed & (input.valid | padding)).named("takes");
     let fetches = (takes | !primed).named("fetches");
-    let fetched = program(code).play(&m, fetches, m.zeros(1));
+    let fetched = program(code).play(&hw, fetches, hw.zeros(1));
     let ends_word = fetched.field("ends_word");
     let ending = (input.last | padding).named("ending");
     input.ready.drive(advances & primed & !padding);
     primed.set(1);
     let received = if lanes == 1 {
-        m.when(takes, || padding.set(ending & !ends_word));
+        hw.when(takes, || padding.set(ending & !ends_word));
         [input.data & !padding, padding]
     } else {
         [input.data.low(lanes), !input.data.high(lanes)]
     };
 
-    m.section("Bit i of a flag's register belongs to the step taken i + 1 ago.");
-    let delayed = |name, stage, flag| ranking::delayed(&m, [advances, takes], name, stage, flag);
+    hw.section("Bit i of a flag's register belongs to the step taken i + 1 ago.");
+    let delayed = |name, stage, flag| ranking::delayed(&hw, [advances, takes], name, stage, flag);
     let restarts = (!primed | ends_word).named("restarts");
     let ends_frame = delayed("ends_frame", STORING, ending & ends_word).bit(STORING);
     let is_given = delayed("gives_digit", STORING, fetched.field("gives_digit")).bit(STORING);
@@ -73,13 +76,13 @@ fn coder(code: &Enumerative) -> Module {
         (both, both)
     };
     let shifts = delayed("shifts", ADDING, fetched.field("shifts"));
-    let row = code.weights.shared_row(&m, fetched.field("row"), advances);
+    let row = code.weights.shared_row(&hw, fetched.field("row"), advances);
     let step = Step { advances, takes, fetches, restarts, row, shifts, ends_block, ends_word };
-    let [carry_and_bit, low_bits, is_bad] = ranking::build(&m, code, step, received);
+    let [carry_and_bit, low_bits, is_bad] = ranking::build(&hw, code, step, received);
 
     let ends_rank = ends_block.bit(STORING);
     let digit = Digit { is_given, carry_and_bit, ends_rank, low_bits, is_bad, ends_frame };
-    let sent = sender::build(&m, code, &digit, output);
+    let sent = sender::build(&hw, code, &digit, output);
     advances.drive(sent.takes_digit);
     if lanes == 1 {
         output.data.drive(sent.bits);
@@ -87,7 +90,7 @@ fn coder(code: &Enumerative) -> Module {
     } else {
         output.data.drive(concat([sent.is_bad, sent.bits]));
     }
-    m.finish()
+    hw.finish()
 }
 
 fn program(code: &Enumerative) -> Program {

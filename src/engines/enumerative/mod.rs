@@ -33,12 +33,12 @@ pub(crate) use trellis::{Rounding, Steering, Trellis};
 use weights::Weights;
 use window::Window;
 
-use crate::design::{Design, Parameter, Shape, read_lanes};
+use crate::blocks::circuit::Circuit;
 use crate::blocks::lanes::Lanes;
 use crate::constraint::Constraint;
+use crate::design::{Design, Parameter, Shape, read_lanes};
 use crate::error::{Result, ensure};
 use crate::model::{Coder, Stream, Wordwise};
-use crate::rtl::Module;
 use crate::spec::Params;
 use crate::text::counted;
 
@@ -51,8 +51,6 @@ pub(crate) const P: Parameter = Parameter {
     name: "p",
     summary: "bits in a weight's mantissa, 1 to 64, or exact; default: the fewest",
 };
-
-
 
 /// What a family decides. A word is `blocks` paths through `trellis`, then any steering bits.
 pub(crate) struct Plan {
@@ -159,11 +157,11 @@ impl Design for Arc<Enumerative> {
         Wordwise::boxed(self.lanes * self.plan.channel_bits(), model::Decoder(self.clone()))
     }
 
-    fn encoder_rtl(&self) -> Module {
+    fn encoder_rtl(&self) -> Circuit {
         encoder::build(self)
     }
 
-    fn decoder_rtl(&self) -> Module {
+    fn decoder_rtl(&self) -> Circuit {
         decoder::build(self)
     }
 

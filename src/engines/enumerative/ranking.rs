@@ -43,18 +43,18 @@ struct Fetched<'m> {
 
 /// A line whose bit i is `flag` of the step that was taken i + 1 ago.
 pub(super) fn delayed<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     [advances, takes]: [Sig<'m>; 2],
     name: &str,
     last_stage: usize,
     flag: Sig<'m>,
 ) -> Sig<'m> {
-    m.delay_line(&format!("{name}_at"), advances, takes & flag, last_stage + 1).reset_to(0)
+    hw.delay_line(&format!("{name}_at"), advances, takes & flag, last_stage + 1).reset_to(0)
 }
 
 /// Gives each lane's `carry_and_bit`, `low_bits` and `is_bad` for the sender, at [`STORING`].
 pub(super) fn build<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     code: &Enumerative,
     step: Step<'m>,
     [bits, padding]: [Sig<'m>; 2],
@@ -71,36 +71,40 @@ pub(super) fn build<'m>(
     ];
     let own = [("channel_bit", bits), ("is_padding", padding)];
     let lanes = code.lanes("lane", "the state and the arithmetic for one word.");
-    lanes.build(m, shared, own, |m, shared, [bit, is_padding]| {
+    lanes.build(hw, shared, own, |hw, shared, [bit, is_padding]| {
         let [advances, takes, fetches, restarts, row, shifts, ends_block, ends_word] = shared;
         let step = Step { advances, takes, fetches, restarts, row, shifts, ends_block, ends_word };
-        let fetched = fetch(m, code, step, bit, is_padding);
-        let (addend, is_bad) = narrow(m, code, step, &fetched);
-        add(m, code, step, addend, is_bad)
+        let fetched = fetch(hw, code, step, bit, is_padding);
+        let (addend, is_bad) = narrow(hw, code, step, &fetched);
+        add(hw, code, step, addend, is_bad)
     })
 }
 
 fn fetch<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     code: &Enumerative,
     step: Step<'m>,
     bit: Sig<'m>,
     is_padding: Sig<'m>,
 ) -> Fetched<'m> {
-    m.section("Follow the graph. The weights show a bit that leaves it, so any state may follow.");
+    hw.section("Follow the graph. The weights show a bit that leaves it, so any state may follow.");
     let (weights, is_one) = (&code.weights, (bit ^ code.plan.inverted).named("is_one"));
     let width = weights.column_width();
     let fields = [StateField { name: "column", width, value: &|state| state.column }];
     let along = Move { happens: step.fetches, is_one, restarts: step.restarts };
-    let (has_weight, column) = code.states.follow(m, "decode_states", &fields, &along);
+    let (has_weight, column) = code.states.follow(hw, "decode_states", &fields, &along);
 
-    m.section("Fetch the weight.");
+    hw.section("Fetch the weight.");
     let weight = if weights.layout == Layout::Packed {
-        weights.read(m, weights.address(step.row, column[0]).named("weight_address"), step.advances)
+        weights.read(
+            hw,
+            weights.address(step.row, column[0]).named("weight_address"),
+            step.advances,
+        )
     } else {
-        weights.pick(m, "weight", step.row, m.held("fetched_column", step.advances, column[0]))
+        weights.pick(hw, "weight", step.row, hw.held("fetched_column", step.advances, column[0]))
     };
-    let delayed = |name, stage, flag| delayed(m, [step.advances, step.takes], name, stage, flag);
+    let delayed = |name, stage, flag| delayed(hw, [step.advances, step.takes], name, stage, flag);
     Fetched {
         weight,
         has_weight: delayed("has_weight", FETCHED, has_weight),
@@ -111,26 +115,26 @@ fn fetch<'m>(
 
 /// Gives what the first rank gains, and whether the word has failed, both for [`ADDING`].
 fn narrow<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     code: &Enumerative,
     step: Step<'m>,
     fetched: &Fetched<'m>,
 ) -> (Sig<'m>, Sig<'m>) {
-    m.section(
+    hw.section(
         "Narrow the interval. A one keeps its first `weight` ranks and a zero the others; if none \
          is left, nothing more is added. `span_n` is, inverted, its last rank less its first, or \
          with `is_count` one more than that. So one addition compares and subtracts.",
     );
     let width = code.window.width + 1;
     let whole = (BigUint::one() << width) - (BigUint::one() << code.window.head_bits);
-    let whole = m.constant("WHOLE_SPAN_N", whole, width);
-    let span = m.reg("span_n", width).reset_to(whole);
-    let is_count = m.reg("is_count", 1).reset_to(0);
-    let weight = m.held("step_weight", step.advances, fetched.weight);
-    let weighs = m.reg("weighs", 1).doc("The weight is not zero").reset_to(0);
-    let has_failed = m.reg("has_failed", 1).reset_to(0);
-    let addend = m.reg("addend", weight.width()).doc("What the first rank gains").reset_to(0);
-    let is_bad = m.reg("is_bad", 1);
+    let whole = hw.constant("WHOLE_SPAN_N", whole, width);
+    let span = hw.reg("span_n", width).reset_to(whole);
+    let is_count = hw.reg("is_count", 1).reset_to(0);
+    let weight = hw.held("step_weight", step.advances, fetched.weight);
+    let weighs = hw.reg("weighs", 1).doc("The weight is not zero").reset_to(0);
+    let has_failed = hw.reg("has_failed", 1).reset_to(0);
+    let addend = hw.reg("addend", weight.width()).doc("What the first rank gains").reset_to(0);
+    let is_bad = hw.reg("is_bad", 1);
 
     let [is_one, is_padding, shifts, ends_word] =
         [fetched.is_one, fetched.is_padding, step.shifts, step.ends_word]
@@ -145,7 +149,7 @@ fn narrow<'m>(
     let narrowed = takes_weight.late_mux("narrowed_n", !weight.resize(width), without_weight);
     let counts = (takes_weight | (is_count & (is_one | !weighs))).named("narrowed_is_count");
     let adds = (splits & !is_one & !has_failed).named("adds");
-    m.when(step.advances, || {
+    hw.when(step.advances, || {
         weighs.set(fetched.has_weight.bit(FETCHED) & fetched.weight.any());
         span.set(ends_word.mux(whole, shifts.mux(narrowed.shifted_in(counts), narrowed)));
         is_count.set(counts & !ends_word);
@@ -157,27 +161,27 @@ fn narrow<'m>(
 }
 
 fn add<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     code: &Enumerative,
     step: Step<'m>,
     addend: Sig<'m>,
     is_bad: Sig<'m>,
 ) -> [Named<'m>; 3] {
-    m.section(
+    hw.section(
         "Add up the first rank. The bit above the window keeps a carry until the next shift, when \
          it leaves with the window's top bit as a digit.",
     );
     let window = &code.window;
     let width = window.width;
-    let sum = m.reg("sum", width + 1).reset_to(0);
+    let sum = hw.reg("sum", width + 1).reset_to(0);
     let total = (sum + addend.resize(width + 1)).named("total");
-    let shifted = concat([total.low(width - 1), m.zeros(1)]).resize(width + 1);
+    let shifted = concat([total.low(width - 1), hw.zeros(1)]).resize(width + 1);
     let next = step.shifts.bit(ADDING).mux(shifted, total);
-    m.when(step.advances, || sum.set(step.ends_block.bit(ADDING).mux(0, next)));
+    hw.when(step.advances, || sum.set(step.ends_block.bit(ADDING).mux(0, next)));
     let low_bits = window.head_bits..window.head_bits + window.low_bits;
     [
-        ("carry_and_bit", m.held("digit", step.advances, total.high(2))),
-        ("rank_low_bits", m.held("low_bits", step.advances, total.slice(low_bits))),
-        ("word_is_bad", m.held("rank_is_bad", step.advances, is_bad)),
+        ("carry_and_bit", hw.held("digit", step.advances, total.high(2))),
+        ("rank_low_bits", hw.held("low_bits", step.advances, total.slice(low_bits))),
+        ("word_is_bad", hw.held("rank_is_bad", step.advances, is_bad)),
     ]
 }

@@ -43,31 +43,31 @@ struct Banks<'m> {
 
 /// Runs the handshake of `output`.
 pub(super) fn build<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     code: &Enumerative,
     digit: &Digit<'m>,
     output: Axis<'m>,
 ) -> Sent<'m> {
-    m.section("Send each rank once it is complete, so that its error flag is known.");
+    hw.section("Send each rank once it is complete, so that its error flag is known.");
     let (bits, is_given) = (code.plan.m, digit.is_given);
-    let sending = m.reg("sending", 1).reset_to(0);
-    let place = Counter::up(m, "send_place", "", bits);
+    let sending = hw.reg("sending", 1).reset_to(0);
+    let place = Counter::up(hw, "send_place", "", bits);
     let loads = (digit.ends_rank & !sending).named("loads");
     let sends = (sending & output.is_free()).named("sends");
     let at_low_bits = place.value.ge(bits - code.window.low_bits).named("at_low_bits");
-    let ends_frame = m.held("sends_last_rank", !sending, digit.ends_frame);
-    let shows_low_bit = m.held("shows_low_bit", sends, at_low_bits);
+    let ends_frame = hw.held("sends_last_rank", !sending, digit.ends_frame);
+    let shows_low_bit = hw.held("shows_low_bit", sends, at_low_bits);
     sending.set(loads | (sending & !(sends & place.at_end)));
-    m.when(output.is_free(), || output.valid.reset_to(0).set(sending));
-    m.when(sends, || {
+    hw.when(output.is_free(), || output.valid.reset_to(0).set(sending));
+    hw.when(sends, || {
         place.step();
         output.last.set(ends_frame & place.at_end);
     });
 
-    let fill_place = m.reg("fill_place", index_width(bits)).reset_to(0);
-    let fill_bank = m.reg("fill_bank", 1).reset_to(0);
-    let has_run = m.reg("has_run", 1).doc("This rank has given a digit").reset_to(0);
-    m.when(loads, || {
+    let fill_place = hw.reg("fill_place", index_width(bits)).reset_to(0);
+    let fill_bank = hw.reg("fill_bank", 1).reset_to(0);
+    let has_run = hw.reg("has_run", 1).doc("This rank has given a digit").reset_to(0);
+    hw.when(loads, || {
         fill_place.set(0);
         fill_bank.set(!fill_bank);
         has_run.set(0);
@@ -92,53 +92,55 @@ pub(super) fn build<'m>(
     let own =
         [("digit", digit.carry_and_bit), ("low_bits", digit.low_bits), ("is_bad", digit.is_bad)];
     let lanes = code.lanes("buffer", "holds the rank of one lane, and settles its carries.");
-    let [bits, is_bad] = lanes.build(m, shared, own, |m, shared, own| lane(m, bits, shared, own));
+    let [bits, is_bad] =
+        lanes.build(hw, shared, own, |hw, shared, own| lane(hw, bits, shared, own));
     Sent { takes_digit: !(digit.ends_rank & sending), bits, is_bad }
 }
 
 fn lane<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     bits: usize,
     [sending, at_low_bits, shows_low_bit, banks @ ..]: [Sig<'m>; 10],
     [carry_and_bit, low_bits, is_bad]: [Sig<'m>; 3],
 ) -> [Named<'m>; 2] {
     let [is_given, has_run, stores, fill_bank, fill_place, sends, send_place] = banks;
     let banks = Banks { is_given, has_run, stores, fill_bank, fill_place, sends, send_place };
-    m.section("The last bits of the rank come straight from the window.");
-    let left = m.reg("low_bits_left", low_bits.width());
-    m.when(!sending, || left.set(low_bits))
-        .else_when(sends & at_low_bits, || left.set(left.shifted_in(m.zeros(1))));
-    let mut bit = m.held("low_bit", sends, left.high(1));
-    let is_bad = m.held("bit_is_bad", sends, m.held("sends_bad_rank", !sending, is_bad));
+    hw.section("The last bits of the rank come straight from the window.");
+    let left = hw.reg("low_bits_left", low_bits.width());
+    hw.when(!sending, || left.set(low_bits))
+        .else_when(sends & at_low_bits, || left.set(left.shifted_in(hw.zeros(1))));
+    let mut bit = hw.held("low_bit", sends, left.high(1));
+    let is_bad = hw.held("bit_is_bad", sends, hw.held("sends_bad_rank", !sending, is_bad));
     if low_bits.width() < bits {
-        bit = shows_low_bit.mux(bit, settle(m, &banks, carry_and_bit));
+        bit = shows_low_bit.mux(bit, settle(hw, &banks, carry_and_bit));
     }
     [("source_bit", bit), ("is_flagged", is_bad)]
 }
 
 /// Gives the bit that was last read.
-fn settle<'m>(m: &'m Builder, banks: &Banks<'m>, carry_and_bit: Sig<'m>) -> Sig<'m> {
-    m.section(
+fn settle<'m>(hw: &'m Builder, banks: &Banks<'m>, carry_and_bit: Sig<'m>) -> Sig<'m> {
+    hw.section(
         "Carries. A run is a head and the ones after it that a carry would pass through. When it \
          ends, its head's entry gets {the head, each later bit}; the later entries hold 0.",
     );
     let Banks { is_given, has_run, fill_bank, fill_place, .. } = *banks;
     let (carry, bit) = (carry_and_bit.bit(1), carry_and_bit.bit(0));
-    let (head_place, head) = (m.reg("head_place", fill_place.width()), m.reg("head", 1));
-    let (entry, later_bit) = (m.reg("entry", 2), m.reg("later_bit", 1));
-    let runs = m.ram("runs", "One bank fills while the other is sent.", 2, 2 << fill_place.width());
+    let (head_place, head) = (hw.reg("head_place", fill_place.width()), hw.reg("head", 1));
+    let (entry, later_bit) = (hw.reg("entry", 2), hw.reg("later_bit", 1));
+    let runs =
+        hw.ram("runs", "One bank fills while the other is sent.", 2, 2 << fill_place.width());
     let ends_run = (!is_given | carry | !bit).named("ends_run");
     let place = ends_run.mux(head_place, fill_place).named("write_place");
-    m.when(banks.stores, || {
+    hw.when(banks.stores, || {
         runs.write(concat([fill_bank, place]), ends_run.mux(concat([head | carry, !carry]), 0));
     });
-    m.when(is_given & (ends_run | !has_run), || {
+    hw.when(is_given & (ends_run | !has_run), || {
         head_place.set(fill_place);
         head.set(bit);
     });
 
     let is_head = entry.any().named("is_head");
-    m.when(banks.sends, || {
+    hw.when(banks.sends, || {
         entry.set(runs.read(concat([!fill_bank, banks.send_place])));
         later_bit.set(is_head.mux(entry.bit(0), later_bit));
     });

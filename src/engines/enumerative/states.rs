@@ -70,7 +70,7 @@ impl States {
     /// `extra` fields of the word.
     pub fn follow<'m>(
         &self,
-        m: &'m Builder,
+        hw: &'m Builder,
         name: &str,
         extra: &[StateField],
         step: &Move<'m>,
@@ -83,7 +83,7 @@ impl States {
         ];
         let fields: Vec<&StateField> = own.iter().chain(extra).collect();
         let rom = self.rom(name, &fields);
-        let present = m.reg("present", rom.width).doc("The word of the present state");
+        let present = hw.reg("present", rom.width).doc("The word of the present state");
         let mut high = rom.width;
         let wire = |field: &&StateField| {
             high -= field.width;
@@ -91,10 +91,10 @@ impl States {
         };
         let mut wires: Vec<Sig> = fields.iter().map(wire).collect();
 
-        let start = m.constant("START_STATE", self.start, width);
+        let start = hw.constant("START_STATE", self.start, width);
         let next = step.restarts.mux(start, step.is_one.mux(wires[0], wires[1]));
-        let word = m.read_rom(&rom, next.named("next_state"));
-        m.when(step.happens, || present.set(word));
+        let word = hw.read_rom(&rom, next.named("next_state"));
+        hw.when(step.happens, || present.set(word));
         (wires[2], wires.split_off(own.len()))
     }
 

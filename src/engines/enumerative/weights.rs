@@ -107,22 +107,22 @@ impl Weights {
     }
 
     /// A register that takes the word at `address` in each clock with `reads`.
-    pub fn read<'m>(&self, m: &'m Builder, address: Sig<'m>, reads: Sig<'m>) -> Sig<'m> {
+    pub fn read<'m>(&self, hw: &'m Builder, address: Sig<'m>, reads: Sig<'m>) -> Sig<'m> {
         let name = if self.layout == Layout::Wide { "row_weights" } else { "weight" };
-        let word = m.read_rom(&self.rom, address.resize(self.rom.address_width()));
-        let register = m.reg(name, self.rom.width);
-        m.when(reads, || register.set(word));
+        let word = hw.read_rom(&self.rom, address.resize(self.rom.address_width()));
+        let register = hw.reg(name, self.rom.width);
+        hw.when(reads, || register.set(word));
         register
     }
 
     /// What all lanes need of the row at `address`: a [`Layout::Wide`] one as [`Self::read`] gives
     /// it, or else that address.
-    pub fn shared_row<'m>(&self, m: &'m Builder, address: Sig<'m>, reads: Sig<'m>) -> Sig<'m> {
-        if self.layout == Layout::Wide { self.read(m, address, reads) } else { address }
+    pub fn shared_row<'m>(&self, hw: &'m Builder, address: Sig<'m>, reads: Sig<'m>) -> Sig<'m> {
+        if self.layout == Layout::Wide { self.read(hw, address, reads) } else { address }
     }
 
     /// One weight of a [`Layout::Wide`] row.
-    pub fn pick<'m>(&self, m: &'m Builder, name: &str, row: Sig<'m>, column: Sig<'m>) -> Sig<'m> {
+    pub fn pick<'m>(&self, hw: &'m Builder, name: &str, row: Sig<'m>, column: Sig<'m>) -> Sig<'m> {
         let mut choices: Vec<Sig> = row.chunks(self.width).into_iter().rev().collect();
         for (level, bit) in column.chunks(1).into_iter().rev().enumerate() {
             let either = |(index, pair): (usize, &[Sig<'m>])| match *pair {
@@ -135,7 +135,7 @@ impl Weights {
             };
             choices = choices.chunks(2).enumerate().map(either).collect();
         }
-        choices[0].named(&m.fresh_name(name))
+        choices[0].named(&hw.fresh_name(name))
     }
 }
 

@@ -2,15 +2,16 @@
 
 use super::labels::{History, Labels, Spelling};
 use super::protection::{Protection, Schedule, Step};
-use crate::blocks::axis::{Axis, Bus};
+use crate::blocks::axis::Axis;
+use crate::blocks::bus::Bus;
+use crate::blocks::circuit::{Circuit, CircuitBuilder};
 use crate::blocks::sequencer::Field;
-use super::reed_solomon::erasable;
-use crate::rtl::{Builder, Module, Sig, width_for};
+use crate::rtl::{Builder, Sig, width_for};
 
 impl Protection {
     /// Stages from whole blocks, with `tuser` on erased bits, to data with flags. They are sized to
     /// take a block every `clocks`.
-    pub fn decoder_rtl(&self, clocks: usize) -> Vec<Module> {
+    pub fn decoder_rtl(&self, clocks: usize) -> Vec<Circuit> {
         vec![self.compressor(), self.code.decoder_rtl(self.code.pace(clocks)), self.expander()]
     }
 
@@ -19,10 +20,12 @@ impl Protection {
         self.code.pace(clocks).clocks.max(clocks)
     }
 
-    fn compressor(&self) -> Module {
-        let m = Builder::new("compressor", "turns tuples of bits into Reed-Solomon symbols.");
+    fn compressor(&self) -> Circuit {
+        let hw =
+            CircuitBuilder::new("compressor", "turns tuples of bits into Reed-Solomon symbols.");
         let bits = self.code.cyclic.field.bits;
-        let (input, output) = (Axis::input(&m, &erasable(1)), Axis::output(&m, &erasable(bits)));
+        let (input, output) =
+            (Axis::input(&hw, &Bus::checked(1)), Axis::output(&hw, &Bus::checked(bits)));
         let steps = self.steps();
         let flag = |name, of: fn(&Step) -> bool| Field::new(name, steps.iter().map(of));
         let fields = [
@@ -32,87 +35,90 @@ impl Protection {
             Field::new("weight", steps.iter().map(|step| step.weight)),
         ];
         let schedule =
-            Schedule::new(&m, "symbol_steps", "One step for each bit of a block.", &fields);
+            Schedule::new(&hw, "symbol_steps", "One step for each bit of a block.", &fields);
         let [is_check, is_joint, ends_symbol, weight] =
             fields.map(|field| schedule.field(field.name));
         let either = |of: &dyn Fn(&Labels) -> bool| is_check.mux(of(&self.checks), of(&self.data));
 
-        m.section("A symbol is a sum of weights. It is erased if no tuple that was sent gives it.");
+        hw.section(
+            "A symbol is a sum of weights. It is erased if no tuple that was sent gives it.",
+        );
         input.ready.drive(schedule.is_ready & (output.is_free() | !ends_symbol));
         schedule.steps.drive(input.moves());
         let is_one = (input.data & !is_joint).named("is_one");
-        let recent = History::new(&m, "recent_bits", self.data.limits.d);
+        let recent = History::new(&hw, "recent_bits", self.data.limits.d);
         let too_soon = recent.any().named("too_soon");
         let adds =
             either(&|labels| labels.is_ranked).mux(!is_one & !too_soon, is_one).named("adds");
-        let sum = m.reg("sum", bits).reset_to(0);
+        let sum = hw.reg("sum", bits).reset_to(0);
         let total = (sum.resize(bits + 1) + weight.resize(bits + 1)).named("total");
         let symbol = adds.mux(total.low(bits), sum).named("symbol");
         let is_zero = (!input.data & !is_joint).named("is_zero");
-        let too_late = self.passes_k(&m, is_zero, ends_symbol, schedule.steps);
+        let too_late = self.passes_k(&hw, is_zero, ends_symbol, schedule.steps);
         let breaks_limits = (is_one & too_soon) | too_late;
-        let was_erased = m.reg("was_erased", 1).reset_to(0);
+        let was_erased = hw.reg("was_erased", 1).reset_to(0);
         let is_erased = was_erased
             | (input.user() & !is_joint)
             | (adds & total.high(1))
             | (breaks_limits & (!is_check | self.has_joints()));
         let is_erased = is_erased.named("is_erased");
-        m.when(schedule.steps, || {
+        hw.when(schedule.steps, || {
             sum.set(ends_symbol.mux(0, symbol));
             was_erased.set(is_erased & !ends_symbol);
             recent.step(is_one, ends_symbol);
         });
-        m.when(output.is_free(), || {
+        hw.when(output.is_free(), || {
             output.valid.reset_to(0).set(schedule.is_ready & input.valid & ends_symbol);
             output.data.set(symbol);
             output.user().set(is_erased);
             output.last.set(input.last);
         });
-        m.finish()
+        hw.finish()
     }
 
     /// Whether the present bit makes more than k zeros within its tuple.
     fn passes_k<'m>(
         &self,
-        m: &'m Builder,
+        hw: &'m Builder,
         is_zero: Sig<'m>,
         ends_symbol: Sig<'m>,
         steps: Sig<'m>,
     ) -> Sig<'m> {
         let longest = self.data.len().max(self.checks.len());
-        let Some(k) = self.data.limits.k.filter(|&k| k < longest) else { return m.zeros(1) };
-        let zeros = m.reg("zeros", width_for(k)).doc("In a row, within the tuple").reset_to(0);
-        m.when(steps, || zeros.set((is_zero & !ends_symbol).mux(zeros + 1, 0)));
+        let Some(k) = self.data.limits.k.filter(|&k| k < longest) else { return hw.zeros(1) };
+        let zeros = hw.reg("zeros", width_for(k)).doc("In a row, within the tuple").reset_to(0);
+        hw.when(steps, || zeros.set((is_zero & !ends_symbol).mux(zeros + 1, 0)));
         (is_zero & zeros.eq(k)).named("passes_k")
     }
 
-    fn expander(&self) -> Module {
-        let m = Builder::new("expander", "turns corrected symbols back into tuples of bits.");
-        let flagged = |width| Bus { width, flags: 0..2 + self.code.status().width, lanes: 1 };
-        let input = Axis::input(&m, &flagged(self.code.cyclic.field.bits));
-        let output = Axis::output(&m, &flagged(1));
+    fn expander(&self) -> Circuit {
+        let hw =
+            CircuitBuilder::new("expander", "turns corrected symbols back into tuples of bits.");
+        let flagged = |width| Bus::decoded(width).with([self.code.status()]);
+        let input = Axis::input(&hw, &flagged(self.code.cyclic.field.bits));
+        let output = Axis::output(&hw, &flagged(1));
         let steps = self.data_steps();
         let fields = [
             Field::new("ends_symbol", steps.iter().map(|step| step.ends_symbol)),
             Field::new("weight", steps.iter().map(|step| step.weight)),
         ];
         let schedule =
-            Schedule::new(&m, "tuple_steps", "One step for each bit of the data.", &fields);
+            Schedule::new(&hw, "tuple_steps", "One step for each bit of the data.", &fields);
         let [ends_symbol, weight] = fields.map(|field| schedule.field(field.name));
 
-        m.section("Subtract each weight that fits from the symbol, which waits at the input.");
+        hw.section("Subtract each weight that fits from the symbol, which waits at the input.");
         let output_free = output.is_free().named("output_free");
         let has_bit = (schedule.is_ready & input.valid).named("has_bit");
         schedule.steps.drive(output_free & has_bit);
         input.ready.drive(output_free & schedule.is_ready & ends_symbol);
         let spelling = Spelling { steps: schedule.steps, weight, ends_symbol };
-        let bit = self.data.spell(&m, input.data, spelling);
-        m.when(output_free, || {
+        let bit = self.data.spell(&hw, input.data, spelling);
+        hw.when(output_free, || {
             output.valid.reset_to(0).set(has_bit);
             output.data.set(bit);
             output.user().set(input.user());
             output.last.set(input.last & ends_symbol);
         });
-        m.finish()
+        hw.finish()
     }
 }

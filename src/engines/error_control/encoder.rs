@@ -2,56 +2,62 @@
 
 use super::labels::{History, Spelling};
 use super::protection::{Protection, Schedule, Step};
-use crate::blocks::axis::{Axis, Bus};
+use crate::blocks::axis::Axis;
+use crate::blocks::bus::{Bus, Flag};
+use crate::blocks::circuit::{Circuit, CircuitBuilder};
 use crate::blocks::lookahead::Lookahead;
 use crate::blocks::sequencer::Field;
-use crate::rtl::{Builder, Module, Sig, concat};
+use crate::rtl::{Builder, Sig, concat};
 
-/// Between the two stages, `tuser` is `{defers, is_joint}`.
-const MARKED: Bus = Bus { width: 1, flags: 0..2, lanes: 1 };
+/// The stream between the two stages.
+fn marked() -> Bus {
+    Bus::plain(1)
+        .with([Flag::bit("part of a joint"), Flag::bit("the joint waits for the bits after it")])
+}
 
 impl Protection {
     /// Stages from the data of whole blocks to the blocks.
-    pub fn encoder_rtl(&self) -> Vec<Module> {
+    pub fn encoder_rtl(&self) -> Vec<Circuit> {
         let joiner = self.has_joints().then(|| joiner(self.checks.limits.d));
         std::iter::once(self.check_adder()).chain(joiner).collect()
     }
 
-    fn check_adder(&self) -> Module {
-        let m = Builder::new("check_adder", "sends Reed-Solomon check symbols after the data.");
-        let input = Axis::input(&m, &Bus::plain(1));
-        let output = Axis::output(&m, &if self.has_joints() { MARKED } else { Bus::plain(1) });
-        let schedule = self.encoder_schedule(&m);
+    fn check_adder(&self) -> Circuit {
+        let hw =
+            CircuitBuilder::new("check_adder", "sends Reed-Solomon check symbols after the data.");
+        let input = Axis::input(&hw, &Bus::plain(1));
+        let output = Axis::output(&hw, &if self.has_joints() { marked() } else { Bus::plain(1) });
+        let schedule = self.encoder_schedule(&hw);
         let [is_check, ends_block, ends_symbol, weight] =
             ["is_check", "ends_block", "ends_symbol", "weight"].map(|name| schedule.field(name));
 
-        m.section("The data passes through; then the source waits for the check symbols.");
-        let is_last_block = m.reg("is_last_block", 1);
+        hw.section("The data passes through; then the source waits for the check symbols.");
+        let is_last_block = hw.reg("is_last_block", 1);
         let output_free = output.is_free().named("output_free");
         let has_bit = (schedule.is_ready & (is_check | input.valid)).named("has_bit");
         schedule.steps.drive(output_free & has_bit);
         input.ready.drive(output_free & schedule.is_ready & !is_check);
         let (takes, spells) = (input.moves().named("takes"), schedule.steps & is_check);
-        m.when(takes, || is_last_block.set(input.last));
+        hw.when(takes, || is_last_block.set(input.last));
 
-        m.section("The symbol of each tuple of the data is a sum of weights.");
+        hw.section("The symbol of each tuple of the data is a sum of weights.");
         let bits = self.code.cyclic.field.bits;
-        let sum = m.reg("sum", bits).reset_to(0);
-        let recent = History::new(&m, "recent_bits", self.data.forced_zeros());
+        let sum = hw.reg("sum", bits).reset_to(0);
+        let recent = History::new(&hw, "recent_bits", self.data.forced_zeros());
         let adds = (!recent.any() & (input.data ^ self.data.is_ranked)).named("adds");
         let symbol = adds.mux(sum + weight.resize(bits), sum).named("symbol");
-        m.when(takes, || {
+        hw.when(takes, || {
             sum.set(ends_symbol.mux(0, symbol));
             recent.step(input.data, ends_symbol);
         });
 
-        let next_check = self.divide(&m, symbol, is_check, schedule.steps & ends_symbol);
-        m.section("The word of each check symbol comes from subtracting its weights.");
+        let next_check = self.divide(&hw, symbol, is_check, schedule.steps & ends_symbol);
+        hw.section("The word of each check symbol comes from subtracting its weights.");
         let check_bit =
-            self.checks.spell(&m, next_check, Spelling { steps: spells, weight, ends_symbol });
+            self.checks.spell(&hw, next_check, Spelling { steps: spells, weight, ends_symbol });
 
-        m.section("The output register.");
-        m.when(output_free, || {
+        hw.section("The output register.");
+        hw.when(output_free, || {
             output.valid.reset_to(0).set(has_bit);
             output.data.set(is_check.mux(check_bit, input.data));
             output.last.set(ends_block & is_last_block);
@@ -59,10 +65,10 @@ impl Protection {
                 marks.set(concat(["defers", "is_joint"].map(|name| schedule.field(name))));
             }
         });
-        m.finish()
+        hw.finish()
     }
 
-    fn encoder_schedule<'m>(&self, m: &'m Builder) -> Schedule<'m> {
+    fn encoder_schedule<'m>(&self, hw: &'m Builder) -> Schedule<'m> {
         let steps = self.steps();
         let flag = |name, of: fn(&Step) -> bool| Field::new(name, steps.iter().map(of));
         let mut fields = vec![
@@ -74,45 +80,45 @@ impl Protection {
         if self.has_joints() {
             fields.splice(..0, [flag("defers", |s| s.defers), flag("is_joint", |s| s.is_joint)]);
         }
-        Schedule::new(m, "check_steps", "One step for each bit of a block.", &fields)
+        Schedule::new(hw, "check_steps", "One step for each bit of a block.", &fields)
     }
 
     /// Gives the next check symbol to send.
     fn divide<'m>(
         &self,
-        m: &'m Builder,
+        hw: &'m Builder,
         symbol: Sig<'m>,
         is_check: Sig<'m>,
         shifts: Sig<'m>,
     ) -> Sig<'m> {
-        m.section("Divide by the generator. Sending the remainder clears it for the next block.");
+        hw.section("Divide by the generator. Sending the remainder clears it for the next block.");
         let cyclic = &self.code.cyclic;
-        let remainder = m.reg("remainder", cyclic.checks() * symbol.width()).reset_to(0);
+        let remainder = hw.reg("remainder", cyclic.checks() * symbol.width()).reset_to(0);
         let top = remainder.high(symbol.width());
         let feedback = is_check.mux(0, symbol ^ top).named("feedback");
-        m.when(shifts, || remainder.set(cyclic.divided(m, remainder, feedback)));
+        hw.when(shifts, || remainder.set(cyclic.divided(hw, remainder, feedback)));
         top
     }
 }
 
-fn joiner(d: usize) -> Module {
-    let m = Builder::new("joiner", "puts a one in each joint where d allows, to keep k.");
-    let (input, output) = (Axis::input(&m, &MARKED), Axis::output(&m, &Bus::plain(1)));
+fn joiner(d: usize) -> Circuit {
+    let hw = CircuitBuilder::new("joiner", "puts a one in each joint where d allows, to keep k.");
+    let (input, output) = (Axis::input(&hw, &marked()), Axis::output(&hw, &Bus::plain(1)));
     let lookahead = Lookahead { words: d + 1, filler: 0, flush: d + 1 };
-    let view = lookahead.build(&m, input, concat([input.user(), input.data]), output);
+    let view = lookahead.build(&hw, input, concat([input.user(), input.data]), output);
 
-    m.section("A merging bit that defers is a one only if the next could not be.");
+    hw.section("A merging bit that defers is a one only if the next could not be.");
     let entries = view.window.chunks(3);
     let (defers, is_joint) =
         (entries[0].bit(2).named("defers"), entries[0].bit(1).named("is_joint"));
-    let sent = History::new(&m, "sent_bits", d);
-    let one_ahead = m.any(entries[1..=d].iter().map(|entry| entry.low(1)));
+    let sent = History::new(&hw, "sent_bits", d);
+    let one_ahead = hw.any(entries[1..=d].iter().map(|entry| entry.low(1)));
     let keeps_d = (!sent.any() & !one_ahead).named("keeps_d");
     let merges = (is_joint & keeps_d & (!defers | entries[d + 1].low(1))).named("merges");
     let bit = (entries[0].low(1) | merges).named("channel_bit");
-    m.when(view.shifts, || {
+    hw.when(view.shifts, || {
         output.data.set(bit);
         sent.step(bit, !view.is_full);
     });
-    m.finish()
+    hw.finish()
 }

@@ -3,11 +3,11 @@
 use std::collections::VecDeque;
 
 use super::inner::Inner;
-use crate::blocks::axis::{Axis, Bus};
+use crate::blocks::axis::Axis;
+use crate::blocks::bus::{Bus, Flag};
+use crate::blocks::circuit::{Circuit, CircuitBuilder, series};
 use crate::blocks::counter::Counter;
-use crate::blocks::series::series;
 use crate::model::{Coder, ERROR, Stream};
-use crate::rtl::{Builder, Module};
 
 /// The blocks whose flags may wait for the decoder, which holds at most three words.
 const FLAG_QUEUE: usize = 4;
@@ -19,56 +19,56 @@ impl Inner {
         Box::new(FlagKeeper { decoder, takes, gives, taken: 0, given: 0, flags: VecDeque::new() })
     }
 
-    /// The circuit of [`Self::decoder_model`], for this many bits of flags.
-    pub fn decoder_rtl(&self, flag_bits: usize) -> Module {
-        let m =
-            Builder::new("flag_keeper", "takes each block's flags round the constrained decoder.");
-        let flagged = |width| Bus { width, flags: 0..flag_bits, lanes: 1 };
-        let input = Axis::input(&m, &flagged(1));
-        let output = Axis::output(&m, &flagged(self.shape.data_width));
+    /// The circuit of [`Self::decoder_model`], for a corrector that gives these `status` fields.
+    pub fn decoder_rtl(&self, status: &[Flag]) -> Circuit {
+        let hw = CircuitBuilder::new(
+            "flag_keeper",
+            "takes each block's flags round the constrained decoder.",
+        );
+        let flagged = |width| Bus::decoded(width).with(status.iter().copied());
+        let flag_bits = flagged(1).flag_bits();
+        let input = Axis::input(&hw, &flagged(1));
+        let output = Axis::output(&hw, &flagged(self.shape.data_width));
 
-        m.section(
+        hw.section(
             "A block's flags join the queue with its first bit, and leave with its last beat.",
         );
         let places = FLAG_QUEUE.ilog2() as usize;
-        let queue = m.ram("queue", "", flag_bits, FLAG_QUEUE);
-        let [head, tail] = ["head", "tail"].map(|name| m.reg(name, places + 1).reset_to(0));
-        let taken = Counter::up(&m, "taken", "Bits of the block", self.bits());
+        let queue = hw.ram("queue", "", flag_bits, FLAG_QUEUE);
+        let [head, tail] = ["head", "tail"].map(|name| hw.reg(name, places + 1).reset_to(0));
+        let taken = Counter::up(&hw, "taken", "Bits of the block", self.bits());
         let beats = self.source_bits() / self.shape.data_width;
-        let given = Counter::up(&m, "given", "Beats of the block", beats);
-        let starts_block = m.reg("starts_block", 1).reset_to(1);
+        let given = Counter::up(&hw, "given", "Beats of the block", beats);
+        let starts_block = hw.reg("starts_block", 1).reset_to(1);
         let waits = (starts_block & (head ^ tail).eq(FLAG_QUEUE)).named("waits");
-        m.when(input.moves(), || {
+        hw.when(input.moves(), || {
             taken.step();
             starts_block.set(taken.at_end);
-            m.when(starts_block, || {
+            hw.when(starts_block, || {
                 queue.write(tail.low(places), input.user());
                 tail.set(tail + 1);
             });
         });
-        m.when(output.moves(), || {
+        hw.when(output.moves(), || {
             given.step();
-            m.when(given.at_end, || head.set(head + 1));
+            hw.when(given.at_end, || head.set(head + 1));
         });
 
-        m.section("The constrained decoder.");
+        hw.section("The constrained decoder.");
         let stages = self.bare_decoder_rtl();
         let decoder = series("inner_decoder", "the constrained decoder.", stages);
-        let decoder = m.instance("decoder", decoder);
-        decoder
-            .connect("s_axis_tdata", input.data)
-            .connect("s_axis_tvalid", input.valid & !waits)
-            .connect("s_axis_tlast", input.last)
-            .connect("m_axis_tready", output.ready);
-        input.ready.drive(decoder.output("s_axis_tready") & !waits);
-        output.data.drive(decoder.output("m_axis_tdata"));
-        output.valid.drive(decoder.output("m_axis_tvalid"));
-        output.last.drive(decoder.output("m_axis_tlast"));
-        let own_flags = decoder.output("m_axis_tuser");
-        let lanes = own_flags.chunks(own_flags.width() / self.decoded().lanes);
-        let own_error = m.any(lanes.into_iter().map(|flags| flags.low(1))).resize(flag_bits);
+        let own_bus = decoder.output().clone();
+        let decoder = decoder.place(&hw, "decoder");
+        let decoded = decoder
+            .connect(Axis { valid: input.valid & !waits, user: None, ..input }, output.ready);
+        input.ready.drive(decoder.is_ready() & !waits);
+        output.data.drive(decoded.data);
+        output.valid.drive(decoded.valid);
+        output.last.drive(decoded.last);
+        let own_flags = decoded.user().chunks(own_bus.flag_bits());
+        let own_error = hw.any(own_flags.into_iter().map(|flags| flags.low(1))).resize(flag_bits);
         output.user().drive(queue.read(head.low(places)) | own_error);
-        m.finish()
+        hw.finish()
     }
 }
 

@@ -1,12 +1,14 @@
 //! The constrained code inside a scheme, run as one stream of a bit a clock across the blocks.
 
-use crate::blocks::axis::{Axis, Bus};
+use super::reed_solomon::{Blockwise, whole_blocks};
+use crate::blocks::axis::Axis;
+use crate::blocks::bus::Bus;
+use crate::blocks::circuit::{Circuit, CircuitBuilder};
 use crate::blocks::gearbox::{Ending, gearbox};
-use super::reed_solomon::{Blockwise, erasable, whole_blocks};
-use crate::design::{Control, Framing, Shape, InnerCode};
+use crate::design::{Framing, InnerCode, Shape};
 use crate::error::{Result, ensure};
 use crate::model::{Chain, Coder, Stream};
-use crate::rtl::{Builder, Module, concat};
+use crate::rtl::concat;
 
 /// A decoder may look this far ahead, which must not fill the queue of flags.
 const LEAST_BLOCK_BITS: usize = 16;
@@ -66,16 +68,6 @@ impl Inner {
         self.code.corner_sources().into_iter().map(|frame| frame.bits.into()).collect()
     }
 
-    /// The bare decoder's output. Bit 0 of each lane's flags is its error flag.
-    pub fn decoded(&self) -> Bus {
-        let width = self.shape.data_width;
-        match Control::lanes(&self.code.controls(), width) {
-            // One lane can be cut to that bit, which spares a gearbox the others.
-            1 => erasable(width),
-            lanes => Bus { width, flags: 0..self.shape.flag_bits(), lanes },
-        }
-    }
-
     fn used_places(&self) -> Vec<usize> {
         (0..self.shape.channel_width).filter(|place| !self.unused.contains(place)).collect()
     }
@@ -109,19 +101,20 @@ impl Inner {
         decoder
     }
 
-    pub fn encoder_rtl(&self) -> Vec<Module> {
+    pub fn encoder_rtl(&self) -> Vec<Circuit> {
         let data = Bus::plain(self.shape.data_width);
-        let mut stages = vec![whole_blocks(&data, &data, self.source_bits() / data.width)];
-        stages.extend(self.bare_encoder_rtl());
-        stages
+        self.then_encoder(vec![whole_blocks(&data, &data, self.source_bits() / data.width)])
     }
 
-    /// For frames that are whole blocks already.
-    pub fn bare_encoder_rtl(&self) -> Vec<Module> {
-        let places = self.used_places();
-        let mut stages = vec![renamed("inner", self.code.encoder_rtl())];
-        // This also drops the flag of an encoder with control symbols.
-        if !self.unused.is_empty() || !self.code.controls().is_empty() {
+    /// These circuits, which send plain source beats, and then the encoder. Their frames must be
+    /// whole blocks.
+    pub fn then_encoder(&self, mut stages: Vec<Circuit>) -> Vec<Circuit> {
+        let (places, encoder) = (self.used_places(), self.code.encoder_rtl().renamed("inner"));
+        // No control symbol is ever asked for, so none is refused either.
+        let source = stages.pop().expect("a circuit sends the source");
+        stages.extend(source.adapted_to(encoder.input()));
+        stages.extend(encoder.adapted_to(&Bus::plain(self.shape.channel_width)));
+        if !self.unused.is_empty() {
             let sources: Vec<_> = places.iter().copied().map(Some).collect();
             stages.push(wiring("narrower", self.shape.channel_width, &sources));
         }
@@ -129,7 +122,7 @@ impl Inner {
         stages
     }
 
-    pub fn bare_decoder_rtl(&self) -> Vec<Module> {
+    pub fn bare_decoder_rtl(&self) -> Vec<Circuit> {
         let places = self.used_places();
         let mut stages =
             Vec::from_iter(resizer("deserialiser", &Bus::plain(1), &Bus::plain(places.len())));
@@ -138,28 +131,25 @@ impl Inner {
             let sources: Vec<_> = (0..self.shape.channel_width).map(source).collect();
             stages.push(wiring("widener", places.len(), &sources));
         }
-        stages.push(renamed("inner", self.code.decoder_rtl()));
+        stages.push(self.code.decoder_rtl().renamed("inner"));
         stages
     }
 }
 
-fn renamed(name: &str, mut module: Module) -> Module {
-    module.name = name.to_owned();
-    module
-}
-
 /// A gearbox for frames that fill their beats, if the buses differ.
-pub(crate) fn resizer(name: &str, from: &Bus, to: &Bus) -> Option<Module> {
+pub(crate) fn resizer(name: &str, from: &Bus, to: &Bus) -> Option<Circuit> {
     (from != to).then(|| gearbox(name, from, to, Ending::Zeros))
 }
 
 /// A stage whose output has the input's bit at each of these places, or a zero.
-fn wiring(name: &str, width: usize, sources: &[Option<usize>]) -> Module {
-    let m = Builder::new(name, "passes on only those bits of a word that carry something.");
-    let input = Axis::input(&m, &Bus::plain(width));
-    let output = Axis::output(&m, &Bus::plain(sources.len()));
+fn wiring(name: &str, width: usize, sources: &[Option<usize>]) -> Circuit {
+    let hw = CircuitBuilder::new(name, "passes on only those bits of a word that carry something.");
+    let input = Axis::input(&hw, &Bus::plain(width));
+    let output = Axis::output(&hw, &Bus::plain(sources.len()));
     let bits = input.data.chunks(1);
-    input
-        .pass_to(output, concat(sources.iter().map(|from| from.map_or(m.zeros(1), |at| bits[at]))));
-    m.finish()
+    input.pass_to(
+        output,
+        concat(sources.iter().map(|from| from.map_or(hw.zeros(1), |at| bits[at]))),
+    );
+    hw.finish()
 }

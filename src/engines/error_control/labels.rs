@@ -1,7 +1,7 @@
 //! How a short stretch of channel bits stands for a Reed-Solomon symbol.
 
-use crate::bits::Bits;
 use super::reed_solomon::Received;
+use crate::bits::Bits;
 use crate::constraint::RunLimits;
 use crate::gf::Symbol;
 use crate::rtl::{Builder, Sig};
@@ -96,17 +96,17 @@ impl Labels {
 
     /// The circuit of [`Self::tuple`]. Gives the present bit of the tuple for `symbol`, which must
     /// be there at the tuple's first bit.
-    pub fn spell<'m>(&self, m: &'m Builder, symbol: Sig<'m>, at: Spelling<'m>) -> Sig<'m> {
+    pub fn spell<'m>(&self, hw: &'m Builder, symbol: Sig<'m>, at: Spelling<'m>) -> Sig<'m> {
         let bits = self.symbol_bits;
-        let is_fresh = m.reg("starts_symbol", 1).reset_to(1);
-        let rest = m.reg("rest", bits).doc("What the weights so far leave of the symbol");
+        let is_fresh = hw.reg("starts_symbol", 1).reset_to(1);
+        let rest = hw.reg("rest", bits).doc("What the weights so far leave of the symbol");
         let value = is_fresh.mux(symbol, rest).named("value");
         let difference = (value.resize(bits + 1) - at.weight.resize(bits + 1)).named("difference");
         let is_below = difference.high(1).named("is_below");
-        let recent = History::new(m, "spelled_bits", self.forced_zeros());
+        let recent = History::new(hw, "spelled_bits", self.forced_zeros());
         let is_free = (!recent.any()).named("bit_is_free");
         let bit = (is_free & (is_below ^ !self.is_ranked)).named("spelled_bit");
-        m.when(at.steps, || {
+        hw.when(at.steps, || {
             is_fresh.set(at.ends_symbol);
             rest.set((is_free & !is_below).mux(difference.low(bits), value));
             recent.step(bit, at.ends_symbol);
@@ -127,8 +127,8 @@ pub(crate) struct Spelling<'m> {
 pub(crate) struct History<'m>(&'m Builder, Option<Sig<'m>>);
 
 impl<'m> History<'m> {
-    pub fn new(m: &'m Builder, name: &str, length: usize) -> Self {
-        Self(m, (length > 0).then(|| m.reg(name, length).reset_to(0)))
+    pub fn new(hw: &'m Builder, name: &str, length: usize) -> Self {
+        Self(hw, (length > 0).then(|| hw.reg(name, length).reset_to(0)))
     }
 
     pub fn any(self) -> Sig<'m> {

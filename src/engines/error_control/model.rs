@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::protection::{Joint, Protection};
-use crate::bits::Bits;
 use super::reed_solomon::{Blockwise, Received};
+use crate::bits::Bits;
 use crate::gf::Symbol;
 use crate::model::{Chain, Coder, ERROR, Stream, Word, WordCoder, Wordwise};
 

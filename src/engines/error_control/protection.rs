@@ -1,8 +1,8 @@
 //! The layout of a block of bits with Reed-Solomon check symbols after it.
 
 use super::labels::Labels;
-use crate::blocks::sequencer::{Fetched, Field, Program};
 use super::reed_solomon::{ReedSolomon, Strength};
+use crate::blocks::sequencer::{Fetched, Field, Program};
 use crate::constraint::RunLimits;
 use crate::error::Result;
 use crate::rtl::{Builder, Sig};
@@ -46,12 +46,7 @@ impl Protection {
         Self::new(strength, data_bits, Labels::plain(bits, limits), checks)
     }
 
-    pub fn new(
-        strength: Strength,
-        data_bits: usize,
-        data: Labels,
-        checks: Labels,
-    ) -> Result<Self> {
+    pub fn new(strength: Strength, data_bits: usize, data: Labels, checks: Labels) -> Result<Self> {
         let code = strength.code(data_bits.div_ceil(data.len()), "use fewer or shorter words")?;
         Ok(Self { code, data_bits, data, checks })
     }
@@ -126,12 +121,12 @@ pub(crate) struct Schedule<'m> {
 }
 
 impl<'m> Schedule<'m> {
-    pub fn new(m: &'m Builder, name: &str, doc: &str, fields: &[Field]) -> Self {
-        m.section("The program has a step for each bit of a block.");
-        let is_ready = m.reg("has_step", 1).reset_to(0);
-        let steps = m.wire("steps", 1);
+    pub fn new(hw: &'m Builder, name: &str, doc: &str, fields: &[Field]) -> Self {
+        hw.section("The program has a step for each bit of a block.");
+        let is_ready = hw.reg("has_step", 1).reset_to(0);
+        let steps = hw.wire("steps", 1);
         is_ready.set(1);
-        let fetched = Program::new(name, doc, fields).play(m, steps | !is_ready, m.zeros(1));
+        let fetched = Program::new(name, doc, fields).play(hw, steps | !is_ready, hw.zeros(1));
         Self { is_ready, steps, fetched }
     }
 

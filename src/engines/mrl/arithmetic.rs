@@ -12,12 +12,12 @@ const STEPS_IN_A_STAGE: usize = 2;
 
 /// The bits of the core, earliest first.
 pub(super) fn encode<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     code: &Enumeration,
     index: Sig<'m>,
     pipeline: &mut Pipeline<'m>,
 ) -> Vec<Sig<'m>> {
-    m.section(
+    hw.section(
         "Each bit of the core is a one if the remainder is below its weight. Otherwise it is a \
          zero, and the weight is subtracted.",
     );
@@ -26,7 +26,7 @@ pub(super) fn encode<'m>(
     let (mut bits, mut steps) = (Vec::new(), 0);
     for (&weight, number) in code.weights().iter().zip(1..) {
         if largest < weight {
-            bits.push(m.ones(1));
+            bits.push(hw.ones(1));
             continue;
         }
         if steps == STEPS_IN_A_STAGE {
@@ -35,7 +35,7 @@ pub(super) fn encode<'m>(
             remainder = pipeline.hold("remainder", remainder);
         }
         if remainder.width() <= TAIL_BITS {
-            bits.extend(tail(m, &code.weights()[bits.len()..], remainder, largest).chunks(1));
+            bits.extend(tail(hw, &code.weights()[bits.len()..], remainder, largest).chunks(1));
             break;
         }
         let widened = remainder.resize(remainder.width() + 1);
@@ -53,7 +53,7 @@ pub(super) fn encode<'m>(
 }
 
 /// The last bits of the core, for each remainder up to `largest`.
-fn tail<'m>(m: &'m Builder, weights: &[u64], remainder: Sig<'m>, largest: u64) -> Sig<'m> {
+fn tail<'m>(hw: &'m Builder, weights: &[u64], remainder: Sig<'m>, largest: u64) -> Sig<'m> {
     let bits_of = |index: u64| {
         let step = |(bits, left): (u64, u64), &weight| match left.checked_sub(weight) {
             Some(less) => (bits << 1, less),
@@ -62,7 +62,7 @@ fn tail<'m>(m: &'m Builder, weights: &[u64], remainder: Sig<'m>, largest: u64) -
         weights.iter().fold((0, index), step).0
     };
     let arms = (0..largest).map(|index| (index, bits_of(index)));
-    m.case("last_bits", remainder, arms, m.literal(bits_of(largest), weights.len()))
+    hw.case("last_bits", remainder, arms, hw.literal(bits_of(largest), weights.len()))
 }
 
 /// A sum of weights, and the most that it can be.
@@ -74,16 +74,16 @@ struct Sum<'m> {
 
 /// The index, and whether the encoder never sends this core.
 pub(super) fn decode<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     code: &Enumeration,
     core: Sig<'m>,
     pipeline: &mut Pipeline<'m>,
 ) -> (Sig<'m>, Sig<'m>) {
-    m.section("The index is the sum of the weights of the zeros: a table for each four bits.");
+    hw.section("The index is the sum of the weights of the zeros: a table for each four bits.");
     let core = core.named("core").chunks(1);
-    let mut has_long_run = m.any(long_runs(code, &core)).named("has_long_run");
+    let mut has_long_run = hw.any(long_runs(code, &core)).named("has_long_run");
     let groups = core.chunks(TABLE_BITS).zip(code.weights().chunks(TABLE_BITS));
-    let mut sums: Vec<Sum> = groups.map(|(bits, weights)| group_sum(m, bits, weights)).collect();
+    let mut sums: Vec<Sum> = groups.map(|(bits, weights)| group_sum(hw, bits, weights)).collect();
     while sums.len() > 1 {
         pipeline.cut();
         has_long_run = pipeline.hold("has_long_run", has_long_run);
@@ -91,7 +91,7 @@ pub(super) fn decode<'m>(
             sum.value = pipeline.hold(&format!("sum_{number}"), sum.value);
         }
         // From the narrow end, so that the widest sum is the one that may wait a stage.
-        sums = sums.rchunks(2).rev().map(|pair| add(m, pair)).collect();
+        sums = sums.rchunks(2).rev().map(|pair| add(hw, pair)).collect();
     }
     let total = sums[0].value.resize(sums[0].value.width().max(code.source_bits + 1));
     let is_too_large = total.slice(code.source_bits..total.width()).any();
@@ -108,7 +108,7 @@ fn long_runs<'m>(code: &Enumeration, core: &[Sig<'m>]) -> Vec<Sig<'m>> {
     (0..core.len()).filter_map(test).collect()
 }
 
-fn group_sum<'m>(m: &'m Builder, bits: &[Sig<'m>], weights: &[u64]) -> Sum<'m> {
+fn group_sum<'m>(hw: &'m Builder, bits: &[Sig<'m>], weights: &[u64]) -> Sum<'m> {
     let sum_of = |pattern: u64| -> u64 {
         let zeros = weights.iter().rev().enumerate().filter(|(place, _)| pattern >> place & 1 == 0);
         zeros.map(|(_, weight)| weight).sum()
@@ -116,15 +116,15 @@ fn group_sum<'m>(m: &'m Builder, bits: &[Sig<'m>], weights: &[u64]) -> Sum<'m> {
     let largest = sum_of(0);
     let arms = (0..(1 << bits.len()) - 1).map(|pattern| (pattern, sum_of(pattern)));
     let selector = concat(bits.iter().copied());
-    let value = m.case(&m.fresh_name("weights"), selector, arms, m.zeros(width_of(largest)));
+    let value = hw.case(&hw.fresh_name("weights"), selector, arms, hw.zeros(width_of(largest)));
     Sum { value, largest }
 }
 
-fn add<'m>(m: &'m Builder, sums: &[Sum<'m>]) -> Sum<'m> {
+fn add<'m>(hw: &'m Builder, sums: &[Sum<'m>]) -> Sum<'m> {
     let [left, right] = sums else { return sums[0] };
     let largest = left.largest + right.largest;
     let width = width_of(largest);
-    let value = (left.value.resize(width) + right.value.resize(width)).named(&m.fresh_name("sum"));
+    let value = (left.value.resize(width) + right.value.resize(width)).named(&hw.fresh_name("sum"));
     Sum { value, largest }
 }
 

@@ -6,8 +6,8 @@ use crate::rtl::{Builder, Module, Sig, concat};
 
 /// Pure logic from `x` to `y`.
 pub(super) fn encoder(table: Table) -> Module {
-    let m = Builder::new("core", "the core code as gates, from source bits x to channel bits y.");
-    let (x, y) = (m.input("x", table.len() - 1), m.output("y", table.len()));
+    let hw = Builder::new("core", "the core code as gates, from source bits x to channel bits y.");
+    let (x, y) = (hw.input("x", table.len() - 1), hw.output("y", table.len()));
     let bits = match table {
         Table::B => encode_b(numbered(x, "x")),
         Table::C => encode_c(numbered(x, "x")),
@@ -15,13 +15,13 @@ pub(super) fn encoder(table: Table) -> Module {
         Table::E => encode_e(numbered(x, "x")),
     };
     y.drive(joined(bits, "y"));
-    m.finish()
+    hw.finish()
 }
 
 /// Pure logic from `y` to `x`.
 pub(super) fn decoder(table: Table) -> Module {
-    let m = Builder::new("core", "the core code as gates, from channel bits y to source bits x.");
-    let (y, x) = (m.input("y", table.len()), m.output("x", table.len() - 1));
+    let hw = Builder::new("core", "the core code as gates, from channel bits y to source bits x.");
+    let (y, x) = (hw.input("y", table.len()), hw.output("x", table.len() - 1));
     let bits = match table {
         Table::B => decode_b(numbered(y, "y")),
         Table::C => decode_c(numbered(y, "y")),
@@ -29,7 +29,7 @@ pub(super) fn decoder(table: Table) -> Module {
         Table::E => decode_e(numbered(y, "y")),
     };
     x.drive(joined(bits, "x"));
-    m.finish()
+    hw.finish()
 }
 
 /// Whether the encoder sends the core `y`.

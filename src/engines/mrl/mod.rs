@@ -22,13 +22,12 @@ use std::sync::Arc;
 
 pub(crate) use design::{Mrl, Request};
 
-use crate::design::{Design, Family, Parameter, Shape};
 use crate::bits::Bits;
+use crate::blocks::circuit::Circuit;
 use crate::constraint::{Constraint, RunLimits};
+use crate::design::{Design, Shape};
 use crate::model::{Coder, Stream, Wordwise};
-use crate::rtl::Module;
 use crate::text::counted;
-
 
 /// Cores up to this long are all tried in co-simulation.
 const MAX_EXHAUSTIVE_BITS: usize = 12;
@@ -84,11 +83,11 @@ impl Design for Arc<Mrl> {
         Wordwise::boxed(self.channel_bits(), model::Decoder(self.clone()))
     }
 
-    fn encoder_rtl(&self) -> Module {
+    fn encoder_rtl(&self) -> Circuit {
         hardware::encoder(self)
     }
 
-    fn decoder_rtl(&self) -> Module {
+    fn decoder_rtl(&self) -> Circuit {
         hardware::decoder(self)
     }
 

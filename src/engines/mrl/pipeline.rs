@@ -4,7 +4,7 @@ use crate::blocks::axis::Axis;
 use crate::rtl::{Builder, Sig, concat};
 
 pub(super) struct Pipeline<'m> {
-    m: &'m Builder,
+    hw: &'m Builder,
     advances: Sig<'m>,
     valid: Sig<'m>,
     last: Sig<'m>,
@@ -17,15 +17,15 @@ pub(super) struct Pipeline<'m> {
 
 impl<'m> Pipeline<'m> {
     pub fn new(
-        m: &'m Builder,
+        hw: &'m Builder,
         (input, output): (Axis<'m>, Axis<'m>),
         free_bits: Vec<Sig<'m>>,
         has_stages: bool,
     ) -> Self {
-        m.section("A word moves in whenever the output register can take a result.");
+        hw.section("A word moves in whenever the output register can take a result.");
         let advances = output.is_free().named("advances");
         input.ready.drive(advances);
-        Self { m, advances, valid: input.valid, last: input.last, free_bits, has_stages, stage: 0 }
+        Self { hw, advances, valid: input.valid, last: input.last, free_bits, has_stages, stage: 0 }
     }
 
     /// Ends a stage. Whatever else is still needed must go through [`Self::hold`].
@@ -34,7 +34,7 @@ impl<'m> Pipeline<'m> {
             return;
         }
         self.stage += 1;
-        self.m.section(&format!("Stage {}.", self.stage));
+        self.hw.section(&format!("Stage {}.", self.stage));
         self.valid = self.hold("valid", self.valid).reset_to(0);
         self.last = self.hold("last", self.last);
         self.free_bits = self.hold_bits("free_bits", &self.free_bits);
@@ -45,8 +45,8 @@ impl<'m> Pipeline<'m> {
         if !self.has_stages {
             return value;
         }
-        let register = self.m.reg(&format!("s{}_{name}", self.stage), value.width());
-        self.m.when(self.advances, || register.set(value));
+        let register = self.hw.reg(&format!("s{}_{name}", self.stage), value.width());
+        self.hw.when(self.advances, || register.set(value));
         register
     }
 
@@ -58,8 +58,8 @@ impl<'m> Pipeline<'m> {
     }
 
     pub fn send(self, output: Axis<'m>, data: Sig<'m>, is_error: Option<Sig<'m>>) {
-        self.m.section("The output register.");
-        self.m.when(self.advances, || {
+        self.hw.section("The output register.");
+        self.hw.when(self.advances, || {
             output.valid.reset_to(0).set(self.valid);
             output.last.set(self.last);
             output.data.set(data);

@@ -4,11 +4,11 @@ use std::sync::{Arc, OnceLock};
 
 use super::bulk::Step;
 use super::{OverlappingTable, decoder, encoder, model};
-use crate::design::{Design, Shape, Symbols, Words};
+use crate::blocks::circuit::Circuit;
 use crate::constraint::{Constraint, RunLimits};
+use crate::design::{Design, Shape, Symbols, Words};
 use crate::error::{Result, ensure};
 use crate::model::{Coder, Stream, Wordwise};
-use crate::rtl::Module;
 use crate::text::counted;
 
 /// The width of the encoder's running digital sum.
@@ -128,11 +128,11 @@ impl Design for Arc<OverlappingCode> {
         self.symbols.decoder(self.words(), decoder)
     }
 
-    fn encoder_rtl(&self) -> Module {
+    fn encoder_rtl(&self) -> Circuit {
         encoder::build(self)
     }
 
-    fn decoder_rtl(&self) -> Module {
+    fn decoder_rtl(&self) -> Circuit {
         decoder::build(self)
     }
 

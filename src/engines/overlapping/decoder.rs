@@ -1,10 +1,12 @@
 //! The decoder circuit: a codeword's address in the table gives its source word.
 
 use super::OverlappingCode;
-use crate::blocks::axis::{Axis, Bus};
+use crate::blocks::axis::Axis;
+use crate::blocks::bus::Bus;
+use crate::blocks::circuit::{Circuit, CircuitBuilder};
 use crate::blocks::pipeline::Pipeline;
 use crate::blocks::word_lookup::{Entry, WordLookup};
-use crate::rtl::{Builder, Module, Sig, concat};
+use crate::rtl::{Builder, Sig, concat};
 
 /// What a word tells.
 #[derive(Clone, Copy)]
@@ -38,17 +40,17 @@ pub(super) fn lookup(code: &OverlappingCode) -> WordLookup {
     }
 }
 
-pub(super) fn build(code: &OverlappingCode) -> Module {
-    let m = Builder::new("code", "a decoder for an overlapping table.");
+pub(super) fn build(code: &OverlappingCode) -> Circuit {
+    let hw = CircuitBuilder::new("code", "a decoder for an overlapping table.");
     let (table, symbols) = (&code.table, code.symbols.count());
-    let input = Axis::input(&m, &Bus::plain(symbols * table.word_bits));
-    let output = Axis::output(&m, &Bus::decoded(symbols * table.source_bits));
+    let input = Axis::input(&hw, &Bus::plain(symbols * table.word_bits));
+    let output = Axis::output(&hw, &Bus::decoded(symbols * table.source_bits));
     let start = if code.tail_words() > 0 { Pipeline::one_behind } else { Pipeline::new };
-    let (pipeline, lookup) = (start(&m, input, output, 1), lookup(code));
-    let mut readings = m.each_word(input.data.chunks(table.word_bits), |word| {
-        let found = lookup.build(&m, pipeline.advances, word);
+    let (pipeline, lookup) = (start(&hw, input, output, 1), lookup(code));
+    let mut readings = hw.each_word(input.data.chunks(table.word_bits), |word| {
+        let found = lookup.build(&hw, pipeline.advances, word);
         let [is_codeword, is_twin, is_upper] =
-            [0, 1, 2].map(|mark| found.marks.get(mark).copied().unwrap_or(m.zeros(1)));
+            [0, 1, 2].map(|mark| found.marks.get(mark).copied().unwrap_or(hw.zeros(1)));
         Reading {
             source: is_codeword.mux(found.data, 0),
             is_wrong: !is_codeword,
@@ -57,26 +59,26 @@ pub(super) fn build(code: &OverlappingCode) -> Module {
         }
     });
     if code.tail_words() > 0 {
-        readings = tell_twins(&m, pipeline.leaves(0), &readings);
+        readings = tell_twins(&hw, pipeline.leaves(0), &readings);
     }
-    m.when(pipeline.advances, || {
+    hw.when(pipeline.advances, || {
         output.data.set(concat(readings.iter().map(|reading| reading.source)));
-        output.user().set(m.any(readings.iter().map(|reading| reading.is_wrong)).resize(2));
+        output.user().set(hw.any(readings.iter().map(|reading| reading.is_wrong)).resize(2));
     });
-    m.finish()
+    hw.finish()
 }
 
 /// The beat before `newest`, completed.
-fn tell_twins<'m>(m: &'m Builder, arrives: Sig<'m>, newest: &[Reading<'m>]) -> Vec<Reading<'m>> {
-    m.section(
+fn tell_twins<'m>(hw: &'m Builder, arrives: Sig<'m>, newest: &[Reading<'m>]) -> Vec<Reading<'m>> {
+    hw.section(
         "A twin stands for two source words. It is the odd one if the next word is in the upper \
          part of the table.",
     );
-    let previous = m.each_word(newest, |reading| Reading {
-        source: m.held("previous_source", arrives, reading.source),
-        is_wrong: m.held("was_wrong", arrives, reading.is_wrong),
-        is_twin: m.held("was_twin", arrives, reading.is_twin),
-        is_upper: m.held("was_upper", arrives, reading.is_upper),
+    let previous = hw.each_word(newest, |reading| Reading {
+        source: hw.held("previous_source", arrives, reading.source),
+        is_wrong: hw.held("was_wrong", arrives, reading.is_wrong),
+        is_twin: hw.held("was_twin", arrives, reading.is_twin),
+        is_upper: hw.held("was_upper", arrives, reading.is_upper),
     });
     let complete = |(word, next): (&Reading<'m>, &Reading<'m>)| Reading {
         source: word.source | (word.is_twin & next.is_upper).resize(word.source.width()),

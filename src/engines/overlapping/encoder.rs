@@ -3,58 +3,60 @@
 
 use num_bigint::BigUint;
 
-use super::steering::{Offer, swing_layout, self};
+use super::steering::{self, Offer, swing_layout};
 use super::{OverlappingCode, OverlappingTable};
-use crate::blocks::axis::{Axis, Bus};
+use crate::blocks::axis::Axis;
+use crate::blocks::bus::Bus;
+use crate::blocks::circuit::{Circuit, CircuitBuilder};
 use crate::blocks::lookahead::Lookahead;
-use crate::rtl::{Builder, Module, Rom, Sig, concat, index_width};
+use crate::rtl::{Builder, Rom, Sig, concat, index_width};
 
 /// The beats in the steps before the line in which words wait for their choice.
 const EARLY_BEATS: usize = 2;
 
-pub(super) fn build(code: &OverlappingCode) -> Module {
+pub(super) fn build(code: &OverlappingCode) -> Circuit {
     let (table, symbols) = (&code.table, code.symbols.count());
-    let m = Builder::new("code", "an overlapping-table encoder with DC control.");
-    let input = Axis::input(&m, &Bus::plain(symbols * table.source_bits));
-    let output = Axis::output(&m, &Bus::plain(symbols * table.word_bits));
+    let hw = CircuitBuilder::new("code", "an overlapping-table encoder with DC control.");
+    let input = Axis::input(&hw, &Bus::plain(symbols * table.source_bits));
+    let output = Axis::output(&hw, &Bus::plain(symbols * table.word_bits));
     let beats = EARLY_BEATS + steering::waiting_beats(code);
     let lookahead = Lookahead { words: beats, filler: 0, flush: beats + code.tail_words() };
-    let view = lookahead.build(&m, input, input.data, output);
+    let view = lookahead.build(&hw, input, input.data, output);
     let sources =
         |beat: usize| view.window.chunks(input.data.width())[beat].chunks(table.source_bits);
 
-    m.section("Look up what the codewords of a source word do to the running digital sum.");
-    let tail_is_due = (code.tail_words() > 0).then(|| m.reg("tail_is_due", 1).reset_to(0));
-    let is_real = m.reg("looked_up", 1).doc("Source words or the tail, and no filler").reset_to(0);
-    m.when(view.shifts, || {
+    hw.section("Look up what the codewords of a source word do to the running digital sum.");
+    let tail_is_due = (code.tail_words() > 0).then(|| hw.reg("tail_is_due", 1).reset_to(0));
+    let is_real = hw.reg("looked_up", 1).doc("Source words or the tail, and no filler").reset_to(0);
+    hw.when(view.shifts, || {
         tail_is_due.into_iter().for_each(|due| due.set(input.ready & input.last));
-        is_real.set(input.ready | m.any(tail_is_due));
+        is_real.set(input.ready | hw.any(tail_is_due));
     });
     let steering = steering_rom(table);
     let entries =
-        m.each_word(sources(beats), |source| m.fetch("entry", view.shifts, &steering, source));
+        hw.each_word(sources(beats), |source| hw.fetch("entry", view.shifts, &steering, source));
 
-    m.section(
+    hw.section(
         "Each state owns a range of addresses. Comparing the source word with the two ends of it \
          gives the first and the last page that the word may use.",
     );
-    let register = m.reg("state", index_width(table.ranges.len())).reset_to(0);
+    let register = hw.reg("state", index_width(table.ranges.len())).reset_to(0);
     let mut state = register;
-    let offers = m.each_word(sources(beats - 1).into_iter().zip(entries), |(source, entry)| {
-        offer(&m, table, &mut state, source, entry).held(&m, view.shifts, is_real)
+    let offers = hw.each_word(sources(beats - 1).into_iter().zip(entries), |(source, entry)| {
+        offer(&hw, table, &mut state, source, entry).held(&hw, view.shifts, is_real)
     });
-    m.when(view.shifts & is_real, || register.set(state));
-    let pages = steering::build(&m, code, view.shifts, &offers);
+    hw.when(view.shifts & is_real, || register.set(state));
+    let pages = steering::build(&hw, code, view.shifts, &offers);
 
-    m.section("Read the codeword.");
+    hw.section("Read the codeword.");
     let doc = "The table that all states share. The address is {page, source word}.";
     let codewords = Rom::new("codewords", doc, table.word_bits, table.words.iter().copied());
-    let words = m.each_word(pages.into_iter().zip(sources(0)), |(page, source)| {
+    let words = hw.each_word(pages.into_iter().zip(sources(0)), |(page, source)| {
         let address = concat([page, source]).resize(codewords.address_width()).named("address");
-        m.fetch("codeword", view.shifts, &codewords, address)
+        hw.fetch("codeword", view.shifts, &codewords, address)
     });
     output.data.drive(concat(words));
-    m.finish()
+    hw.finish()
 }
 
 fn pages(table: &OverlappingTable) -> usize {
@@ -94,7 +96,7 @@ fn steering_rom(table: &OverlappingTable) -> Rom {
 
 /// Moves `state` on past the word.
 fn offer<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     table: &OverlappingTable,
     state: &mut Sig<'m>,
     source: Sig<'m>,
@@ -103,7 +105,12 @@ fn offer<'m>(
     let page_bits = index_width(pages(table));
     let end = |name, address: fn(&std::ops::Range<usize>) -> usize| {
         let arms = (0..).zip(table.ranges.iter().map(address)).skip(1);
-        m.case(name, *state, arms, m.literal(address(&table.ranges[0]), page_bits + source.width()))
+        hw.case(
+            name,
+            *state,
+            arms,
+            hw.literal(address(&table.ranges[0]), page_bits + source.width()),
+        )
     };
     let lowest = end("lowest_address", |range| range.start);
     let highest = end("highest_address", |range| range.end - 1);
@@ -118,14 +125,14 @@ fn offer<'m>(
     // Of the first page, or of one that lies `further` on.
     let on_page = |name: &str, fields: &[Sig<'m>], further: usize| match fields.get(further..) {
         Some([others @ .., last]) if !others.is_empty() => {
-            m.case(name, first_page, (0..).zip(others.iter().copied()), *last)
+            hw.case(name, first_page, (0..).zip(others.iter().copied()), *last)
         }
         _ => fields[fields.len() - 1],
     };
     let next_state = on_page("next_state", &states, 0);
     let keeps_state =
         (!table.is_periodic()).then(|| on_page("other_next_state", &states, 1).eq(next_state));
-    let has_second = (first_page.ne(last_page) & m.all(keeps_state)).named("has_second");
+    let has_second = (first_page.ne(last_page) & hw.all(keeps_state)).named("has_second");
     let first = on_page("swing_of_first", &swings, 0);
     let second = on_page("swing_of_second", &swings, 1);
     *state = next_state;

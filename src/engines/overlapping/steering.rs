@@ -26,10 +26,10 @@ struct Choices<'m> {
 
 impl<'m> Offer<'m> {
     /// A copy in registers. A filler offers no choice, and leaves the sums alone.
-    pub fn held(&self, m: &'m Builder, shifts: Sig<'m>, is_real: Sig<'m>) -> Self {
-        let if_real = |name: &str, value| m.held(name, shifts, is_real.mux(value, 0)).reset_to(0);
+    pub fn held(&self, hw: &'m Builder, shifts: Sig<'m>, is_real: Sig<'m>) -> Self {
+        let if_real = |name: &str, value| hw.held(name, shifts, is_real.mux(value, 0)).reset_to(0);
         Self {
-            page: m.held("page", shifts, self.page),
+            page: hw.held("page", shifts, self.page),
             has_choice: if_real("has_choice", self.has_choice),
             swings: [0, 1].map(|path| if_real(&format!("swing_{path}"), self.swings[path])),
         }
@@ -49,44 +49,44 @@ pub(super) fn waiting_beats(code: &OverlappingCode) -> usize {
 
 /// Gives the pages of the words of the oldest beat.
 pub(super) fn build<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     code: &OverlappingCode,
     shifts: Sig<'m>,
     offers: &[Offer<'m>],
 ) -> Vec<Sig<'m>> {
-    m.section(
+    hw.section(
         "Two running digital sums follow the two outcomes of the latest choice; each is inverted \
          while its line is low. The choice stays open until another comes or its word must leave.",
     );
     let places = code.lookahead + 1;
     let registers = Choices {
-        sums: ["sum_0", "sum_1"].map(|name| m.reg(name, SUM_BITS).reset_to(0)),
-        open: m.reg("open", places).doc("One-hot: the word whose choice is open").reset_to(0),
-        took_second: m.reg("took_second", 1).doc("The latest choice, once it is made").reset_to(0),
-        earlier_seconds: (places > 1).then(|| m.reg("earlier_seconds", places - 1)),
+        sums: ["sum_0", "sum_1"].map(|name| hw.reg(name, SUM_BITS).reset_to(0)),
+        open: hw.reg("open", places).doc("One-hot: the word whose choice is open").reset_to(0),
+        took_second: hw.reg("took_second", 1).doc("The latest choice, once it is made").reset_to(0),
+        earlier_seconds: (places > 1).then(|| hw.reg("earlier_seconds", places - 1)),
     };
     let mut choices = registers;
-    let mut seconds = concat(m.each_word(offers, |offer| choices.step(m, &code.table, offer)));
-    m.when(shifts, || registers.set(choices));
+    let mut seconds = concat(hw.each_word(offers, |offer| choices.step(hw, &code.table, offer)));
+    hw.when(shifts, || registers.set(choices));
 
-    m.section("The words that wait: the first page of each, and whether it takes the next.");
+    hw.section("The words that wait: the first page of each, and whether it takes the next.");
     let newest = concat(offers.iter().map(|offer| offer.page));
-    let pages = m.delay_line("pages", shifts, newest, waiting_beats(code));
+    let pages = hw.delay_line("pages", shifts, newest, waiting_beats(code));
     let early = waiting_beats(code) * offers.len() - places;
     if early > 0 {
-        let made = m.reg("made_early", early).doc("Choices that wait for the rest of their beat");
-        m.when(shifts, || made.set(seconds.low(early)));
+        let made = hw.reg("made_early", early).doc("Choices that wait for the rest of their beat");
+        hw.when(shifts, || made.set(seconds.low(early)));
         seconds = concat([made, seconds]).high(offers.len());
     }
     let oldest = pages.high(newest.width()).chunks(offers[0].page.width());
-    m.each_word(oldest.into_iter().zip(seconds.chunks(1)), |(page, is_second)| {
+    hw.each_word(oldest.into_iter().zip(seconds.chunks(1)), |(page, is_second)| {
         (page + is_second.resize(page.width())).named("chosen_page")
     })
 }
 
 impl<'m> Choices<'m> {
     /// Takes a word in. Gives whether the word whose time is up takes its second page.
-    fn step(&mut self, m: &'m Builder, table: &OverlappingTable, offer: &Offer<'m>) -> Sig<'m> {
+    fn step(&mut self, hw: &'m Builder, table: &OverlappingTable, offer: &Offer<'m>) -> Sig<'m> {
         let Self { sums, open, took_second, earlier_seconds } = *self;
         let second_is_better = magnitude(sums[1]).lt(magnitude(sums[0])).named("second_is_better");
         let takes_second = open.any().mux(second_is_better, took_second).named("takes_second");
@@ -97,12 +97,12 @@ impl<'m> Choices<'m> {
             let start = follows_second[path].mux(sums[1], sums[0]).named(&format!("start_{path}"));
             turned(start + sign_extended(sum, SUM_BITS), turns).named(&format!("next_sum_{path}"))
         });
-        let earlier = concat(earlier_seconds.into_iter().chain([m.zeros(1)]));
+        let earlier = concat(earlier_seconds.into_iter().chain([hw.zeros(1)]));
         let seconds =
             ((open & takes_second.repeat(open.width())) | (!open & earlier)).named("seconds");
         *self = Self {
             sums: next_sums,
-            open: offer.has_choice.mux(1, open.shifted_in(m.zeros(1))).named("next_open"),
+            open: offer.has_choice.mux(1, open.shifted_in(hw.zeros(1))).named("next_open"),
             took_second: takes_second,
             earlier_seconds: earlier_seconds.map(|earlier| seconds.low(earlier.width())),
         };

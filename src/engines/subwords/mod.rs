@@ -44,7 +44,7 @@ trait Counting: Send + Sync {
     }
 
     /// The circuit that gives the completions at each step of a walk.
-    fn circuit<'m>(&self, m: &'m Builder, words: &Subwords, walk: &Walk<'m>) -> Weight<'m>;
+    fn circuit<'m>(&self, hw: &'m Builder, words: &Subwords, walk: &Walk<'m>) -> Weight<'m>;
 
     fn clocks_per_step(&self, rank_width: usize) -> usize;
 }

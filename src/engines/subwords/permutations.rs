@@ -89,31 +89,31 @@ impl Counting for Permutations {
         before * stock / (outline.runs - used.iter().sum::<usize>())
     }
 
-    fn circuit<'m>(&self, m: &'m Builder, words: &Subwords, walk: &Walk<'m>) -> Weight<'m> {
-        let stock = self.stock_of_candidate(m, walk);
-        m.section(
+    fn circuit<'m>(&self, hw: &'m Builder, words: &Subwords, walk: &Walk<'m>) -> Weight<'m> {
+        let stock = self.stock_of_candidate(hw, walk);
+        hw.section(
             "The weight is count * stock / runs_left, made in one pass over the count from its top \
              bit. Each bit gives a quotient digit of 0, 1 or 2.",
         );
         let (width, small) = (words.rank_width(), walk.runs_left.width() + 2);
         let first = walk.by_kind("word_count", width, |kind| words.counts[kind].clone());
-        let count = m.reg("count", width + 1).doc("The ways to end the word; goes once round");
-        let value = m.reg("weight", width);
-        let remainder = m.reg("remainder", small - 2);
-        let digit = m.reg("digit", 2);
-        let is_ready = m.reg("is_ready", 1).reset_to(1);
-        let pass = Counter::up(m, "count_place", "", width + 1);
+        let count = hw.reg("count", width + 1).doc("The ways to end the word; goes once round");
+        let value = hw.reg("weight", width);
+        let remainder = hw.reg("remainder", small - 2);
+        let digit = hw.reg("digit", 2);
+        let is_ready = hw.reg("is_ready", 1).reset_to(1);
+        let pass = Counter::up(hw, "count_place", "", width + 1);
 
-        let twice = |value: Sig<'m>| concat([value, m.zeros(1)]).resize(small);
+        let twice = |value: Sig<'m>| concat([value, hw.zeros(1)]).resize(small);
         let dividend =
             (twice(remainder) + count.high(1).mux(stock.resize(small), 0)).named("dividend");
         let less_one = (dividend - walk.runs_left.resize(small)).named("less_one");
         let less_two = (dividend - twice(walk.runs_left)).named("less_two");
         let (below_one, below_two) = (less_one.high(1), less_two.high(1));
         let rest = below_one.mux(dividend, below_two.mux(less_one, less_two)).named("rest");
-        m.when(walk.loads | walk.steps, || {
-            m.when(walk.loads | walk.chooses, || {
-                count.set(concat([walk.is_busy.mux(value, first), m.zeros(1)]));
+        hw.when(walk.loads | walk.steps, || {
+            hw.when(walk.loads | walk.chooses, || {
+                count.set(concat([walk.is_busy.mux(value, first), hw.zeros(1)]));
             });
             [value, remainder, digit].into_iter().for_each(|register| register.set(0));
             is_ready.set(walk.finishes);
@@ -122,7 +122,7 @@ impl Counting for Permutations {
             count.set(count.shifted_in(count.high(1)));
             remainder.set(rest.low(remainder.width()));
             digit.set(concat([!below_two, below_two & !below_one]));
-            value.set(value.shifted_in(m.zeros(1)) + digit.resize(width));
+            value.set(value.shifted_in(hw.zeros(1)) + digit.resize(width));
             is_ready.set(pass.at_end);
             pass.step();
         });
@@ -136,14 +136,14 @@ impl Counting for Permutations {
 
 impl Permutations {
     /// The runs that are left with the excess that the walk is trying.
-    fn stock_of_candidate<'m>(&self, m: &'m Builder, walk: &Walk<'m>) -> Sig<'m> {
-        m.section("The runs of each excess that the word has left.");
+    fn stock_of_candidate<'m>(&self, hw: &'m Builder, walk: &Walk<'m>) -> Sig<'m> {
+        hw.section("The runs of each excess that the word has left.");
         let width = width_for(self.stocks.iter().flatten().copied().max().unwrap_or(0));
         let stock = |excess: usize| {
-            let left = m.reg(&format!("stock_{excess}"), width);
+            let left = hw.reg(&format!("stock_{excess}"), width);
             let all = walk
                 .by_kind(&format!("word_stock_{excess}"), width, |kind| self.stocks[kind][excess]);
-            m.when(walk.loads, || left.set(all))
+            hw.when(walk.loads, || left.set(all))
                 .else_when(walk.steps & walk.chooses & walk.candidate.eq(excess), || {
                     left.set(left - 1)
                 });
@@ -151,6 +151,6 @@ impl Permutations {
         };
         let mut arms: Vec<_> = (0..self.stocks[0].len()).map(stock).collect();
         let (_, longest) = arms.pop().expect("there are at least two lengths");
-        m.case("stock", walk.candidate, arms, longest)
+        hw.case("stock", walk.candidate, arms, longest)
     }
 }

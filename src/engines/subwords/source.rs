@@ -5,10 +5,11 @@ use num_traits::{One, ToPrimitive};
 
 use super::{Subwords, Sums, Total};
 use crate::bits::Bits;
+use crate::blocks::bus::Flag;
+use crate::blocks::circuit::Circuit;
 use crate::blocks::runs::{Alphabet, Outline, deserialiser, serialiser};
 use crate::error::{Result, ensure, invalid};
 use crate::model::{ERROR, Stream};
-use crate::rtl::Module;
 use crate::spec::Params;
 
 const MAX_M: usize = 4096;
@@ -135,14 +136,14 @@ impl RunSource {
         }
     }
 
-    pub fn encoder_stages(&self) -> Vec<Module> {
+    pub fn encoder_stages(&self) -> Vec<Circuit> {
         let width = self.words.rank_width();
         vec![deserialiser(self.group_bits, self.groups, width), self.words.unranker(self.groups)]
     }
 
-    pub fn decoder_stages(&self, status_width: usize) -> Vec<Module> {
+    pub fn decoder_stages(&self, status: Option<Flag>) -> Vec<Circuit> {
         let width = self.words.rank_width();
-        vec![self.words.ranker(status_width), serialiser(width, self.group_bits, status_width)]
+        vec![self.words.ranker(status), serialiser(width, self.group_bits, status)]
     }
 }
 

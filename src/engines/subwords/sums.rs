@@ -74,12 +74,12 @@ impl Counting for Sums {
         left.map_or(BigUint::ZERO, |excess| self.count(Outline { runs, excess }).clone())
     }
 
-    fn circuit<'m>(&self, m: &'m Builder, words: &Subwords, walk: &Walk<'m>) -> Weight<'m> {
-        m.section("The weight of each step comes from a table, a row for each run.");
+    fn circuit<'m>(&self, hw: &'m Builder, words: &Subwords, walk: &Walk<'m>) -> Weight<'m> {
+        hw.section("The weight of each step comes from a table, a row for each run.");
         let (rom, row) = (self.rom(words), self.counts[0].len());
-        let address = m.reg("address", rom.address_width());
-        let left = m.reg("excess_left", width_for(row - 1));
-        let value = m.reg("weight", rom.width);
+        let address = hw.reg("address", rom.address_width());
+        let left = hw.reg("excess_left", width_for(row - 1));
+        let value = hw.reg("weight", rom.width);
         let first = walk.by_kind("first_address", address.width(), |kind| {
             (words.outlines[kind].runs - 1) * row + words.outlines[kind].excess
         });
@@ -87,15 +87,15 @@ impl Counting for Sums {
         let next_row = address - row % (1 << address.width());
         let next = walk.is_busy.mux(walk.chooses.mux(next_row, address - 1), first);
         let next = next.named("next_address");
-        m.when(walk.loads | walk.steps, || {
+        hw.when(walk.loads | walk.steps, || {
             address.set(next);
-            value.set(m.read_rom(&rom, next));
+            value.set(hw.read_rom(&rom, next));
             left.set(walk.is_busy.mux(walk.chooses.mux(left, left - 1), all));
         });
         let falls_short = walk.at_last_run & left.any() & (self.total == Total::Exactly);
         Weight {
             value,
-            is_ready: m.ones(1),
+            is_ready: hw.ones(1),
             is_dead_end: walk.chooses.mux(falls_short, left.eq(0)),
         }
     }

@@ -4,14 +4,16 @@
 use num_bigint::BigUint;
 
 use super::Subwords;
-use crate::blocks::axis::{Axis, Bus};
+use crate::blocks::axis::Axis;
+use crate::blocks::bus::{Bus, Flag};
+use crate::blocks::circuit::{Circuit, CircuitBuilder};
 use crate::blocks::counter::Counter;
-use crate::blocks::runs::{Run, decoded_flags, tag_of, tagged};
-use crate::rtl::{Builder, Module, Sig, width_for};
+use crate::blocks::runs::{Run, decoded_flags, run_bus, tag_of};
+use crate::rtl::{Builder, Sig, width_for};
 
 /// Where a walk stands.
 pub(super) struct Walk<'m> {
-    m: &'m Builder,
+    hw: &'m Builder,
     kinds: usize,
     /// Of the word that `loads` starts, if there are several.
     kind: Option<Sig<'m>>,
@@ -37,28 +39,30 @@ pub(super) struct Weight<'m> {
 }
 
 impl<'m> Walk<'m> {
-    fn new(m: &'m Builder, words: &Subwords, kind: Option<Sig<'m>>) -> Self {
-        m.section("Each step either chooses the candidate as the run's excess, or tries the next.");
+    fn new(hw: &'m Builder, words: &Subwords, kind: Option<Sig<'m>>) -> Self {
+        hw.section(
+            "Each step either chooses the candidate as the run's excess, or tries the next.",
+        );
         let longest = words.outlines.iter().map(|outline| outline.runs).max().unwrap_or(0);
-        let runs_left = m.reg("runs_left", width_for(longest));
+        let runs_left = hw.reg("runs_left", width_for(longest));
         let walk = Self {
-            m,
+            hw,
             kinds: words.outlines.len(),
             kind,
-            loads: m.wire("loads", 1),
-            steps: m.wire("steps", 1),
-            chooses: m.wire("chooses", 1),
-            finishes: m.wire("finishes", 1),
-            is_busy: m.reg("is_busy", 1).reset_to(0),
-            candidate: m.reg("candidate", words.alphabet.width()).reset_to(0),
+            loads: hw.wire("loads", 1),
+            steps: hw.wire("steps", 1),
+            chooses: hw.wire("chooses", 1),
+            finishes: hw.wire("finishes", 1),
+            is_busy: hw.reg("is_busy", 1).reset_to(0),
+            candidate: hw.reg("candidate", words.alphabet.width()).reset_to(0),
             runs_left,
             at_last_run: runs_left.eq(1).named("at_last_run"),
         };
         let runs = walk.by_kind("word_runs", runs_left.width(), |kind| words.outlines[kind].runs);
         walk.finishes.drive(walk.steps & walk.chooses & walk.at_last_run);
         walk.is_busy.set(walk.loads | (walk.is_busy & !walk.finishes));
-        m.when(walk.steps, || walk.candidate.set(walk.chooses.mux(0, walk.candidate + 1)));
-        m.when(!walk.is_busy, || runs_left.set(runs))
+        hw.when(walk.steps, || walk.candidate.set(walk.chooses.mux(0, walk.candidate + 1)));
+        hw.when(!walk.is_busy, || runs_left.set(runs))
             .else_when(walk.steps & walk.chooses, || runs_left.set(runs_left - 1));
         walk
     }
@@ -70,29 +74,29 @@ impl<'m> Walk<'m> {
         width: usize,
         value: impl Fn(usize) -> V,
     ) -> Sig<'m> {
-        let literal = |kind: usize| self.m.literal(value(kind), width);
+        let literal = |kind: usize| self.hw.literal(value(kind), width);
         let arms = (1..self.kinds).map(|kind| (kind as u64, literal(kind)));
-        self.kind.map_or(literal(0), |kind| self.m.case(name, kind, arms, literal(0)))
+        self.kind.map_or(literal(0), |kind| self.hw.case(name, kind, arms, literal(0)))
     }
 }
 
 impl Subwords {
     /// A stage from beats of `{kind, rank}` to runs. So many subwords make one word.
-    pub fn unranker(&self, subwords: usize) -> Module {
-        let m = Builder::new("unranker", "gives the runs of the subword with each rank.");
+    pub fn unranker(&self, subwords: usize) -> Circuit {
+        let hw = CircuitBuilder::new("unranker", "gives the runs of the subword with each rank.");
         let (width, kind_width) = (self.rank_width(), self.kind_width());
-        let input = Axis::input(&m, &Bus::plain(kind_width + width));
-        let output = Axis::output(&m, &tagged(self.alphabet.width(), 0));
-        let walk = Walk::new(&m, self, (kind_width > 0).then(|| input.data.high(kind_width)));
-        let weight = self.counting.circuit(&m, self, &walk);
+        let input = Axis::input(&hw, &Bus::plain(kind_width + width));
+        let output = Axis::output(&hw, &run_bus(self.alphabet.width(), None));
+        let walk = Walk::new(&hw, self, (kind_width > 0).then(|| input.data.high(kind_width)));
+        let weight = self.counting.circuit(&hw, self, &walk);
 
-        m.section(
+        hw.section(
             "Choose the candidate if the rank is below its weight; otherwise subtract that. The \
              rank is held inverted, so that one addition does both.",
         );
-        let rank = m.reg("rank_n", width);
-        let ends_frame = m.reg("ends_frame", 1);
-        let subword = Counter::up(&m, "subword", "In the word", subwords);
+        let rank = hw.reg("rank_n", width);
+        let ends_frame = hw.reg("ends_frame", 1);
+        let subword = Counter::up(&hw, "subword", "In the word", subwords);
         let difference =
             (rank.resize(width + 1) + weight.value.resize(width + 1)).named("difference_n");
         let output_free = output.is_free().named("output_free");
@@ -100,30 +104,35 @@ impl Subwords {
         walk.loads.drive(input.moves());
         walk.steps.drive(walk.is_busy & weight.is_ready & output_free);
         walk.chooses.drive(difference.high(1));
-        m.when(!walk.is_busy, || {
+        hw.when(!walk.is_busy, || {
             rank.set(!input.data.low(width));
             ends_frame.set(input.last);
         })
         .else_when(walk.steps, || {
             rank.set(walk.chooses.late_mux("rank_left", rank, difference.low(width)))
         });
-        m.when(walk.finishes, || subword.step());
+        hw.when(walk.finishes, || subword.step());
         let at_end = walk.at_last_run;
-        let run = Run::new(&m, walk.candidate, at_end & subword.at_end, at_end & ends_frame);
-        m.when(output_free, || run.set(output, walk.steps & walk.chooses));
-        m.finish()
+        let run = Run::new(&hw, walk.candidate, at_end & subword.at_end, at_end & ends_frame);
+        hw.when(output_free, || run.set(output, walk.steps & walk.chooses));
+        hw.finish()
+    }
+
+    /// The tag that says which kind a subword is of, if there are several.
+    pub fn kind_tag(&self) -> Option<Flag> {
+        (self.kind_width() > 0).then(|| Flag { name: "kind of subword", width: self.kind_width() })
     }
 
     /// A stage from runs to ranks, which have a decoder's flags and the last tag as status.
     /// If there are several kinds, the tag names one.
-    pub fn ranker(&self, tag_width: usize) -> Module {
-        let m = Builder::new("ranker", "gives the rank of each subword of runs.");
-        let input = Axis::input(&m, &tagged(self.alphabet.width(), tag_width));
-        let output = Axis::output(&m, &tagged(self.rank_width(), tag_width));
-        let walk = Walk::new(&m, self, tag_of(input).filter(|_| self.kind_width() > 0));
-        let weight = self.counting.circuit(&m, self, &walk);
+    pub fn ranker(&self, tag: Option<Flag>) -> Circuit {
+        let hw = CircuitBuilder::new("ranker", "gives the rank of each subword of runs.");
+        let input = Axis::input(&hw, &run_bus(self.alphabet.width(), tag));
+        let output = Axis::output(&hw, &Bus::decoded(self.rank_width()).with(tag));
+        let walk = Walk::new(&hw, self, tag_of(input).filter(|_| self.kind_width() > 0));
+        let weight = self.counting.circuit(&hw, self, &walk);
 
-        m.section("The rank is the sum of the weights of the candidates that were passed over.");
+        hw.section("The rank is the sum of the weights of the candidates that were passed over.");
         let run = Run::at(input);
         let may_step = (walk.is_busy & weight.is_ready).named("may_step");
         walk.loads.drive(input.valid & !walk.is_busy & output.is_free());
@@ -131,16 +140,16 @@ impl Subwords {
         walk.chooses.drive(walk.candidate.eq(run.excess));
         input.ready.drive(may_step & walk.chooses);
         let is_bad = output.user().low(1) | run.is_bad | weight.is_dead_end;
-        m.when(walk.loads, || {
+        hw.when(walk.loads, || {
             output.data.set(0);
             output.user().set(0);
         })
         .else_when(walk.steps, || {
-            m.when(!walk.chooses, || output.data.set(output.data + weight.value));
+            hw.when(!walk.chooses, || output.data.set(output.data + weight.value));
             output.user().set(decoded_flags(is_bad, run.tag));
             output.last.set(run.ends_frame);
         });
         output.valid.reset_to(0).set(walk.finishes | (output.valid & !output.ready));
-        m.finish()
+        hw.finish()
     }
 }

@@ -2,9 +2,9 @@
 
 use std::collections::{HashMap, HashSet};
 
-use crate::design::{Machine, Move, Moves};
 use super::window::MAX_WINDOW_BITS;
 use crate::bits::Bits;
+use crate::design::{Machine, Move, Moves};
 use crate::error::{Error, invalid};
 
 /// Bounds the search in a large table.

@@ -5,9 +5,9 @@ use std::sync::OnceLock;
 
 use num_integer::lcm;
 
-use crate::design::Machine;
 use super::Window;
 use crate::bits::Bits;
+use crate::design::Machine;
 use crate::model::map_words;
 
 /// The tables stay within the processor's second-level cache.

@@ -3,15 +3,14 @@
 use std::sync::Arc;
 
 use super::bulk::Bulk;
-use crate::design::{Machine, Mark, Table, Control, Design, Shape, Symbols};
 use super::{Origin, Window, ambiguity, hardware, model};
+use crate::blocks::bus::Bus;
+use crate::blocks::circuit::Circuit;
 use crate::constraint::Constraint;
+use crate::design::{Control, Design, Machine, Mark, Shape, Symbols, Table};
 use crate::error::{Result, ensure};
-use crate::core::Options;
 use crate::model::{Coder, Stream, Wordwise};
-use crate::rtl::Module;
 use crate::text::counted;
-use crate::blocks::axis::Bus;
 
 /// What the model and the hardware share.
 pub(super) struct Tables {
@@ -146,11 +145,11 @@ impl Design for TableCode {
         )
     }
 
-    fn encoder_rtl(&self) -> Module {
+    fn encoder_rtl(&self) -> Circuit {
         hardware::encoder(self)
     }
 
-    fn decoder_rtl(&self) -> Module {
+    fn decoder_rtl(&self) -> Circuit {
         hardware::decoder(self)
     }
 

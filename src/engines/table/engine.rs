@@ -3,15 +3,13 @@
 use std::ops::RangeInclusive;
 
 use super::wide::WideCode;
-use crate::design::{Machine, Mark, Design, Symbols, Table};
 use super::{TableCode, Window};
 use crate::constraint::{Constraint, Graph, RunLimits};
+use crate::design::{Design, Machine, Symbols, Table};
 use crate::error::Result;
 use crate::spec::Params;
 
 pub(crate) const MAX_TAIL: usize = 4;
-
-
 
 /// What the maker of a table says of it.
 #[derive(Clone, Default)]

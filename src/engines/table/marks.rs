@@ -1,11 +1,10 @@
 //! Address marks: bytes that are sent as channel bits which data never gives.
 
-use crate::design::{Machine, Control, Mark};
 use super::Window;
 use crate::bits::Bits;
 use crate::constraint::Constraint;
+use crate::design::{Control, Machine, Mark};
 use crate::error::{Result, ensure, invalid};
-
 
 impl Mark {
     pub fn source(&self) -> Bits {

@@ -18,9 +18,3 @@ pub(crate) use engine::{MAX_TAIL, Origin, design};
 pub(crate) use rows::{Row, decodable_machine};
 pub(crate) use window::MAX_WINDOW_BITS;
 use window::Window;
-
-use crate::error::{Result, ensure, invalid};
-use crate::spec::Params;
-
-
-

@@ -4,10 +4,10 @@ use std::collections::HashMap;
 
 use num_integer::gcd;
 
-use crate::design::Machine;
 use super::engine::MAX_TAIL;
 use crate::bits::Bits;
 use crate::constraint::Numbering;
+use crate::design::Machine;
 use crate::error::{Result, ensure, invalid};
 use crate::minimise::Cube;
 

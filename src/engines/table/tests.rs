@@ -1,11 +1,11 @@
 use proptest::prelude::*;
 
 use super::*;
+use crate::codes::table::FAMILY;
 use crate::design::Side;
+use crate::error::Result;
 use crate::model::{CONTROL, Stream};
 use crate::{Bits, Code, Core, Cosim, Options, Simulator};
-use crate::codes::table::FAMILY;
-use crate::error::Result;
 
 pub(crate) fn core(name: &str) -> Core {
     Core::new(name.parse::<Code>().unwrap())

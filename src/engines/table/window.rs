@@ -2,9 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::design::{Machine, Moves};
 use crate::bits::Bits;
 use crate::constraint::{Numbering, RunLimits};
+use crate::design::{Machine, Moves};
 use crate::minimise::fill_for_least_logic;
 
 /// The widest window that is built as one table.

@@ -6,7 +6,7 @@ use crate::rtl::{Builder, Sig, concat};
 
 /// The writer's side. The writer and all its registers stand still while there is no room.
 pub(super) struct BlockBuffer<'m> {
-    m: &'m Builder,
+    hw: &'m Builder,
     length: usize,
     is_full: Sig<'m>,
     pub has_room: Sig<'m>,
@@ -27,20 +27,20 @@ pub(super) struct Write<'m> {
 
 impl<'m> BlockBuffer<'m> {
     /// For blocks of `length` entries.
-    pub fn new(m: &'m Builder, length: usize) -> Self {
-        let is_full = m.reg("is_full", 1).doc("Both banks of the buffer hold a block").reset_to(0);
-        Self { m, length, is_full, has_room: !is_full }
+    pub fn new(hw: &'m Builder, length: usize) -> Self {
+        let is_full = hw.reg("is_full", 1).doc("Both banks of the buffer hold a block").reset_to(0);
+        Self { hw, length, is_full, has_room: !is_full }
     }
 
     /// Sends each closed block to `output`. With a write in every clock, neither side waits.
     pub fn send(self, write: Write<'m>, output: Axis<'m>) {
-        let Self { m, length, is_full, has_room } = self;
-        m.section("Block buffer, write side. A register keeps the logic above clear of the RAM.");
+        let Self { hw, length, is_full, has_room } = self;
+        hw.section("Block buffer, write side. A register keeps the logic above clear of the RAM.");
         let notes = concat(write.is_bad.into_iter().chain([write.ends_frame]));
         let notes_doc = if write.is_bad.is_some() { "{error, tlast}" } else { "tlast" };
         let queued = |name: &str, value: Sig<'m>| {
-            let register = m.reg(name, value.width());
-            m.when(has_room, || register.set(value));
+            let register = hw.reg(name, value.width());
+            hw.when(has_room, || register.set(value));
             register
         };
         let writes = queued("write_valid", write.valid).reset_to(0);
@@ -48,24 +48,24 @@ impl<'m> BlockBuffer<'m> {
         let (place, entry) =
             (queued("write_place", write.place), queued("write_entry", write.entry));
         let notes = queued("write_notes", notes).doc(notes_doc);
-        let write_bank = m.reg("write_bank", 1).reset_to(0);
-        let banks = m.ram("banks", "Two blocks.", entry.width(), 2 << place.width());
-        let bank_notes = [0, 1].map(|bank| m.reg(&format!("bank_{bank}_notes"), notes.width()));
+        let write_bank = hw.reg("write_bank", 1).reset_to(0);
+        let banks = hw.ram("banks", "Two blocks.", entry.width(), 2 << place.width());
+        let bank_notes = [0, 1].map(|bank| hw.reg(&format!("bank_{bank}_notes"), notes.width()));
         let stores = (has_room & closes).named("stores_block");
-        m.when(has_room & writes, || banks.write(concat([write_bank, place]), entry));
+        hw.when(has_room & writes, || banks.write(concat([write_bank, place]), entry));
         for (bank, kept) in bank_notes.into_iter().enumerate() {
-            m.when(stores & write_bank.eq(bank), || kept.set(notes));
+            hw.when(stores & write_bank.eq(bank), || kept.set(notes));
         }
         write_bank.set(write_bank ^ stores);
 
-        m.section("Block buffer, read side.");
-        let has_block = m.reg("has_block", 1).doc("At least one bank holds a block").reset_to(0);
-        let read_bank = m.reg("read_bank", 1).reset_to(0);
-        let read_place = Counter::up(m, "read_place", "", length);
+        hw.section("Block buffer, read side.");
+        let has_block = hw.reg("has_block", 1).doc("At least one bank holds a block").reset_to(0);
+        let read_bank = hw.reg("read_bank", 1).reset_to(0);
+        let read_place = Counter::up(hw, "read_place", "", length);
         let read_notes = read_bank.mux(bank_notes[1], bank_notes[0]).named("read_notes");
         let reads = (has_block & output.is_free()).named("reads");
         let frees = (reads & read_place.at_end).named("frees_block");
-        m.when(reads, || {
+        hw.when(reads, || {
             output.data.set(banks.read(concat([read_bank, read_place.value])));
             output.last.set(read_place.at_end & read_notes.low(1));
             output

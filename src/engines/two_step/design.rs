@@ -8,8 +8,8 @@ use super::replacement::{Marking, Replacement};
 use super::steps::{Conversion, TwoStep};
 use super::variable::VariableToFixed;
 use super::words::{WordList, Words};
-use crate::design::Design;
 use crate::constraint::Constraint;
+use crate::design::Design;
 use crate::error::{Result, ensure, invalid};
 use crate::rtl::index_width;
 use crate::spec::Params;
@@ -29,9 +29,6 @@ const METHODS: [(&str, Method); 3] =
     [("replace", Method::Replace), ("radix", Method::Radix), ("variable", Method::Variable)];
 
 type Settings = Vec<(&'static str, String)>;
-
-
-
 
 /// The code over a list, by the keys `method`, `combine` and `words`.
 pub(crate) fn over_words(

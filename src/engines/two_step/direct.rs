@@ -1,11 +1,11 @@
 //! The conversion for an alphabet whose size is a power of two: source bits are the symbol.
 
-use super::pipeline::flagged;
 use super::steps::{Conversion, joined};
-use crate::blocks::axis::{Axis, Bus};
+use crate::blocks::axis::Axis;
+use crate::blocks::bus::Bus;
+use crate::blocks::circuit::{Circuit, CircuitBuilder};
 use crate::design::Shape;
 use crate::model::{Chain, Coder, Stream};
-use crate::rtl::{Builder, Module};
 
 pub(super) struct Direct {
     pub bits: usize,
@@ -31,16 +31,17 @@ impl Conversion for Direct {
         Box::new(Chain(Vec::new()))
     }
 
-    fn encoder_stages(&self) -> Vec<Module> {
+    fn encoder_stages(&self) -> Vec<Circuit> {
         Vec::new()
     }
 
-    fn decoder_stages(&self) -> Vec<Module> {
-        let m = Builder::new("flags", "adds the control flag, which this code never raises.");
-        let input = Axis::input(&m, &flagged(self.bits));
-        let output = Axis::output(&m, &Bus::decoded(self.bits));
+    fn decoder_stages(&self) -> Vec<Circuit> {
+        let hw =
+            CircuitBuilder::new("flags", "adds the control flag, which this code never raises.");
+        let input = Axis::input(&hw, &Bus::checked(self.bits));
+        let output = Axis::output(&hw, &Bus::decoded(self.bits));
         Axis { user: Some(input.user().resize(2)), ..input }.pass_to(output, input.data);
-        vec![m.finish()]
+        vec![hw.finish()]
     }
 
     fn corner_sources(&self, symbols: &[u64]) -> Vec<Stream> {

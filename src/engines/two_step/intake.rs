@@ -22,23 +22,23 @@ pub(super) struct Intake<'m> {
 impl<'m> Intake<'m> {
     /// Takes beats while `is_open`, `length` to a block. Unless `pads`, frames are whole blocks.
     pub fn new(
-        m: &'m Builder,
+        hw: &'m Builder,
         input: Axis<'m>,
         length: usize,
         is_open: Sig<'m>,
         pads: bool,
     ) -> Self {
-        let place = Counter::up(m, "place", "Of the present beat in its block", length);
+        let place = Counter::up(hw, "place", "Of the present beat in its block", length);
         let padding = if pads {
-            m.reg("padding", 1).doc("tlast came early: zeros complete the block").reset_to(0)
+            hw.reg("padding", 1).doc("tlast came early: zeros complete the block").reset_to(0)
         } else {
-            m.zeros(1)
+            hw.zeros(1)
         };
         let ends_frame = (input.last | padding).named("ends_frame");
         let valid = (input.valid | padding).named("has_beat");
         let steps = (is_open & valid).named("steps");
         input.ready.drive(is_open & !padding);
-        m.when(steps, || {
+        hw.when(steps, || {
             place.step();
             if pads {
                 padding.set(ends_frame & !place.at_end);

@@ -16,14 +16,15 @@ mod variable;
 mod words;
 
 pub(crate) use design::over_words;
-pub(crate) use pipeline::{Pipeline, flagged};
+pub(crate) use pipeline::Pipeline;
 pub(crate) use replacement::{Marking, Replacement, is_below};
 pub(crate) use steps::{Alphabet, TwoStep};
 pub(crate) use words::{WordList, items, longest_zero_run};
 
-use crate::design::{Family, Parameter, Preset};
+use crate::design::Parameter;
 
-pub(crate) const LENGTH: Parameter = Parameter { name: "length", summary: "channel bits in a word, 2 to 16" };
+pub(crate) const LENGTH: Parameter =
+    Parameter { name: "length", summary: "channel bits in a word, 2 to 16" };
 pub(crate) const METHOD: Parameter = Parameter {
     name: "method",
     summary: "how source bits become words: replace (default), radix, or variable (variable to fixed length)",
@@ -36,4 +37,3 @@ pub(crate) const WORDS: Parameter = Parameter {
     name: "words",
     summary: "symbols in a block; default: the most for replace, the fewest that beat a table for radix",
 };
-

@@ -4,11 +4,10 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::bits::Bits;
-use crate::blocks::series::series;
-use crate::design::{Design, Shape};
+use crate::blocks::circuit::{Circuit, series};
 use crate::constraint::Constraint;
+use crate::design::{Design, Shape};
 use crate::model::{Chain, Coder, ERROR, Stream, Word, WordCoder, Wordwise};
-use crate::rtl::Module;
 
 /// The first step: between source bits and a stream of symbols, one to a beat.
 pub(crate) trait Conversion: Send + Sync {
@@ -21,9 +20,9 @@ pub(crate) trait Conversion: Send + Sync {
     /// Takes any symbol that an [`Alphabet`] gives, with its error flag.
     fn decoder_model(&self) -> Box<dyn Coder>;
 
-    fn encoder_stages(&self) -> Vec<Module>;
+    fn encoder_stages(&self) -> Vec<Circuit>;
 
-    fn decoder_stages(&self) -> Vec<Module>;
+    fn decoder_stages(&self) -> Vec<Circuit>;
 
     /// Source frames that send each of `symbols`, and meet the conversion's worst cases.
     fn corner_sources(&self, symbols: &[u64]) -> Vec<Stream>;
@@ -42,10 +41,10 @@ pub(crate) trait Alphabet: Send + Sync {
     fn symbol(&self, word: u64) -> Result<u64, u64>;
 
     /// `None` if each symbol is its own word.
-    fn encoder_stage(&self) -> Option<Module>;
+    fn encoder_stage(&self) -> Option<Circuit>;
 
     /// Flags a word outside the alphabet.
-    fn decoder_stage(&self) -> Module;
+    fn decoder_stage(&self) -> Circuit;
 
     /// Symbols that between them use every table entry.
     fn corner_symbols(&self) -> Vec<u64>;
@@ -94,13 +93,13 @@ impl Design for TwoStep {
         Box::new(Chain(vec![read, self.conversion.decoder_model()]))
     }
 
-    fn encoder_rtl(&self) -> Module {
+    fn encoder_rtl(&self) -> Circuit {
         let mut stages = self.conversion.encoder_stages();
         stages.extend(self.alphabet.encoder_stage());
         series("code", "turns source bits into symbols, and each symbol into a word.", stages)
     }
 
-    fn decoder_rtl(&self) -> Module {
+    fn decoder_rtl(&self) -> Circuit {
         let mut stages = vec![self.alphabet.decoder_stage()];
         stages.extend(self.conversion.decoder_stages());
         series("code", "turns each word into a symbol, and the symbols into source bits.", stages)

@@ -5,8 +5,8 @@
 
 use super::Head;
 use crate::bits::Bits;
-use crate::error::{Result, ensure};
 use crate::core::BitOrder;
+use crate::error::{Result, ensure};
 
 /// So many words of one digit, with none of two among them, are not likely to be bytes.
 const MANY_LONE_DIGITS: usize = 16;

@@ -27,9 +27,9 @@ use scanner::Scanner;
 
 use super::Format;
 use crate::bits::Bits;
+use crate::core::BitOrder;
 use crate::design::Control;
 use crate::error::{Error, IoContext, Result, ensure, invalid};
-use crate::core::BitOrder;
 use crate::model::Stream;
 use crate::text::utf8_reader;
 

@@ -36,58 +36,58 @@ pub(super) struct Marks<'m> {
 }
 
 impl<'m> Line<'m> {
-    pub fn new(m: &'m Builder, aligner: &Aligner, input: Axis<'m>, may_shift: Sig<'m>) -> Self {
+    pub fn new(hw: &'m Builder, aligner: &Aligner, input: Axis<'m>, may_shift: Sig<'m>) -> Self {
         let width = aligner.input.width;
         let searched_age = (aligner.sync.bits.len() - 1).div_ceil(width);
         let beats = searched_age + SHIFTS_TO_WORDS + 1;
 
-        m.section("The latest beats, the newest on the right. After tlast they drain out.");
-        let bits = m.reg("line", beats * width);
-        let in_frame = m.reg("in_frame", beats + SHIFTS_TO_OUTPUT);
+        hw.section("The latest beats, the newest on the right. After tlast they drain out.");
+        let bits = hw.reg("line", beats * width);
+        let in_frame = hw.reg("in_frame", beats + SHIFTS_TO_OUTPUT);
         in_frame.doc("For each beat: it is of the input frame").reset_to(0);
-        let draining = m.reg("draining", 1).doc("The frame's last beat is in").reset_to(0);
+        let draining = hw.reg("draining", 1).doc("The frame's last beat is in").reset_to(0);
         let shifts = (may_shift & (input.valid | draining)).named("shifts");
         input.ready.drive(may_shift & !draining);
-        m.when(shifts, || {
+        hw.when(shifts, || {
             bits.set(bits.shifted_in(input.data));
             in_frame.set(in_frame.shifted_in(!draining));
             draining.set(draining.mux(in_frame.low(in_frame.width() - 1).any(), input.last));
         });
         let is_real = input.user.map_or(in_frame, |is_padding| {
-            let is_real = m.reg("is_real", (searched_age + 2) * is_padding.width());
+            let is_real = hw.reg("is_real", (searched_age + 2) * is_padding.width());
             is_real.doc("For each part of a beat: it came from the line").reset_to(0);
-            m.when(shifts, || is_real.set(is_real.shifted_in(draining.mux(0, !is_padding))));
+            hw.when(shifts, || is_real.set(is_real.shifted_in(draining.mux(0, !is_padding))));
             is_real
         });
-        let part_bits = aligner.input.lane_width();
+        let part_bits = aligner.input.part_width();
         Self { shifts, bits, in_frame, is_real, part_bits, width, searched_age }
     }
 
     /// The marks of the beat that is two shifts older than the searched one.
-    pub fn hunt(&self, m: &'m Builder, aligner: &Aligner) -> Marks<'m> {
+    pub fn hunt(&self, hw: &'m Builder, aligner: &Aligner) -> Marks<'m> {
         let (sync, width) = (&aligner.sync, self.width);
-        m.section("Compare the pattern at every bit phase of one beat.");
-        let pattern = m.constant("PATTERN", sync.bits.to_integer(), sync.bits.len());
+        hw.section("Compare the pattern at every bit phase of one beat.");
+        let pattern = hw.constant("PATTERN", sync.bits.to_integer(), sync.bits.len());
         let matches = concat(self.places(self.searched_age).map(|first| {
             let last = first + 1 - sync.bits.len();
             self.is_real(first) & self.is_real(last) & self.bits.slice(last..first + 1).eq(pattern)
         }));
-        let found = m.reg("found", width + sync.offset).doc("A pattern starts at this bit");
+        let found = hw.reg("found", width + sync.offset).doc("A pattern starts at this bit");
         let matches = matches.named("pattern_matches");
-        m.when(self.shifts, || {
+        hw.when(self.shifts, || {
             let in_frame = self.in_frame.bit(self.searched_age);
             found.reset_to(0).set(in_frame.mux(found.shifted_in(matches), 0));
         });
 
-        m.section("Mark where records start, and the gaps: the bits that belong to no word.");
-        let starts = m.reg("starts", width).reset_to(0);
-        let gaps = m.reg("gaps", width).reset_to(m.ones(width));
+        hw.section("Mark where records start, and the gaps: the bits that belong to no word.");
+        let starts = hw.reg("starts", width).reset_to(0);
+        let gaps = hw.reg("gaps", width).reset_to(hw.ones(width));
         let is_gap = |place: usize| {
             let bit = place % width;
             let in_lead = (sync.offset > 0).then(|| found.slice(bit..bit + sync.offset).any());
-            !self.is_real(place) | m.any(in_lead)
+            !self.is_real(place) | hw.any(in_lead)
         };
-        m.when(self.shifts, || {
+        hw.when(self.shifts, || {
             starts.set(found.high(width));
             gaps.set(concat(self.places(self.searched_age + 1).map(is_gap)));
         });

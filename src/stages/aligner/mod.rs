@@ -11,10 +11,11 @@ mod words;
 
 pub(crate) use pattern::SyncPattern;
 
+use crate::blocks::axis::Axis;
+use crate::blocks::bus::{Bus, Flag};
+use crate::blocks::circuit::{Circuit, CircuitBuilder};
 use crate::design::Stage;
-use crate::blocks::axis::{Axis, Bus};
 use crate::model::Coder;
-use crate::rtl::{Builder, Module};
 
 #[derive(Clone)]
 pub(crate) struct Aligner {
@@ -34,7 +35,7 @@ impl Aligner {
     pub fn output(&self) -> Bus {
         match self.words {
             1 => Bus::plain(self.input.width),
-            words => Bus::padded(self.input.width, words),
+            words => Bus::plain(self.input.width).with([Flag::PADDING]).in_parts(words),
         }
     }
 
@@ -65,17 +66,17 @@ impl Stage for Aligner {
         Box::new(model::Model::new(self.clone()))
     }
 
-    fn circuit(&self) -> Module {
+    fn circuit(&self) -> Circuit {
         let SyncPattern { bits, offset } = &self.sync;
         let purpose = format!("starts a record {offset} bits after the start of each {bits}.");
-        let m = Builder::new("aligner", &purpose);
-        let (input, output) = (Axis::input(&m, &self.input), Axis::output(&m, &self.output()));
-        let may_shift = m.wire("may_shift", 1).doc("The oldest beat has no more to send");
-        let line = hunt::Line::new(&m, self, input, may_shift);
-        let marks = line.hunt(&m, self);
-        let words = words::find(&m, self, &line, marks);
-        may_shift.drive(send::build(&m, self, words, line.shifts, output));
-        m.finish()
+        let hw = CircuitBuilder::new("aligner", &purpose);
+        let (input, output) = (Axis::input(&hw, &self.input), Axis::output(&hw, &self.output()));
+        let may_shift = hw.wire("may_shift", 1).doc("The oldest beat has no more to send");
+        let line = hunt::Line::new(&hw, self, input, may_shift);
+        let marks = line.hunt(&hw, self);
+        let words = words::find(&hw, self, &line, marks);
+        may_shift.drive(send::build(&hw, self, words, line.shifts, output));
+        hw.finish()
     }
 
     fn makes_records(&self) -> bool {

@@ -29,21 +29,21 @@ struct Phases<'m> {
 }
 
 pub(super) fn find<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     aligner: &Aligner,
     line: &Line<'m>,
     marks: Marks<'m>,
 ) -> Words<'m> {
     let (n, slots, shifts) = (aligner.word_bits(), aligner.words, line.shifts);
-    let phases = follow_phases(m, aligner, line, marks.starts);
-    let starts = m.held("slot_starts", shifts, marks.starts);
-    let gaps = m.held("slot_gaps", shifts, marks.gaps);
+    let phases = follow_phases(hw, aligner, line, marks.starts);
+    let starts = hw.held("slot_starts", shifts, marks.starts);
+    let gaps = hw.held("slot_gaps", shifts, marks.gaps);
 
-    m.section("A word is whole unless it holds a gap, or a record starts inside it.");
+    hw.section("A word is whole unless it holds a gap, or a record starts inside it.");
     let with_next_beat = |own: Sig<'m>, next: Sig<'m>| concat([own, next]).chunks(n);
     let (starts, gaps) = (with_next_beat(starts, marks.starts), with_next_beat(gaps, marks.gaps));
     let line_slots = line.oldest_two_beats().chunks(n);
-    let found = m.each_word(0..slots, |slot| {
+    let found = hw.each_word(0..slots, |slot| {
         let earlier = phases.earlier_bits[slot];
         let is_cut =
             (gaps[slot] & !earlier).any() | ((gaps[slot + 1] | starts[slot + 1]) & earlier).any();
@@ -55,45 +55,46 @@ pub(super) fn find<'m>(
         bits: concat(found.iter().map(|word| word.0)),
         is_whole: concat(found.iter().map(|word| word.1)),
         opens_record: concat(starts[..slots].iter().map(|starts| starts.any())),
-        opens_beat: m.ones(slots),
+        opens_beat: hw.ones(slots),
     };
     if slots == 1 && aligner.port_lanes.is_none() {
         return words;
     }
-    give_lanes(m, aligner, shifts, words, &phases)
+    give_lanes(hw, aligner, shifts, words, &phases)
 }
 
 fn follow_phases<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     aligner: &Aligner,
     line: &Line<'m>,
     starts: Sig<'m>,
 ) -> Phases<'m> {
     let (n, slots, bits) = (aligner.word_bits(), aligner.words, index_width(aligner.word_bits()));
-    m.section("Words start at the phase of the latest record, from the first pattern on.");
-    let is_locked = m.reg("locked", slots).doc("A pattern has been found").reset_to(0);
+    hw.section("Words start at the phase of the latest record, from the first pattern on.");
+    let is_locked = hw.reg("locked", slots).doc("A pattern has been found").reset_to(0);
     let starts = starts.chunks(n);
     let locks = (1..=slots).map(|count| is_locked.low(1) | concat(starts[..count].to_vec()).any());
-    m.when(line.shifts, || is_locked.set(line.marked_beat_is_in_frame().mux(concat(locks), 0)));
+    hw.when(line.shifts, || is_locked.set(line.marked_beat_is_in_frame().mux(concat(locks), 0)));
     if n == 1 {
-        let none = vec![m.zeros(1); slots];
+        let none = vec![hw.zeros(1); slots];
         return Phases { numbers: none.clone(), earlier_bits: none, is_locked };
     }
-    let numbers = m.reg("phase", slots * bits).doc("The bit of a slot at which its word starts");
-    let earlier = m.reg("before_phase", slots * n).doc("The bits of a slot that come before it");
+    let numbers = hw.reg("phase", slots * bits).doc("The bit of a slot at which its word starts");
+    let earlier = hw.reg("before_phase", slots * n).doc("The bits of a slot that come before it");
     let (mut number, mut mask) = (numbers.low(bits), earlier.low(n));
-    let next = m.each_word(starts, |starts| {
+    let next = hw.each_word(starts, |starts| {
         let latest = (0..n - 1)
             .rev()
-            .fold(m.literal(n - 1, bits), |earlier, place| starts.bit(place).mux(place, earlier));
-        let before_latest =
-            (0..n).rev().map(|place| if place == 0 { m.zeros(1) } else { starts.low(place).any() });
+            .fold(hw.literal(n - 1, bits), |earlier, place| starts.bit(place).mux(place, earlier));
+        let before_latest = (0..n)
+            .rev()
+            .map(|place| if place == 0 { hw.zeros(1) } else { starts.low(place).any() });
         let has_start = starts.any().named("has_start");
         number = has_start.mux(latest, number).named("next_phase");
         mask = has_start.mux(concat(before_latest), mask).named("next_before_phase");
         (number, mask)
     });
-    m.when(line.shifts, || {
+    hw.when(line.shifts, || {
         numbers.set(concat(next.iter().map(|slot| slot.0)));
         earlier.set(concat(next.iter().map(|slot| slot.1)));
     });
@@ -102,36 +103,36 @@ fn follow_phases<'m>(
 
 /// Counts the words of each record, to tell which of them open a beat. It takes one more shift.
 fn give_lanes<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     aligner: &Aligner,
     shifts: Sig<'m>,
     found: Words<'m>,
     phases: &Phases<'m>,
 ) -> Words<'m> {
     let slots = aligner.words;
-    m.section("Count the words of each record, to find the lane of each.");
-    let bits = m.held("counted_bits", shifts, found.bits);
-    let is_whole = m.held("counted_is_whole", shifts, found.is_whole).reset_to(0);
-    let has_start = m.held("counted_has_start", shifts, found.opens_record);
-    let is_in_step = aligner.port_lanes.map_or(m.zeros(slots), |_| {
-        let last_phase = m.held("last_phase", shifts, phases.numbers[slots - 1]);
+    hw.section("Count the words of each record, to find the lane of each.");
+    let bits = hw.held("counted_bits", shifts, found.bits);
+    let is_whole = hw.held("counted_is_whole", shifts, found.is_whole).reset_to(0);
+    let has_start = hw.held("counted_has_start", shifts, found.opens_record);
+    let is_in_step = aligner.port_lanes.map_or(hw.zeros(slots), |_| {
+        let last_phase = hw.held("last_phase", shifts, phases.numbers[slots - 1]);
         let before = std::iter::once(last_phase).chain(phases.numbers.iter().copied());
         let same_phase = concat(before.zip(&phases.numbers).map(|(before, own)| before.eq(*own)));
         let follows_a_word = concat([is_whole.low(1), found.is_whole]).high(slots);
-        m.held("is_in_step", shifts, follows_a_word & same_phase)
+        hw.held("is_in_step", shifts, follows_a_word & same_phase)
             .doc("This word starts where a whole one ends")
     });
 
     let port_lanes = aligner.port_lanes.filter(|lanes| !slots.is_multiple_of(*lanes));
-    let mut lane = LaneCount::new(m, "lane", slots);
-    let mut port_lane = LaneCount::new(m, "port_lane", port_lanes.unwrap_or(1));
+    let mut lane = LaneCount::new(hw, "lane", slots);
+    let mut port_lane = LaneCount::new(hw, "port_lane", port_lanes.unwrap_or(1));
     let flags = has_start.chunks(1).into_iter().zip(is_in_step.chunks(1));
-    let opens = m.each_word(flags, |(has_start, is_in_step)| {
+    let opens = hw.each_word(flags, |(has_start, is_in_step)| {
         let restarts = (has_start & !is_in_step).named("restarts");
         let (opens_beat, opens_port_beat) = (lane.step(restarts), port_lane.step(restarts));
         (has_start & opens_beat & opens_port_beat, opens_beat)
     });
-    m.when(shifts, || [lane, port_lane].into_iter().for_each(LaneCount::keep));
+    hw.when(shifts, || [lane, port_lane].into_iter().for_each(LaneCount::keep));
     Words {
         bits,
         is_whole,
@@ -150,10 +151,10 @@ struct LaneCount<'m> {
 }
 
 impl<'m> LaneCount<'m> {
-    fn new(m: &'m Builder, name: &'static str, lanes: usize) -> Self {
+    fn new(hw: &'m Builder, name: &'static str, lanes: usize) -> Self {
         let register = match lanes {
-            1 => m.zeros(1),
-            _ => m.reg(&format!("last_{name}"), index_width(lanes)),
+            1 => hw.zeros(1),
+            _ => hw.reg(&format!("last_{name}"), index_width(lanes)),
         };
         Self { name, lanes, register, latest: register }
     }

@@ -6,11 +6,11 @@
 mod circuit;
 
 use super::{Decoding, PaddingMark};
-use crate::design::Stage;
 use crate::bits::Bits;
-use crate::blocks::axis::Bus;
+use crate::blocks::bus::Bus;
+use crate::blocks::circuit::Circuit;
+use crate::design::Stage;
 use crate::model::{Coder, PADDING, Stream};
-use crate::rtl::Module;
 
 pub(crate) struct CutBeatDecoding {
     pub decoding: Decoding,
@@ -39,7 +39,7 @@ impl Stage for CutBeatDecoding {
         })
     }
 
-    fn circuit(&self) -> Module {
+    fn circuit(&self) -> Circuit {
         circuit::build(self)
     }
 }

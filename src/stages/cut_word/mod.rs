@@ -6,9 +6,9 @@
 
 mod circuit;
 
-use crate::design::{Stage, Shape};
+use crate::blocks::circuit::Circuit;
+use crate::design::{Shape, Stage};
 use crate::model::{Coder, Stream};
-use crate::rtl::Module;
 
 /// All lengths are in beats.
 #[derive(Clone, Copy)]
@@ -45,7 +45,7 @@ impl Stage for CutWords {
         Box::new(Model { stage: *self, bits: 0, held: Stream::default() })
     }
 
-    fn circuit(&self) -> Module {
+    fn circuit(&self) -> Circuit {
         circuit::build(*self)
     }
 }

@@ -1,11 +1,11 @@
 //! The gearbox from the decoder's channel port.
 
 use super::sentence;
-use crate::blocks::axis::Bus;
+use crate::blocks::bus::Bus;
+use crate::blocks::circuit::Circuit;
 use crate::blocks::gearbox::{Ending, gearbox};
-use crate::model::{Chain, Coder, Stream, whole_beats};
-use crate::rtl::Module;
 use crate::design::Stage;
+use crate::model::{Chain, Coder, Stream, whole_beats};
 
 pub(crate) struct ChannelInput {
     pub from: Bus,
@@ -48,7 +48,7 @@ impl Stage for ChannelInput {
         }))
     }
 
-    fn circuit(&self) -> Module {
+    fn circuit(&self) -> Circuit {
         let (from, to) = (&self.from, &self.to);
         let ending = match self.last_beat {
             LastBeat::Zeros => Ending::Zeros,

@@ -2,11 +2,11 @@
 
 use super::{Fill, sentence};
 use crate::bits::Bits;
-use crate::blocks::axis::Bus;
+use crate::blocks::bus::Bus;
+use crate::blocks::circuit::Circuit;
 use crate::blocks::gearbox::{Ending, gearbox};
-use crate::model::{Chain, Coder, Stream};
-use crate::rtl::Module;
 use crate::design::Stage;
+use crate::model::{Chain, Coder, Stream};
 
 pub(crate) struct ChannelOutput {
     pub from: Bus,
@@ -34,10 +34,10 @@ impl Stage for ChannelOutput {
         }
     }
 
-    fn circuit(&self) -> Module {
+    fn circuit(&self) -> Circuit {
         let build = |ending: Ending| gearbox("channel_gearbox", &self.from, &self.to, ending);
         match &self.fill {
-            Some(fill) => build(Ending::Fill(&|m, intake| fill.circuit(m, intake))),
+            Some(fill) => build(Ending::Fill(&|hw, intake| fill.circuit(hw, intake))),
             None => build(Ending::Zeros),
         }
     }

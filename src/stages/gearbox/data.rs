@@ -1,12 +1,12 @@
 //! The gearboxes on the data side. Zeros complete their last beat.
 
 use super::sentence;
-use crate::blocks::axis::Bus;
+use crate::blocks::bus::Bus;
+use crate::blocks::circuit::Circuit;
 use crate::blocks::gearbox::{Ending, gearbox};
-use crate::model::{Chain, Coder, extended, shared_flags, whole_beats};
-use crate::rtl::Module;
-use crate::stages::PaddingMark;
 use crate::design::Stage;
+use crate::model::{Chain, Coder, extended, shared_flags, whole_beats};
+use crate::stages::PaddingMark;
 
 /// From the encoder's data port to the code's own width.
 pub(crate) struct DataInput {
@@ -31,7 +31,7 @@ impl Stage for DataInput {
         whole_beats(self.from.width)
     }
 
-    fn circuit(&self) -> Module {
+    fn circuit(&self) -> Circuit {
         gearbox("data_gearbox", &self.from, &self.to, Ending::Zeros)
     }
 }
@@ -53,7 +53,7 @@ impl Stage for DataOutput {
     }
 
     fn model(&self) -> Box<dyn Coder> {
-        let (lane, width) = (self.from.lane_width(), self.to.width);
+        let (lane, width) = (self.from.part_width(), self.to.width);
         let mut steps = Vec::from_iter((lane > 1).then(|| shared_flags(lane)));
         steps.push(match self.mark {
             Some(mark) => {
@@ -64,7 +64,7 @@ impl Stage for DataOutput {
         Box::new(Chain(steps))
     }
 
-    fn circuit(&self) -> Module {
+    fn circuit(&self) -> Circuit {
         let build = |ending: Ending| gearbox("data_gearbox", &self.from, &self.to, ending);
         match self.mark.filter(|mark| self.may_pad() && *mark != PaddingMark::Unmarked) {
             Some(mark) => build(Ending::MarkedZeros(&|is_padding, flags| {

@@ -65,16 +65,16 @@ impl Fill {
     }
 
     /// The beat of fill that would follow what the gearbox has taken.
-    pub fn circuit<'m>(&self, m: &'m Builder, intake: Intake<'m>) -> Sig<'m> {
+    pub fn circuit<'m>(&self, hw: &'m Builder, intake: Intake<'m>) -> Sig<'m> {
         match self {
-            Self::Runs(None) => m.zeros(intake.beat.width()),
-            Self::Runs(Some(k)) => by_history(m, intake, *k),
-            Self::Window(bits) => self.by_window(m, intake, bits.len()),
-            Self::Tracker(graph) => self.by_table(m, intake, graph.states()),
+            Self::Runs(None) => hw.zeros(intake.beat.width()),
+            Self::Runs(Some(k)) => by_history(hw, intake, *k),
+            Self::Window(bits) => self.by_window(hw, intake, bits.len()),
+            Self::Tracker(graph) => self.by_table(hw, intake, graph.states()),
         }
     }
 
-    fn by_window<'m>(&self, m: &'m Builder, intake: Intake<'m>, windows: usize) -> Sig<'m> {
+    fn by_window<'m>(&self, hw: &'m Builder, intake: Intake<'m>, windows: usize) -> Sig<'m> {
         let width = intake.beat.width();
         let beat = |window: usize| {
             let add_bit = |(beat, state): (BigUint, usize), _| {
@@ -85,12 +85,12 @@ impl Fill {
         };
         let beats =
             Rom::new("fill_beats", "The fill, by the last bits.", width, (0..windows).map(beat));
-        let history = m.reg("history", index_width(windows)).doc("The last bits");
-        m.when(intake.takes, || history.set(history.shifted_in(intake.beat)));
-        m.read_rom(&beats.at_home(Home::Logic), history).named("fill")
+        let history = hw.reg("history", index_width(windows)).doc("The last bits");
+        hw.when(intake.takes, || history.set(history.shifted_in(intake.beat)));
+        hw.read_rom(&beats.at_home(Home::Logic), history).named("fill")
     }
 
-    fn by_table<'m>(&self, m: &'m Builder, intake: Intake<'m>, states: usize) -> Sig<'m> {
+    fn by_table<'m>(&self, hw: &'m Builder, intake: Intake<'m>, states: usize) -> Sig<'m> {
         let states = 0..states;
         let width = index_width(states.len());
         let steps =
@@ -104,16 +104,16 @@ impl Fill {
             states.map(|state| self.bit(state)),
         );
         let step = |state: Sig<'m>, bit: Sig<'m>| {
-            m.read_rom(&steps, concat([state, bit]).low(steps.address_width()))
-                .named(&m.fresh_name("state_after"))
+            hw.read_rom(&steps, concat([state, bit]).low(steps.address_width()))
+                .named(&hw.fresh_name("state_after"))
         };
-        let state = m.reg("fill_state", width);
+        let state = hw.reg("fill_state", width);
         let after_beat =
             intake.beat.chunks(1).into_iter().fold(intake.starts_frame.mux(0, state), step);
-        m.when(intake.takes, || state.set(after_beat));
+        hw.when(intake.takes, || state.set(after_beat));
         let mut ahead = state;
         concat((0..intake.beat.width()).map(|_| {
-            let bit = m.read_rom(&bits, ahead).named(&m.fresh_name("fill_bit"));
+            let bit = hw.read_rom(&bits, ahead).named(&hw.fresh_name("fill_bit"));
             ahead = step(ahead, bit);
             bit
         }))
@@ -133,15 +133,15 @@ fn safe_bits(graph: &Graph, bits: usize) -> Option<Vec<bool>> {
     (0..1 << bits).map(safe_bit).collect()
 }
 
-fn by_history<'m>(m: &'m Builder, intake: Intake<'m>, k: usize) -> Sig<'m> {
-    let history = m.reg("history", k).doc("The last k bits; a frame starts as if after a one");
+fn by_history<'m>(hw: &'m Builder, intake: Intake<'m>, k: usize) -> Sig<'m> {
+    let history = hw.reg("history", k).doc("The last k bits; a frame starts as if after a one");
     let before = intake.starts_frame.mux(1, history).named("history_before");
-    m.when(intake.takes, || history.set(before.shifted_in(intake.beat)));
+    hw.when(intake.takes, || history.set(before.shifted_in(intake.beat)));
     // Each fill bit is due when the run reaches k, and then again every k + 1 bits.
     let due = |place: usize| {
         let zeros = k - place % (k + 1);
-        let run_is_long_enough = if zeros == 0 { m.ones(1) } else { !history.low(zeros).any() };
-        run_is_long_enough & if zeros == k { m.ones(1) } else { history.bit(zeros) }
+        let run_is_long_enough = if zeros == 0 { hw.ones(1) } else { !history.low(zeros).any() };
+        run_is_long_enough & if zeros == k { hw.ones(1) } else { history.bit(zeros) }
     };
     concat((0..intake.beat.width()).map(due)).named("fill")
 }

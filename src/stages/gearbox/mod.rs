@@ -7,12 +7,11 @@ mod channel_output;
 mod data;
 mod fill;
 
+use crate::blocks::bus::Bus;
 pub(crate) use channel_input::{ChannelInput, LastBeat};
 pub(crate) use channel_output::ChannelOutput;
 pub(crate) use data::{DataInput, DataOutput};
 pub(crate) use fill::Fill;
-
-use crate::blocks::axis::Bus;
 
 /// The first sentence of each gearbox's description.
 fn sentence(from: &Bus, to: &Bus) -> String {

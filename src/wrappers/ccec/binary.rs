@@ -4,14 +4,15 @@ use std::sync::Arc;
 
 use super::banks::Banks;
 use crate::bits::Bits;
-use crate::blocks::axis::{Axis, Bus};
+use crate::blocks::axis::Axis;
+use crate::blocks::bus::{Bus, Flag};
+use crate::blocks::circuit::{Circuit, CircuitBuilder};
 use crate::blocks::counter::Counter;
-use crate::design::Status;
-use crate::engines::error_control::reed_solomon::{Blockwise, Cyclic, erasable, verdict_flags};
+use crate::engines::error_control::reed_solomon::{Blockwise, Cyclic, verdict_flags};
 use crate::error::{Result, invalid};
 use crate::gf::{Field, Symbol};
 use crate::model::{Coder, ERROR};
-use crate::rtl::{Builder, Home, Module, Rom, Sig, concat, index_width};
+use crate::rtl::{Builder, Home, Rom, Sig, concat, index_width};
 
 pub(super) struct Binary {
     pub cyclic: Cyclic,
@@ -42,8 +43,8 @@ impl Binary {
         })
     }
 
-    pub fn status(&self) -> Option<Status> {
-        self.syndromes.as_ref().map(|_| Status { name: "corrected bits", width: 1 })
+    pub fn status(&self) -> Option<Flag> {
+        self.syndromes.as_ref().map(|_| Flag { name: "corrected bits", width: 1 })
     }
 
     pub fn summary(&self) -> String {
@@ -98,62 +99,62 @@ impl Binary {
     }
 
     /// A stage from whole blocks, with `tuser` on erased bits, to the data with its flags.
-    pub fn decoder_rtl(&self) -> Module {
-        let m = Builder::new("check_decoder", "holds each block until its syndrome is known.");
-        let flags = 0..2 + self.status().map_or(0, |status| status.width);
-        let input = Axis::input(&m, &erasable(1));
-        let output = Axis::output(&m, &Bus { width: 1, flags, lanes: 1 });
+    pub fn decoder_rtl(&self) -> Circuit {
+        let hw =
+            CircuitBuilder::new("check_decoder", "holds each block until its syndrome is known.");
+        let input = Axis::input(&hw, &Bus::checked(1));
+        let output = Axis::output(&hw, &Bus::decoded(1).with(self.status()));
         let (length, checks) = (self.cyclic.length(), self.cyclic.checks());
         // All that matters of a CRC's syndrome is whether it is zero.
         let kept_bits = if self.syndromes.is_some() { checks } else { 1 };
-        let banks = Banks::new(&m, length, 1, kept_bits + 2);
+        let banks = Banks::new(&hw, length, 1, kept_bits + 2);
 
-        m.section("Receive, and divide by the generator.");
-        let place = Counter::up(&m, "write_place", "", length);
-        let remainder = m.reg("remainder", checks).reset_to(0);
-        let was_erased = m.reg("was_erased", 1).reset_to(0);
+        hw.section("Receive, and divide by the generator.");
+        let place = Counter::up(&hw, "write_place", "", length);
+        let remainder = hw.reg("remainder", checks).reset_to(0);
+        let was_erased = hw.reg("was_erased", 1).reset_to(0);
         let is_erased = (was_erased | input.user()).named("is_erased");
         let feedback = (input.data ^ remainder.high(1)).named("feedback");
-        let syndrome = self.cyclic.divided(&m, remainder, feedback).named("syndrome");
+        let syndrome = self.cyclic.divided(&hw, remainder, feedback).named("syndrome");
         let kept = if self.syndromes.is_some() { syndrome } else { syndrome.any() };
         input.ready.drive(banks.has_room);
         banks.stores.drive(input.moves() & place.at_end);
         banks.note_in.drive(concat([kept, is_erased, input.last]));
-        m.when(input.moves(), || {
+        hw.when(input.moves(), || {
             banks.write(place.value, input.data);
             place.step();
             remainder.set(place.at_end.mux(0, syndrome));
             was_erased.set(is_erased & !place.at_end);
         });
 
-        m.section("Send the data.");
-        let place = Counter::up(&m, "read_place", "", self.cyclic.message);
-        let (reads, address) = (m.wire("reads", 1), place.value.resize(index_width(length)));
+        hw.section("Send the data.");
+        let place = Counter::up(&hw, "read_place", "", self.cyclic.message);
+        let (reads, address) = (hw.wire("reads", 1), place.value.resize(index_width(length)));
         let bit = banks.send(output, reads, address, place.at_end);
         let (syndrome, is_erased) = (banks.note.high(kept_bits), banks.note.bit(1));
-        let is_damaged = m.reg("is_damaged", 1);
-        m.when(reads, || {
+        let is_damaged = hw.reg("is_damaged", 1);
+        hw.when(reads, || {
             place.step();
             is_damaged.set(is_erased | syndrome.any());
         });
-        let (corrects, flips) = self.locate(&m, reads, address, syndrome, is_erased);
+        let (corrects, flips) = self.locate(&hw, reads, address, syndrome, is_erased);
         output.data.drive(bit ^ flips);
-        let flags = concat([corrects, m.zeros(1), is_damaged & !corrects]);
+        let flags = concat([corrects, hw.zeros(1), is_damaged & !corrects]);
         output.user().drive(flags.low(output.user().width()));
-        m.finish()
+        hw.finish()
     }
 
     /// Gives whether the block on offer has a wrong bit that is known, and whether it is this one.
     fn locate<'m>(
         &self,
-        m: &'m Builder,
+        hw: &'m Builder,
         reads: Sig<'m>,
         address: Sig<'m>,
         syndrome: Sig<'m>,
         is_erased: Sig<'m>,
     ) -> (Sig<'m>, Sig<'m>) {
-        let Some(field) = &self.syndromes else { return (m.zeros(1), m.zeros(1)) };
-        m.section("Look up the wrong bit.");
+        let Some(field) = &self.syndromes else { return (hw.zeros(1), hw.zeros(1)) };
+        hw.section("Look up the wrong bit.");
         let (length, width) = (self.cyclic.length(), address.width());
         let mut words = vec![0_usize; field.order() + 1];
         for place in 0..length {
@@ -163,9 +164,9 @@ impl Binary {
         }
         let doc = "For each syndrome, whether one wrong bit gives it, and the place of that bit.";
         let rom = Rom::new("wrong_bits", doc, width + 1, words).at_home(Home::BlockRam);
-        let (wrong, offered) = (m.reg("wrong_bit", width + 1), m.reg("offered_place", width));
-        m.when(reads, || {
-            wrong.set(m.read_rom(&rom, is_erased.mux(0, syndrome)));
+        let (wrong, offered) = (hw.reg("wrong_bit", width + 1), hw.reg("offered_place", width));
+        hw.when(reads, || {
+            wrong.set(hw.read_rom(&rom, is_erased.mux(0, syndrome)));
             offered.set(address);
         });
         let corrects = wrong.high(1).named("corrects");

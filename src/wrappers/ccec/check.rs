@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use super::binary::Binary;
-use crate::design::Status;
-use crate::engines::error_control::reed_solomon::Strength;
-use crate::engines::error_control::Protection;
+use crate::blocks::bus::Flag;
+use crate::blocks::circuit::Circuit;
 use crate::constraint::RunLimits;
+use crate::engines::error_control::Protection;
+use crate::engines::error_control::reed_solomon::Strength;
 use crate::error::{Result, ensure};
 use crate::model::Coder;
-use crate::rtl::Module;
 use crate::spec::Params;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -92,7 +92,7 @@ impl Check {
         }
     }
 
-    pub fn status(&self) -> Option<Status> {
+    pub fn status(&self) -> Option<Flag> {
         match self {
             Self::ReedSolomon(protection) => Some(protection.code.status()),
             Self::Binary(binary) => binary.status(),
@@ -121,7 +121,7 @@ impl Check {
         }
     }
 
-    pub fn encoder_rtl(&self) -> Vec<Module> {
+    pub fn encoder_rtl(&self) -> Vec<Circuit> {
         match self {
             Self::ReedSolomon(protection) => protection.encoder_rtl(),
             Self::Binary(binary) => vec![binary.cyclic.encoder_rtl()],
@@ -129,7 +129,7 @@ impl Check {
     }
 
     /// For a block of `bits`.
-    pub fn decoder_rtl(&self, bits: usize) -> Vec<Module> {
+    pub fn decoder_rtl(&self, bits: usize) -> Vec<Circuit> {
         match self {
             Self::ReedSolomon(protection) => protection.decoder_rtl(bits),
             Self::Binary(binary) => vec![binary.decoder_rtl()],

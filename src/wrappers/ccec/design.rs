@@ -7,8 +7,8 @@ use super::layout::Layout;
 use crate::constraint::RunLimits;
 use crate::design::InnerCode;
 use crate::engines::dklr;
-use crate::engines::mrl::{self, Mrl};
 use crate::engines::error_control::Inner;
+use crate::engines::mrl::{self, Mrl};
 use crate::error::{Result, ensure, invalid};
 use crate::spec::Params;
 
@@ -134,4 +134,3 @@ impl Request {
         Ok((Inner::new(code, words, places)?, layout, k))
     }
 }
-

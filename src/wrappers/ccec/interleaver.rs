@@ -2,12 +2,13 @@
 
 use super::banks::Banks;
 use super::layout::{Layout, Slot};
-use crate::blocks::axis::{Axis, Bus};
+use crate::blocks::axis::Axis;
+use crate::blocks::bus::Bus;
+use crate::blocks::circuit::{Circuit, CircuitBuilder};
 use crate::blocks::counter::Counter;
 use crate::blocks::sequencer::Field;
-use crate::engines::error_control::reed_solomon::erasable;
 use crate::engines::error_control::Schedule;
-use crate::rtl::{Builder, Module, Sig, concat, index_width};
+use crate::rtl::{Builder, Sig, concat, index_width};
 
 const SPREADS: &str = "puts the data and the check bits in their slots of a block.";
 const GATHERS: &str = "takes the data and then the check bits from their slots of a block.";
@@ -31,99 +32,100 @@ impl Layout {
         self.len() - self.count(Slot::Fixed)
     }
 
-    pub fn spreader_rtl(&self) -> Module {
-        let m = Builder::new("spreader", SPREADS);
-        let (input, output) = (Axis::input(&m, &Bus::plain(1)), Axis::output(&m, &Bus::plain(1)));
+    pub fn spreader_rtl(&self) -> Circuit {
+        let hw = CircuitBuilder::new("spreader", SPREADS);
+        let (input, output) = (Axis::input(&hw, &Bus::plain(1)), Axis::output(&hw, &Bus::plain(1)));
         if self.streams() {
-            let (schedule, is_fixed) = self.fixed_slots(&m, "spread_slots");
-            m.section("The source waits while a one is sent.");
+            let (schedule, is_fixed) = self.fixed_slots(&hw, "spread_slots");
+            hw.section("The source waits while a one is sent.");
             output.valid.drive(schedule.is_ready & (is_fixed | input.valid));
             output.data.drive(is_fixed | input.data);
             output.last.drive(!is_fixed & input.last);
             input.ready.drive(schedule.is_ready & !is_fixed & output.ready);
             schedule.steps.drive(output.moves());
-            return m.finish();
+            return hw.finish();
         }
-        let banks = Banks::new(&m, self.carried(), 1, 1);
-        m.section("Write in order.");
-        let place = Counter::up(&m, "write_place", "", self.carried());
+        let banks = Banks::new(&hw, self.carried(), 1, 1);
+        hw.section("Write in order.");
+        let place = Counter::up(&hw, "write_place", "", self.carried());
         input.ready.drive(banks.has_room);
         banks.stores.drive(input.moves() & place.at_end);
         banks.note_in.drive(input.last);
-        m.when(input.moves(), || {
+        hw.when(input.moves(), || {
             banks.write(place.value, input.data);
             place.step();
         });
 
-        let walk = self.walk(&m, "spread_slots");
-        m.section("Read by slot. The program is ready long before the first block.");
+        let walk = self.walk(&hw, "spread_slots");
+        hw.section("Read by slot. The program is ready long before the first block.");
         let bit = banks.send(output, walk.schedule.steps, walk.place, walk.ends_block);
-        let was_fixed = m.reg("was_fixed", 1);
-        m.when(walk.schedule.steps, || was_fixed.set(walk.is_fixed));
+        let was_fixed = hw.reg("was_fixed", 1);
+        hw.when(walk.schedule.steps, || was_fixed.set(walk.is_fixed));
         output.data.drive(was_fixed | bit);
-        m.finish()
+        hw.finish()
     }
 
-    pub fn gatherer_rtl(&self) -> Module {
-        let m = Builder::new("gatherer", GATHERS);
-        let (input, output) = (Axis::input(&m, &erasable(1)), Axis::output(&m, &erasable(1)));
+    pub fn gatherer_rtl(&self) -> Circuit {
+        let hw = CircuitBuilder::new("gatherer", GATHERS);
+        let (input, output) =
+            (Axis::input(&hw, &Bus::checked(1)), Axis::output(&hw, &Bus::checked(1)));
         if self.streams() {
-            let (schedule, is_fixed) = self.fixed_slots(&m, "gather_slots");
-            m.section("The fixed ones are dropped.");
+            let (schedule, is_fixed) = self.fixed_slots(&hw, "gather_slots");
+            hw.section("The fixed ones are dropped.");
             output.valid.drive(schedule.is_ready & !is_fixed & input.valid);
             output.data.drive(input.data);
             output.user().drive(input.user());
             output.last.drive(input.last);
             input.ready.drive(schedule.is_ready & (is_fixed | output.ready));
             schedule.steps.drive(input.moves());
-            return m.finish();
+            return hw.finish();
         }
-        let banks = Banks::new(&m, self.carried(), 2, 1);
-        let walk = self.walk(&m, "gather_slots");
-        m.section("Write by slot.");
+        let banks = Banks::new(&hw, self.carried(), 2, 1);
+        let walk = self.walk(&hw, "gather_slots");
+        hw.section("Write by slot.");
         input.ready.drive(walk.schedule.is_ready & banks.has_room);
         walk.schedule.steps.drive(input.moves());
         banks.stores.drive(input.moves() & walk.ends_block);
         banks.note_in.drive(input.last);
         let entry = concat([input.user(), input.data]);
-        m.when(input.moves() & !walk.is_fixed, || banks.write(walk.place, entry));
+        hw.when(input.moves() & !walk.is_fixed, || banks.write(walk.place, entry));
 
-        m.section("Read in order.");
-        let place = Counter::up(&m, "read_place", "", self.carried());
-        let reads = m.wire("reads", 1);
+        hw.section("Read in order.");
+        let place = Counter::up(&hw, "read_place", "", self.carried());
+        let reads = hw.wire("reads", 1);
         let entry = banks.send(output, reads, place.value, place.at_end);
-        m.when(reads, || place.step());
+        hw.when(reads, || place.step());
         output.data.drive(entry.low(1));
         output.user().drive(entry.high(1));
-        m.finish()
+        hw.finish()
     }
 
     fn field(&self, name: &'static str, slot: Slot) -> Field {
         Field::new(name, self.0.iter().map(|&own| own == slot))
     }
 
-    fn fixed_slots<'m>(&self, m: &'m Builder, name: &str) -> (Schedule<'m>, Sig<'m>) {
+    fn fixed_slots<'m>(&self, hw: &'m Builder, name: &str) -> (Schedule<'m>, Sig<'m>) {
         let fields = [self.field("is_fixed", Slot::Fixed)];
-        let schedule = Schedule::new(m, name, "What each bit of a block carries.", &fields);
+        let schedule = Schedule::new(hw, name, "What each bit of a block carries.", &fields);
         let is_fixed = schedule.field("is_fixed");
         (schedule, is_fixed)
     }
 
-    fn walk<'m>(&self, m: &'m Builder, name: &str) -> Walk<'m> {
+    fn walk<'m>(&self, hw: &'m Builder, name: &str) -> Walk<'m> {
         let fields = [
             self.field("is_fixed", Slot::Fixed),
             self.field("is_check", Slot::Check),
             Field::new("ends_block", (1..=self.len()).map(|count| count == self.len())),
         ];
-        let schedule = Schedule::new(m, name, "What each bit of a block carries.", &fields);
+        let schedule = Schedule::new(hw, name, "What each bit of a block carries.", &fields);
         let [is_fixed, is_check, ends_block] = fields.map(|field| schedule.field(field.name));
 
-        m.section("The check bits lie after the data in the buffer.");
+        hw.section("The check bits lie after the data in the buffer.");
         let (width, first_check) = (index_width(self.carried()), self.count(Slot::Data));
-        let data_place = m.reg("data_place", width).reset_to(0);
-        let check_place = m.reg("check_place", width).reset_to(first_check);
-        m.when(schedule.steps, || {
-            m.when(ends_block, || {
+        let data_place = hw.reg("data_place", width).reset_to(0);
+        let check_place = hw.reg("check_place", width).reset_to(first_check);
+        hw.when(schedule.steps, || {
+            hw.when(ends_block, || {
                 data_place.set(0);
                 check_place.set(first_check);
             })

@@ -15,14 +15,13 @@ mod tests;
 use design::{Ccec, Scheme};
 use layout::Slot;
 
-use crate::engines::error_control::reed_solomon::{SYMBOL_BITS, erasable, whole_blocks};
-use crate::engines::error_control::damaged_blocks;
-use crate::design::{Design, Family, Parameter, Preset, Shape, Recipe};
-use crate::blocks::axis::Bus;
-use crate::blocks::series::series;
+use crate::blocks::bus::Bus;
+use crate::blocks::circuit::{Circuit, series};
 use crate::constraint::{Constraint, RunLimits};
+use crate::design::{Design, Family, Parameter, Preset, Recipe, Shape};
+use crate::engines::error_control::damaged_blocks;
+use crate::engines::error_control::reed_solomon::{SYMBOL_BITS, whole_blocks};
 use crate::model::{Chain, Coder, Stream};
-use crate::rtl::Module;
 use crate::text::counted;
 
 pub(crate) const FAMILY: Family = Family {
@@ -124,18 +123,18 @@ impl Design for Ccec {
         Box::new(Chain(vec![self.layout.gatherer_model(), check, inner]))
     }
 
-    fn encoder_rtl(&self) -> Module {
+    fn encoder_rtl(&self) -> Circuit {
         let mut stages = self.inner.encoder_rtl();
         stages.extend(self.check.encoder_rtl());
         stages.push(self.layout.spreader_rtl());
         series("code", "a (0,k) encoder with check bits.", stages)
     }
 
-    fn decoder_rtl(&self) -> Module {
-        let padder = whole_blocks(&Bus::plain(1), &erasable(1), self.layout.len());
+    fn decoder_rtl(&self) -> Circuit {
+        let padder = whole_blocks(&Bus::plain(1), &Bus::checked(1), self.layout.len());
         let mut stages = vec![padder, self.layout.gatherer_rtl()];
         stages.extend(self.check.decoder_rtl(self.layout.len()));
-        stages.push(self.inner.decoder_rtl(self.shape().flag_bits()));
+        stages.push(self.inner.decoder_rtl(&self.shape().status));
         series("code", "a (0,k) decoder with check bits.", stages)
     }
 

@@ -1,8 +1,8 @@
 //! From the parameters to the block format.
 
-use crate::design::{Design, Machine, InnerCode};
+use crate::design::{Design, InnerCode, Machine};
 use crate::engines::table::wide::Pages;
-use crate::engines::table::{Origin, self};
+use crate::engines::table::{self, Origin};
 use crate::error::{Result, ensure, invalid};
 use crate::gf::Polynomial;
 use crate::spec::Params;
@@ -34,7 +34,8 @@ pub(super) struct Guided {
 
 impl Guided {
     pub fn new(params: &Params, code: InnerCode) -> Result<Self> {
-        let (name, machine) = (params.text("code").unwrap_or_else(|| code.setting()), code.machine()?);
+        let (name, machine) =
+            (params.text("code").unwrap_or_else(|| code.setting()), code.machine()?);
         let machine = machine.without_lookahead().ok_or_else(|| {
             invalid!("code={name} looks too far ahead to be scrambled: name a code from fsm, ach or block")
         })?;

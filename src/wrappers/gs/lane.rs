@@ -29,7 +29,7 @@ fn straying_bits(code: &Guided) -> usize {
 }
 
 struct Lane<'m> {
-    m: &'m Builder,
+    hw: &'m Builder,
     code: &'m Guided,
     /// Bit i belongs to the word that came in i + 1 clocks ago.
     starts: Sig<'m>,
@@ -37,19 +37,19 @@ struct Lane<'m> {
 }
 
 pub(super) fn build(code: &Guided) -> Module {
-    let m = Builder::new("lane", "scrambles, encodes and weighs one candidate.");
-    let source = m.input("source", code.machine.source_bits).doc("With zeros for the guide bits");
-    let guide = m.input("guide", code.guide_bits());
-    let starts = m.input("starts", 1).doc("This word is the first of a pass");
-    let commits = m.input("commits", 1).doc("It is the last of a pass that is sent");
-    let is_tail = (code.machine.tail > 0).then(|| m.input("is_tail", 1).doc("It follows a frame"));
-    let word = m.output("channel_word", code.machine.channel_bits);
-    let penalty = m.output("penalty", penalty_bits(code));
+    let hw = Builder::new("lane", "scrambles, encodes and weighs one candidate.");
+    let source = hw.input("source", code.machine.source_bits).doc("With zeros for the guide bits");
+    let guide = hw.input("guide", code.guide_bits());
+    let starts = hw.input("starts", 1).doc("This word is the first of a pass");
+    let commits = hw.input("commits", 1).doc("It is the last of a pass that is sent");
+    let is_tail = (code.machine.tail > 0).then(|| hw.input("is_tail", 1).doc("It follows a frame"));
+    let word = hw.output("channel_word", code.machine.channel_bits);
+    let penalty = hw.output("penalty", penalty_bits(code));
 
-    m.section("The marks travel beside their word.");
-    let delayed = |name, mark| m.delay_line(name, m.ones(1), mark, penalty_clocks(code) - 1);
+    hw.section("The marks travel beside their word.");
+    let delayed = |name, mark| hw.delay_line(name, hw.ones(1), mark, penalty_clocks(code) - 1);
     let lane = Lane {
-        m: &m,
+        hw: &hw,
         code,
         starts: delayed("started", starts),
         commits: delayed("committed", commits).reset_to(0),
@@ -57,16 +57,16 @@ pub(super) fn build(code: &Guided) -> Module {
     let encoded = lane.encode(lane.scramble(source, guide, starts, is_tail), is_tail);
     word.drive(encoded.word);
 
-    m.section(
+    hw.section(
         "The word is weighed by its traits, so a lane that never sends needs no table of words.",
     );
     let fetched =
-        m.held("fetched_traits", m.ones(1), m.read_rom(&traits_rom(code), encoded.address));
+        hw.held("fetched_traits", hw.ones(1), hw.read_rom(&traits_rom(code), encoded.address));
     let [swing, turns, runs @ ..] =
-        traits(code).unpack("word", m.held("traits", m.ones(1), fetched));
+        traits(code).unpack("word", hw.held("traits", hw.ones(1), fetched));
     let overlong = code.run.map(|run| lane.overlong_words(runs, run));
     penalty.drive(concat(overlong.into_iter().chain([lane.straying(swing, turns)])));
-    m.finish()
+    hw.finish()
 }
 
 fn traits(code: &Guided) -> Layout<5> {
@@ -92,9 +92,9 @@ fn traits_rom(code: &Guided) -> Rom {
 impl<'m> Lane<'m> {
     /// A register that takes a word in `age` clocks after it came, and its value before that word.
     fn carried(&self, name: &str, age: usize, initial: Sig<'m>) -> (Sig<'m>, Sig<'m>) {
-        let running = self.m.reg(name, initial.width());
-        let kept = self.m.reg(&format!("{name}_at_start"), initial.width()).reset_to(initial);
-        self.m.when(self.commits.bit(age), || kept.set(running));
+        let running = self.hw.reg(name, initial.width());
+        let kept = self.hw.reg(&format!("{name}_at_start"), initial.width()).reset_to(initial);
+        self.hw.when(self.commits.bit(age), || kept.set(running));
         (running, self.starts.bit(age - 1).mux(kept, running).named(&format!("{name}_before")))
     }
 
@@ -105,47 +105,47 @@ impl<'m> Lane<'m> {
         starts: Sig<'m>,
         is_tail: Option<Sig<'m>>,
     ) -> Sig<'m> {
-        let Self { m, code, .. } = *self;
+        let Self { hw, code, .. } = *self;
         let (p, width) = (guide.width(), source.width());
-        m.section(&format!(
+        hw.section(&format!(
             "The scrambler divides the guide bits and the data by {}.",
             code.scrambler
         ));
         let first_bits = if p > width {
-            let later = m.reg("later_guide_bits", p - width);
-            let left = starts.mux(guide, concat([later, m.zeros(width)])).named("guide_left");
+            let later = hw.reg("later_guide_bits", p - width);
+            let left = starts.mux(guide, concat([later, hw.zeros(width)])).named("guide_left");
             later.set(left.low(p - width));
             left.high(width)
         } else {
-            starts.mux(concat([guide, m.zeros(width)]).high(width), 0)
+            starts.mux(concat([guide, hw.zeros(width)]).high(width), 0)
         };
-        let register = m.reg("earlier", p).doc("The last scrambled bits");
+        let register = hw.reg("earlier", p).doc("The last scrambled bits");
         let terms = concat([starts.mux(0, register), source | first_bits]).named("terms");
         let quotient =
             |terms: u64| code.scramble((terms >> width) as u32, terms as u32 % (1 << width)).0;
         let quotient = terms.linear(width, quotient).named("quotient");
         register.set(terms.high(p).shifted_in(quotient));
-        let scrambled = m.reg("scrambled", width);
+        let scrambled = hw.reg("scrambled", width);
         scrambled
             .set(is_tail.map_or(quotient, |is_tail| is_tail.mux(code.machine.filler, quotient)));
         scrambled
     }
 
     fn encode(&self, scrambled: Sig<'m>, is_tail: Option<Sig<'m>>) -> Fetched<'m> {
-        let Self { m, code, .. } = *self;
-        let always = m.ones(1);
-        m.section("The inner encoder.");
+        let Self { hw, code, .. } = *self;
+        let always = hw.ones(1);
+        hw.section("The inner encoder.");
         if code.machine.states() == 1 {
-            return code.pages.fetch(m, m.zeros(1), scrambled, always, always);
+            return code.pages.fetch(hw, hw.zeros(1), scrambled, always, always);
         }
-        let state = m.wire("state", code.pages.state_width());
-        let fetched = code.pages.fetch(m, state, scrambled, always, always);
-        let kept = m.reg("state_at_start", state.width()).reset_to(0);
+        let state = hw.wire("state", code.pages.state_width());
+        let fetched = code.pages.fetch(hw, state, scrambled, always, always);
+        let kept = hw.reg("state_at_start", state.width()).reset_to(0);
         let was_tail = is_tail
             .filter(|_| code.restarts())
-            .map(|is_tail| m.delay_line("was_tail", always, is_tail, 2).high(1));
-        m.when(self.commits.bit(1), || {
-            kept.set(was_tail.unwrap_or(m.zeros(1)).mux(0, fetched.next_state))
+            .map(|is_tail| hw.delay_line("was_tail", always, is_tail, 2).high(1));
+        hw.when(self.commits.bit(1), || {
+            kept.set(was_tail.unwrap_or(hw.zeros(1)).mux(0, fetched.next_state))
         });
         state.drive(self.starts.low(1).mux(kept, fetched.next_state));
         fetched
@@ -156,10 +156,10 @@ impl<'m> Lane<'m> {
         [leading, trailing, is_overlong]: [Sig<'m>; 3],
         run: usize,
     ) -> Sig<'m> {
-        let Self { m, code, .. } = *self;
+        let Self { hw, code, .. } = *self;
         let (n, age) = (code.machine.channel_bits, word_clocks(code) + 1);
-        m.section(&format!("Count the words in which a run of zeros passes {run}."));
-        let (zeros, before) = self.carried("zeros", age, m.zeros(width_for(run.max(n))));
+        hw.section(&format!("Count the words in which a run of zeros passes {run}."));
+        let (zeros, before) = self.carried("zeros", age, hw.zeros(width_for(run.max(n))));
         let width = zeros.width() + 1;
         let joined = (before.resize(width) + leading.resize(width)).named("joined_zeros");
         let passes = joined.gt(run).named("joined_run_passes");
@@ -167,23 +167,24 @@ impl<'m> Lane<'m> {
         let is_empty = trailing.eq(n) & has_empty_word;
         let so_far = passes.mux(run, joined.low(zeros.width()));
         zeros.set(is_empty.mux(so_far, trailing.resize(zeros.width())));
-        let is_overlong = m.held("is_overlong", m.ones(1), is_overlong | (passes & leading.any()));
-        let count = m.reg("overlong_words", width_for(code.words));
+        let is_overlong =
+            hw.held("is_overlong", hw.ones(1), is_overlong | (passes & leading.any()));
+        let count = hw.reg("overlong_words", width_for(code.words));
         count.set(self.starts.bit(age).mux(0, count) + is_overlong.resize(count.width()));
         count
     }
 
     fn straying(&self, swing: Sig<'m>, turns: Sig<'m>) -> Sig<'m> {
-        let Self { m, code, .. } = *self;
+        let Self { hw, code, .. } = *self;
         let age = word_clocks(code) + 1;
-        m.section(
+        hw.section(
             "The digital sum, inverted while the line is low, and the sum of its distances from -1/2 \
              at the ends of the words.",
         );
-        let (sum, before) = self.carried("sum", age, m.zeros(SUM_BITS));
+        let (sum, before) = self.carried("sum", age, hw.zeros(SUM_BITS));
         sum.set(turned(before + sign_extended(swing, SUM_BITS), turns));
         let distance = magnitude(sum).named("off_centre");
-        let total = m.reg("straying", straying_bits(code));
+        let total = hw.reg("straying", straying_bits(code));
         total.set(self.starts.bit(age).mux(0, total) + distance.resize(total.width()));
         total
     }

@@ -16,12 +16,11 @@ use std::sync::Arc;
 
 use design::Guided;
 
-use crate::design::{Design, Family, Parameter, Preset, Shape, Recipe};
 use crate::bits::Bits;
-use crate::blocks::series::series;
+use crate::blocks::circuit::{Circuit, series};
 use crate::constraint::Constraint;
+use crate::design::{Design, Family, Parameter, Preset, Recipe, Shape};
 use crate::model::{Chain, Coder, Stream, Wordwise};
-use crate::rtl::Module;
 
 /// About the most clocks that a corner frame takes.
 const CORNER_CLOCKS: usize = 20_000;
@@ -56,7 +55,10 @@ pub(crate) const FAMILY: Family = Family {
     }],
     examples: &[],
     page: "docs/codes/gs.md",
-    recipe: Recipe::Wrapper { default: Some("fsm-9-13-k14"), design: |params, inner| Ok(Box::new(Arc::new(Guided::new(params, inner)?))) },
+    recipe: Recipe::Wrapper {
+        default: Some("fsm-9-13-k14"),
+        design: |params, inner| Ok(Box::new(Arc::new(Guided::new(params, inner)?))),
+    },
 };
 
 impl Design for Arc<Guided> {
@@ -111,7 +113,7 @@ impl Design for Arc<Guided> {
         Box::new(Chain(vec![self.inner.decoder_model(), descrambler]))
     }
 
-    fn encoder_rtl(&self) -> Module {
+    fn encoder_rtl(&self) -> Circuit {
         series(
             "code",
             "a guided-scrambling encoder.",
@@ -119,7 +121,7 @@ impl Design for Arc<Guided> {
         )
     }
 
-    fn decoder_rtl(&self) -> Module {
+    fn decoder_rtl(&self) -> Circuit {
         let inner = series("inner", "the inner code's decoder.", vec![self.inner.decoder_rtl()]);
         series("code", "a guided-scrambling decoder.", vec![inner, packing::descrambler(self)])
     }

@@ -1,67 +1,69 @@
 //! Between beats of data and the words of a block. In each clock one or the other moves.
 
 use super::design::Guided;
-use crate::blocks::axis::{Axis, Bus};
+use crate::blocks::axis::Axis;
+use crate::blocks::bus::Bus;
+use crate::blocks::circuit::{Circuit, CircuitBuilder};
 use crate::blocks::counter::Counter;
-use crate::rtl::{Builder, Module, width_for};
+use crate::rtl::width_for;
 
 pub(super) fn clocks(code: &Guided) -> usize {
     code.words + code.source_bits() / code.data_width()
 }
 
-pub(super) fn packer(code: &Guided) -> Module {
-    let m = Builder::new(
+pub(super) fn packer(code: &Guided) -> Circuit {
+    let hw = CircuitBuilder::new(
         "packer",
         "cuts data into the words of whole blocks, with zeros for the guide bits.",
     );
     let (p, width, word_bits) = (code.guide_bits(), code.data_width(), code.machine.source_bits);
     let (input, output) =
-        (Axis::input(&m, &Bus::plain(width)), Axis::output(&m, &Bus::plain(word_bits)));
+        (Axis::input(&hw, &Bus::plain(width)), Axis::output(&hw, &Bus::plain(word_bits)));
     let capacity = (word_bits + width - 1).max(p);
-    let held = m.reg("held", capacity).doc("Beats enter on the right").reset_to(0);
+    let held = hw.reg("held", capacity).doc("Beats enter on the right").reset_to(0);
     let count =
-        m.reg("count", width_for(capacity)).doc("Its bits that are still to go").reset_to(p);
+        hw.reg("count", width_for(capacity)).doc("Its bits that are still to go").reset_to(p);
     let padding =
-        m.reg("padding", 1).doc("tlast has come, and zeros complete the block").reset_to(0);
-    let place = Counter::up(&m, "place", "Of the next word in its block", code.words);
+        hw.reg("padding", 1).doc("tlast has come, and zeros complete the block").reset_to(0);
+    let place = Counter::up(&hw, "place", "Of the next word in its block", code.words);
     let has_word = count.ge(word_bits).named("has_word");
     let behind = (count - word_bits).named("behind");
     input.ready.drive(!has_word & !padding);
     output.valid.drive(has_word);
     output.data.drive(held.window(behind, word_bits));
     output.last.drive(padding & place.at_end);
-    m.when(output.moves(), || {
+    hw.when(output.moves(), || {
         place.step();
         count.set(place.at_end.mux(p, behind));
-        m.when(place.at_end, || [held, padding].into_iter().for_each(|register| register.set(0)));
+        hw.when(place.at_end, || [held, padding].into_iter().for_each(|register| register.set(0)));
     })
     .else_when(!has_word & (input.valid | padding), || {
         held.set(held.shifted_in(padding.mux(0, input.data)));
         count.set(count + width);
         padding.set(padding | input.last);
     });
-    m.finish()
+    hw.finish()
 }
 
-pub(super) fn descrambler(code: &Guided) -> Module {
-    let m = Builder::new(
+pub(super) fn descrambler(code: &Guided) -> Circuit {
+    let hw = CircuitBuilder::new(
         "descrambler",
         "undoes the scrambling, and drops the guide bits of each block.",
     );
     let (p, width, word_bits) = (code.guide_bits(), code.data_width(), code.machine.source_bits);
     let (input, output) =
-        (Axis::input(&m, &Bus::decoded(word_bits)), Axis::output(&m, &Bus::decoded(width)));
+        (Axis::input(&hw, &Bus::decoded(word_bits)), Axis::output(&hw, &Bus::decoded(width)));
 
-    m.section("Handshakes. After tlast, flagged words of zeros complete the block.");
+    hw.section("Handshakes. After tlast, flagged words of zeros complete the block.");
     let capacity = word_bits + width - 1;
-    let count = m
+    let count = hw
         .reg("count", width_for(capacity + p))
         .doc("The bits still to go, plus the guide bits")
         .reset_to(0);
-    let ending = m.reg("ending", 1).doc("tlast has come").reset_to(0);
-    let place = Counter::up(&m, "place", "Of the next word in its block", code.words);
-    let is_whole = m.reg("is_whole", 1).doc("The last word taken ended a block").reset_to(1);
-    let flagged = m
+    let ending = hw.reg("ending", 1).doc("tlast has come").reset_to(0);
+    let place = Counter::up(&hw, "place", "Of the next word in its block", code.words);
+    let is_whole = hw.reg("is_whole", 1).doc("The last word taken ended a block").reset_to(1);
+    let flagged = hw
         .reg("flagged", code.words_behind_a_beat())
         .doc("The latest words' error flags")
         .reset_to(0);
@@ -71,9 +73,9 @@ pub(super) fn descrambler(code: &Guided) -> Module {
     output.valid.drive(has_beat);
     output.last.drive(ending & is_whole & count.eq(width + p));
     output.user().drive(flagged.any().resize(2));
-    m.when(output.moves(), || {
+    hw.when(output.moves(), || {
         count.set(count - width);
-        m.when(output.last, || [ending, flagged].into_iter().for_each(|register| register.set(0)));
+        hw.when(output.last, || [ending, flagged].into_iter().for_each(|register| register.set(0)));
     })
     .else_when(takes, || {
         place.step();
@@ -83,16 +85,16 @@ pub(super) fn descrambler(code: &Guided) -> Module {
         flagged.set(flagged.shifted_in(ending | input.user().low(1)));
     });
 
-    m.section(&format!("Multiplying by {} undoes the scrambler's division.", code.scrambler));
-    let register = m.reg("earlier", p).doc("The last scrambled bits");
+    hw.section(&format!("Multiplying by {} undoes the scrambler's division.", code.scrambler));
+    let register = hw.reg("earlier", p).doc("The last scrambled bits");
     let scrambled = crate::rtl::concat([register, ending.mux(0, input.data)]).named("scrambled");
     let taps = code.scrambler.powers().map(|power| scrambled.slice(power..power + word_bits));
     let plain = taps.reduce(|sum, tap| sum ^ tap).expect("it has a constant term").named("plain");
-    let held = m.reg("held", capacity).doc("Words enter on the right");
-    m.when(takes, || {
+    let held = hw.reg("held", capacity).doc("Words enter on the right");
+    hw.when(takes, || {
         register.set(scrambled.low(p));
         held.set(held.shifted_in(plain));
     });
     output.data.drive(held.window((count - (width + p)).named("behind"), width));
-    m.finish()
+    hw.finish()
 }

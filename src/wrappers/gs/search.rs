@@ -5,9 +5,11 @@ use std::sync::Arc;
 
 use super::design::Guided;
 use super::lane;
-use crate::blocks::axis::{Axis, Bus};
+use crate::blocks::axis::Axis;
+use crate::blocks::bus::Bus;
+use crate::blocks::circuit::{Circuit, CircuitBuilder};
 use crate::blocks::counter::Counter;
-use crate::rtl::{Builder, Module, Sig, concat, index_width};
+use crate::rtl::{Builder, Sig, concat, index_width};
 
 /// For one block: the passes, the wait for the choice, and a clock each to start both.
 pub(super) fn clocks(code: &Guided) -> usize {
@@ -41,23 +43,24 @@ struct Conditions<'m> {
     winner: Sig<'m>,
 }
 
-pub(super) fn build(code: &Guided) -> Module {
-    let m = Builder::new("search", "encodes every candidate for a block, and sends the best.");
-    let input = Axis::input(&m, &Bus::plain(code.machine.source_bits));
-    let output = Axis::output(&m, &Bus::plain(code.machine.channel_bits));
-    m.section("What the control waits for.");
+pub(super) fn build(code: &Guided) -> Circuit {
+    let hw =
+        CircuitBuilder::new("search", "encodes every candidate for a block, and sends the best.");
+    let input = Axis::input(&hw, &Bus::plain(code.machine.source_bits));
+    let output = Axis::output(&hw, &Bus::plain(code.machine.channel_bits));
+    hw.section("What the control waits for.");
     let conditions = Conditions {
-        has_block: m.wire("has_block", 1),
-        block_ends_frame: m.wire("block_ends_frame", 1),
-        has_chosen: m.wire("has_chosen", 1),
-        has_room: m.reg("has_room", 1).doc("In the output queue, for a block and a tail"),
-        winner: m.reg("winner", code.guide_bits()),
+        has_block: hw.wire("has_block", 1),
+        block_ends_frame: hw.wire("block_ends_frame", 1),
+        has_chosen: hw.wire("has_chosen", 1),
+        has_room: hw.reg("has_room", 1).doc("In the output queue, for a block and a tail"),
+        winner: hw.reg("winner", code.guide_bits()),
     };
-    let reading = control(&m, code, &conditions);
-    let source = block_buffer(&m, code, input, &reading, &conditions);
+    let reading = control(&hw, code, &conditions);
+    let source = block_buffer(&hw, code, input, &reading, &conditions);
 
-    m.section("The lanes weigh successive guides. In the pass that is sent, all take the winner.");
-    let late = |name: &str, value| m.held(name, m.ones(1), value);
+    hw.section("The lanes weigh successive guides. In the pass that is sent, all take the winner.");
+    let late = |name: &str, value| hw.held(name, hw.ones(1), value);
     let (starts, commits) =
         (late("starts", reading.starts), late("commits", reading.commits).reset_to(0));
     let is_tail = (code.machine.tail > 0).then(|| late("is_tail", reading.is_tail));
@@ -65,7 +68,7 @@ pub(super) fn build(code: &Guided) -> Module {
     let lane = |index: usize| {
         let guide = reading.is_sent.mux(conditions.winner, reading.guide + index);
         let guide = late(&format!("guide_{index}"), guide);
-        let lane = m.instance(&format!("lane_{index}"), module.clone());
+        let lane = hw.instance(&format!("lane_{index}"), module.clone());
         lane.connect("source", source)
             .connect("guide", guide)
             .connect("starts", starts)
@@ -74,21 +77,22 @@ pub(super) fn build(code: &Guided) -> Module {
         (lane.output("channel_word"), lane.output("penalty"))
     };
     let (words, penalties): (Vec<_>, Vec<_>) = (0..code.lanes).map(lane).unzip();
-    choose(&m, code, concat(penalties), &reading, &conditions);
-    output_queue(&m, code, words[0], &reading, conditions.has_room, output);
-    m.finish()
+    choose(&hw, code, concat(penalties), &reading, &conditions);
+    output_queue(&hw, code, words[0], &reading, conditions.has_room, output);
+    hw.finish()
 }
 
-fn control<'m>(m: &'m Builder, code: &Guided, conditions: &Conditions<'m>) -> Reading<'m> {
-    m.section("The phases of a block, one-hot.");
-    let idle = m.reg("idle", 1).reset_to(1);
+fn control<'m>(hw: &'m Builder, code: &Guided, conditions: &Conditions<'m>) -> Reading<'m> {
+    hw.section("The phases of a block, one-hot.");
+    let idle = hw.reg("idle", 1).reset_to(1);
     let [trying, choosing, waiting, sending] =
-        ["trying", "choosing", "waiting", "sending"].map(|name| m.reg(name, 1).reset_to(0));
-    let tail = (code.machine.tail > 0).then(|| m.reg("tail", code.machine.tail).reset_to(0));
-    let place = Counter::up(m, "read_place", "Of the word in its block", code.words);
-    let pass = Counter::up(m, "pass", "Over the block, of those that try candidates", passes(code));
-    let first_guide = m.reg("first_guide", code.guide_bits());
-    let is_first = m.reg("is_first", 1).doc("read_place is 0").reset_to(1);
+        ["trying", "choosing", "waiting", "sending"].map(|name| hw.reg(name, 1).reset_to(0));
+    let tail = (code.machine.tail > 0).then(|| hw.reg("tail", code.machine.tail).reset_to(0));
+    let place = Counter::up(hw, "read_place", "Of the word in its block", code.words);
+    let pass =
+        Counter::up(hw, "pass", "Over the block, of those that try candidates", passes(code));
+    let first_guide = hw.reg("first_guide", code.guide_bits());
+    let is_first = hw.reg("is_first", 1).doc("read_place is 0").reset_to(1);
 
     let is_reading = (trying | sending).named("is_reading");
     let ends_trial = (trying & place.at_end).named("ends_trial");
@@ -103,15 +107,15 @@ fn control<'m>(m: &'m Builder, code: &Guided, conditions: &Conditions<'m>) -> Re
     waiting.set(waiting.mux(!conditions.has_room, choosing & conditions.has_chosen));
     sending.set(sending.mux(!place.at_end, waiting & conditions.has_room));
     tail.into_iter().for_each(|tail| tail.set(tail.shifted_in(ends_data)));
-    m.when(is_reading, || {
+    hw.when(is_reading, || {
         place.step();
         is_first.set(place.at_end);
     });
-    m.when(idle, || first_guide.set(0)).else_when(ends_trial, || {
+    hw.when(idle, || first_guide.set(0)).else_when(ends_trial, || {
         pass.step();
         first_guide.set(first_guide + code.lanes % (1 << code.guide_bits()));
     });
-    let is_tail = tail.map_or(m.zeros(1), Sig::any);
+    let is_tail = tail.map_or(hw.zeros(1), Sig::any);
     Reading {
         place: place.value,
         starts: is_reading & is_first,
@@ -127,56 +131,56 @@ fn control<'m>(m: &'m Builder, code: &Guided, conditions: &Conditions<'m>) -> Re
 
 /// Gives the word that was addressed in the clock before.
 fn block_buffer<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     code: &Guided,
     input: Axis<'m>,
     reading: &Reading<'m>,
     conditions: &Conditions<'m>,
 ) -> Sig<'m> {
-    m.section("Two banks: one fills while the other is read.");
+    hw.section("Two banks: one fills while the other is read.");
     let buffer =
-        m.ram("blocks", "By {bank, place}.", input.data.width(), 2 << index_width(code.words));
-    let [written, released] = ["blocks_in", "blocks_out"].map(|name| m.reg(name, 2).reset_to(0));
-    let ends_frame = [0, 1].map(|bank| m.reg(&format!("bank_{bank}_ends_frame"), 1));
-    let place = Counter::up(m, "write_place", "Of the word in its block", code.words);
+        hw.ram("blocks", "By {bank, place}.", input.data.width(), 2 << index_width(code.words));
+    let [written, released] = ["blocks_in", "blocks_out"].map(|name| hw.reg(name, 2).reset_to(0));
+    let ends_frame = [0, 1].map(|bank| hw.reg(&format!("bank_{bank}_ends_frame"), 1));
+    let place = Counter::up(hw, "write_place", "Of the word in its block", code.words);
     input.ready.drive((written ^ released).ne(2));
     conditions.has_block.drive(written.ne(released));
     conditions.block_ends_frame.drive(released.low(1).mux(ends_frame[1], ends_frame[0]));
-    m.when(input.moves(), || {
+    hw.when(input.moves(), || {
         buffer.write(concat([written.low(1), place.value]), input.data);
         place.step();
-        m.when(written.low(1), || ends_frame[1].set(input.last))
+        hw.when(written.low(1), || ends_frame[1].set(input.last))
             .otherwise(|| ends_frame[0].set(input.last));
-        m.when(place.at_end, || written.set(written + 1));
+        hw.when(place.at_end, || written.set(written + 1));
     });
-    m.when(reading.commits, || released.set(released + 1));
-    m.held("source", m.ones(1), buffer.read(concat([released.low(1), reading.place])))
+    hw.when(reading.commits, || released.set(released + 1));
+    hw.held("source", hw.ones(1), buffer.read(concat([released.low(1), reading.place])))
 }
 
 fn choose<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     code: &Guided,
     penalties: Sig<'m>,
     reading: &Reading<'m>,
     conditions: &Conditions<'m>,
 ) {
-    m.section("After each pass the penalties are compared with the best, one a clock. The first of equals wins.");
+    hw.section("After each pass the penalties are compared with the best, one a clock. The first of equals wins.");
     let (width, arrival) = (lane::penalty_bits(code), 1 + lane::penalty_clocks(code));
     let delayed =
-        |name, mark| m.delay_line(name, m.ones(1), mark, arrival + code.lanes).reset_to(0);
+        |name, mark| hw.delay_line(name, hw.ones(1), mark, arrival + code.lanes).reset_to(0);
     let ended = delayed("trial_ended", reading.ends_trial);
     conditions.has_chosen.drive(delayed("trials_ended", reading.ends_trials).high(1));
-    let queue = m.reg("penalties", penalties.width());
-    queue.set(ended.bit(arrival - 1).mux(penalties, queue.shifted_in(m.zeros(width))));
-    let least = m.reg("least_penalty", width).reset_to(m.ones(width));
-    let candidate = m.reg("candidate", code.guide_bits()).reset_to(0);
-    m.when(reading.commits, || {
-        least.set(m.ones(width));
+    let queue = hw.reg("penalties", penalties.width());
+    queue.set(ended.bit(arrival - 1).mux(penalties, queue.shifted_in(hw.zeros(width))));
+    let least = hw.reg("least_penalty", width).reset_to(hw.ones(width));
+    let candidate = hw.reg("candidate", code.guide_bits()).reset_to(0);
+    hw.when(reading.commits, || {
+        least.set(hw.ones(width));
         candidate.set(0);
     })
     .else_when(ended.high(code.lanes).any(), || {
         candidate.set(candidate + 1);
-        m.when(queue.high(width).lt(least), || {
+        hw.when(queue.high(width).lt(least), || {
             least.set(queue.high(width));
             conditions.winner.set(candidate);
         });
@@ -184,33 +188,33 @@ fn choose<'m>(
 }
 
 fn output_queue<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     code: &Guided,
     word: Sig<'m>,
     reading: &Reading<'m>,
     has_room: Sig<'m>,
     output: Axis<'m>,
 ) {
-    m.section("The output queue lets the channel run while the next block is searched.");
+    hw.section("The output queue lets the channel run while the next block is searched.");
     let longest = code.words + code.machine.tail;
     let depth = (2 * longest).next_power_of_two();
-    let queue = m.ram("queue", "{ends the frame, channel word}", word.width() + 1, depth);
-    let delayed = |name, mark| m.delay_line(name, m.ones(1), mark, 1 + lane::word_clocks(code));
+    let queue = hw.ram("queue", "{ends the frame, channel word}", word.width() + 1, depth);
+    let delayed = |name, mark| hw.delay_line(name, hw.ones(1), mark, 1 + lane::word_clocks(code));
     let arrives = delayed("arriving", reading.is_sent).reset_to(0).high(1);
     let is_last = delayed("arriving_last", reading.ends_frame).high(1);
     let [written, read] =
-        ["words_in", "words_out"].map(|name| m.reg(name, index_width(depth)).reset_to(0));
-    let head = m.reg("head", word.width() + 1);
+        ["words_in", "words_out"].map(|name| hw.reg(name, index_width(depth)).reset_to(0));
+    let head = hw.reg("head", word.width() + 1);
     let has_word = written.ne(read).named("has_word");
-    m.when(arrives, || {
+    hw.when(arrives, || {
         queue.write(written, concat([is_last, word]));
         written.set(written + 1);
     });
     has_room.set((written - read).lt(depth - longest));
-    m.when(output.is_free(), || {
+    hw.when(output.is_free(), || {
         head.set(queue.read(read));
         output.valid.reset_to(0).set(has_word);
-        m.when(has_word, || read.set(read + 1));
+        hw.when(has_word, || read.set(read + 1));
     });
     output.data.drive(head.low(word.width()));
     output.last.drive(head.high(1));

@@ -3,9 +3,11 @@
 
 use super::design::ParityCode;
 use super::timetable::{Step, Timetable};
-use crate::blocks::axis::{Axis, Bus};
+use crate::blocks::axis::Axis;
+use crate::blocks::bus::Bus;
+use crate::blocks::circuit::{Circuit, CircuitBuilder};
 use crate::engines::table::wide::{EntrySignals, LOOKUP_CLOCKS, Row, offset_table};
-use crate::rtl::{Builder, Module, Sig, concat, index_width, width_for};
+use crate::rtl::{Builder, Sig, concat, index_width, width_for};
 
 /// The steps from the last bit of a word to its resolution: one for each bit of a closing word and
 /// for each state, and five to fill the pipeline.
@@ -13,26 +15,28 @@ pub(super) fn delay(code: &ParityCode) -> usize {
     code.closing.channel_bits + code.normal.states() + 5
 }
 
-pub(super) fn build(code: &ParityCode) -> Module {
-    let m = Builder::new("code", "a constrained parity-check decoder.");
-    let (p, delay) = (code.check.polynomial.degree(), delay(code));
-    let input = Axis::input(&m, &Bus::plain(1));
-    let output = Axis::output(&m, &Bus { flags: 0..2 + p, ..Bus::plain(code.data_width()) });
-    m.section("Each clock with `steps` does one step of the timetable, and takes one channel bit.");
-    let (steps, ends_frame) = (m.wire("steps", 1), m.wire("ends_frame", 1));
-    let step = timetable(code).play_at_once(&m, "decode_timetable", steps, ends_frame);
+pub(super) fn build(code: &ParityCode) -> Circuit {
+    let hw = CircuitBuilder::new("code", "a constrained parity-check decoder.");
+    let delay = delay(code);
+    let input = Axis::input(&hw, &Bus::plain(1));
+    let output = Axis::output(&hw, &Bus::decoded(code.data_width()).with([code.syndrome()]));
+    hw.section(
+        "Each clock with `steps` does one step of the timetable, and takes one channel bit.",
+    );
+    let (steps, ends_frame) = (hw.wire("steps", 1), hw.wire("ends_frame", 1));
+    let step = timetable(code).play_at_once(&hw, "decode_timetable", steps, ends_frame);
 
-    m.section("Frames. After tlast zeros complete the word, and push it through the delay line.");
-    let padding = m.reg("padding", 1).doc("tlast has come");
-    let draining = m.reg("draining", 1).doc("Its word is complete");
-    let is_cut = m.reg("is_cut", 1).doc("It did not come at the end of a tail");
-    let filled = m.reg("filled", delay).doc("Which bits of the delay line are of the frame");
+    hw.section("Frames. After tlast zeros complete the word, and push it through the delay line.");
+    let padding = hw.reg("padding", 1).doc("tlast has come");
+    let draining = hw.reg("draining", 1).doc("Its word is complete");
+    let is_cut = hw.reg("is_cut", 1).doc("It did not come at the end of a tail");
+    let filled = hw.reg("filled", delay).doc("Which bits of the delay line are of the frame");
     let output_free = output.is_free().named("output_free");
     steps.drive(step.running & output_free & (input.valid | padding));
     input.ready.drive(step.running & output_free & !padding);
     let length = (delay - LOOKUP_CLOCKS - 1 + code.normal.channel_bits).max(delay);
-    let line = m.delay_line("line", steps, input.data & !padding, length);
-    m.when(!step.running, || {
+    let line = hw.delay_line("line", steps, input.data & !padding, length);
+    hw.when(!step.running, || {
         [padding, draining, filled].into_iter().for_each(|register| register.reset_to(0).set(0))
     })
     .else_when(steps, || {
@@ -42,33 +46,33 @@ pub(super) fn build(code: &ParityCode) -> Module {
         filled.set(filled.shifted_in(!draining));
     });
 
-    let datapath = Datapath { m: &m, code, step: &step, steps, line };
+    let datapath = Datapath { hw: &hw, code, step: &step, steps, line };
     let (data, flags) = datapath.source(filled.bit(delay - 2));
 
-    m.section("A source word is sent if its channel word and the next are both of the frame.");
-    let was_real = m.reg("was_real", 1).doc("The last word resolved was of the frame");
-    let pending = m.reg("pending", 2).doc("Of the word being decoded: {ends the frame, is sent}");
-    let leaving = m.reg("leaving", 2).doc("The same of the word being sent");
+    hw.section("A source word is sent if its channel word and the next are both of the frame.");
+    let was_real = hw.reg("was_real", 1).doc("The last word resolved was of the frame");
+    let pending = hw.reg("pending", 2).doc("Of the word being decoded: {ends the frame, is sent}");
+    let leaving = hw.reg("leaving", 2).doc("The same of the word being sent");
     let is_last = (step.get("ends_source_word") & leaving.high(1)).named("is_last");
     ends_frame.drive(steps & is_last);
-    m.when(!step.running, || {
+    hw.when(!step.running, || {
         [was_real, pending, leaving].into_iter().for_each(|register| register.reset_to(0).set(0))
     })
     .else_when(steps, || {
         let is_real = filled.high(1);
-        m.when(step.get("resolves"), || {
+        hw.when(step.get("resolves"), || {
             was_real.set(is_real);
             pending.set(concat([is_real & !filled.bit(delay - 2), is_real & was_real]));
         });
-        m.when(step.get("loads"), || leaving.set(pending));
+        hw.when(step.get("loads"), || leaving.set(pending));
     });
-    m.when(output_free, || {
+    hw.when(output_free, || {
         output.valid.reset_to(0).set(steps & step.get("gives_beat") & leaving.low(1));
         output.data.set(data);
         output.last.set(is_last);
         output.user().set(flags | (leaving.high(1) & is_cut).resize(flags.width()));
     });
-    m.finish()
+    hw.finish()
 }
 
 fn timetable(code: &ParityCode) -> Timetable {
@@ -120,7 +124,7 @@ fn rows(code: &ParityCode) -> (Vec<Row>, Vec<usize>) {
 }
 
 struct Datapath<'a, 'm> {
-    m: &'m Builder,
+    hw: &'m Builder,
     code: &'a ParityCode,
     step: &'a Step<'m>,
     steps: Sig<'m>,
@@ -139,41 +143,41 @@ struct Ranked<'m> {
 impl<'m> Datapath<'_, 'm> {
     /// The next beat of the source word that is being sent, and its flags.
     fn source(&self, is_of_frame: Sig<'m>) -> (Sig<'m>, Sig<'m>) {
-        let Self { m, code, step, steps, line } = *self;
+        let Self { hw, code, step, steps, line } = *self;
         let (m1, m2) = (code.normal.source_bits, code.closing.source_bits);
         let (rows, by_zeros) = rows(code);
         let newest = delay(code) - LOOKUP_CLOCKS - 1;
         let normal = code.dictionary.look_up(
-            m,
+            hw,
             line.slice(newest..newest + code.normal.channel_bits),
             steps,
         );
         let closing = self.find_owner(&self.rank(), &by_zeros, index_width(rows.len()));
         let syndrome = self.block_syndrome(is_of_frame);
 
-        m.section("A word waits for the next, whose state tells what to add to its base.");
+        hw.section("A word waits for the next, whose state tells what to add to its base.");
         let width = m1.max(m2);
-        let waiting_row = m.reg("waiting_row", closing.row.width());
-        let waiting_base = m.reg("waiting_base", width);
+        let waiting_row = hw.reg("waiting_row", closing.row.width());
+        let waiting_base = hw.reg("waiting_base", width);
         let is_closing = step.get("resolves_closing");
-        m.when(steps & step.get("resolves"), || {
+        hw.when(steps & step.get("resolves"), || {
             waiting_row.set(is_closing.mux(closing.row, normal.row.resize(waiting_row.width())));
             waiting_base.set(is_closing.mux(closing.base.resize(width), normal.base.resize(width)));
         });
         let address = concat([waiting_row, is_closing.mux(closing.kind, normal.kind)]);
-        let offset = m.held("offset", steps, m.read_rom(&offset_table(&rows), address));
-        let base = m.held("base", steps, waiting_base);
+        let offset = hw.held("offset", steps, hw.read_rom(&offset_table(&rows), address));
+        let base = hw.held("base", steps, waiting_base);
         let sum_bits = width.max(offset.width() - 1) + 1;
         let sum =
             (base.resize(sum_bits) + offset.low(offset.width() - 1).resize(sum_bits)).named("sum");
 
-        m.section("The source word leaves through a shift register.");
-        let (source, error) = (m.reg("source", width), m.reg("error", 1));
-        let status = m.reg("status", syndrome.width());
-        let on_the_left = |bits: usize| concat([sum.low(bits), m.zeros(width)]).high(width);
+        hw.section("The source word leaves through a shift register.");
+        let (source, error) = (hw.reg("source", width), hw.reg("error", 1));
+        let status = hw.reg("status", syndrome.width());
+        let on_the_left = |bits: usize| concat([sum.low(bits), hw.zeros(width)]).high(width);
         let is_closing = step.get("loads_closing");
-        m.when(steps, || {
-            m.when(step.get("loads"), || {
+        hw.when(steps, || {
+            hw.when(step.get("loads"), || {
                 source.set(is_closing.mux(on_the_left(m2), on_the_left(m1)));
                 error.set(
                     offset.high(1)
@@ -181,35 +185,35 @@ impl<'m> Datapath<'_, 'm> {
                 );
                 status.set(is_closing.mux(syndrome, 0));
             })
-            .otherwise(|| source.set(source.shifted_in(m.zeros(code.data_width()))));
+            .otherwise(|| source.set(source.shifted_in(hw.zeros(code.data_width()))));
         });
-        (source.high(code.data_width()), concat([status, m.zeros(1), error]))
+        (source.high(code.data_width()), concat([status, hw.zeros(1), error]))
     }
 
     fn rank(&self) -> Ranked<'m> {
-        let Self { m, code, step, steps, line } = *self;
+        let Self { hw, code, step, steps, line } = *self;
         let (closing, p) = (&code.closing, code.check.polynomial.degree());
         let n2 = closing.channel_bits;
-        m.section(
+        hw.section(
             "The closing word's own syndrome picks its list, in which its rank is the sum of the weights \
              of the places where a one could have been.",
         );
         let own = line.low(n2).linear(p, |word| code.check.share(word, n2)).named("own_syndrome");
-        let (syndrome, needed) = (m.reg("closing_syndrome", p), m.reg("needed", p));
-        let ends_in_one = m.held("ends_in_one", steps & step.get("starts_ranking"), line.low(1));
-        let place = closing.read_place(m, steps, step.get("index"), concat([ends_in_one, needed]));
-        let rank = m.reg("closing_rank", closing.rank_bits());
-        let recent = m.reg("recent_bits", closing.d).doc("A one among these forces a zero");
-        let zeros = m.reg("zeros", width_for(n2));
-        let is_broken = m.reg("is_broken", 1).doc("The word breaks d or k");
+        let (syndrome, needed) = (hw.reg("closing_syndrome", p), hw.reg("needed", p));
+        let ends_in_one = hw.held("ends_in_one", steps & step.get("starts_ranking"), line.low(1));
+        let place = closing.read_place(hw, steps, step.get("index"), concat([ends_in_one, needed]));
+        let rank = hw.reg("closing_rank", closing.rank_bits());
+        let recent = hw.reg("recent_bits", closing.d).doc("A one among these forces a zero");
+        let zeros = hw.reg("zeros", width_for(n2));
+        let is_broken = hw.reg("is_broken", 1).doc("The word breaks d or k");
         let bit = line.bit(n2 + 1);
-        let is_full_run = if closing.k < n2 { zeros.eq(closing.k) } else { m.zeros(1) };
-        m.when(steps & step.get("starts_ranking"), || {
+        let is_full_run = if closing.k < n2 { zeros.eq(closing.k) } else { hw.zeros(1) };
+        hw.when(steps & step.get("starts_ranking"), || {
             [syndrome, needed].into_iter().for_each(|register| register.set(own));
             [rank, recent, zeros, is_broken].into_iter().for_each(|register| register.set(0));
         })
         .else_when(steps & step.get("ranks"), || {
-            m.when(bit, || needed.set(place.needed_after))
+            hw.when(bit, || needed.set(place.needed_after))
                 .else_when(!recent.any(), || rank.set(rank + place.weight.resize(rank.width())));
             recent.set(recent.shifted_in(bit));
             zeros.set(bit.mux(0, zeros + 1));
@@ -224,38 +228,38 @@ impl<'m> Datapath<'_, 'm> {
         rows_by_zeros: &[usize],
         row_bits: usize,
     ) -> EntrySignals<'m> {
-        let Self { m, code, step, steps, .. } = *self;
+        let Self { hw, code, step, steps, .. } = *self;
         let (closing, kind_bits) = (&code.closing, index_width(code.dictionary.kinds()));
-        m.section("Each state in turn is asked whether it owns that rank.");
-        let holding = closing.read_holding(m, steps, step.get("index"), word.syndrome);
+        hw.section("Each state in turn is asked whether it owns that rank.");
+        let holding = closing.read_holding(hw, steps, step.get("index"), word.syndrome);
         let width = word.rank.width() + 1;
-        let beyond = m.held(
+        let beyond = hw.held(
             "beyond_origin",
             steps,
             word.rank.resize(width) - holding.origin(word.ends_in_one),
         );
-        let split = m.held("split", steps, holding.split);
+        let split = hw.held("split", steps, holding.split);
         let is_in_range = !beyond.high(width - closing.source_bits).any();
         let is_below_split = beyond.low(closing.source_bits).resize(split.width()).lt(split);
-        let asked = m.held("asked_kind", steps, step.get("index").resize(kind_bits));
+        let asked = hw.held("asked_kind", steps, step.get("index").resize(kind_bits));
         let arms = (0..).zip(rows_by_zeros.iter().copied()).filter(|&(_, row)| row > 0);
-        let own_row = m.case("row_for_zeros", word.trailing_zeros, arms, m.zeros(row_bits));
-        let sound_row = m.held("sound_row", steps, word.is_broken.mux(0, own_row));
+        let own_row = hw.case("row_for_zeros", word.trailing_zeros, arms, hw.zeros(row_bits));
+        let sound_row = hw.held("sound_row", steps, word.is_broken.mux(0, own_row));
         let owns = sound_row.any() & is_in_range & is_below_split.eq(word.ends_in_one);
-        let owns = m.held("owns", steps, owns);
+        let owns = hw.held("owns", steps, owns);
         let found = [
-            m.held("owner_kind", steps, asked),
+            hw.held("owner_kind", steps, asked),
             sound_row,
-            m.held("owner_base", steps, beyond.low(closing.source_bits)),
+            hw.held("owner_base", steps, beyond.low(closing.source_bits)),
         ];
         let entry = EntrySignals {
-            kind: m.reg("closing_kind", kind_bits),
-            row: m.reg("closing_row", row_bits),
-            base: m.reg("closing_base", closing.source_bits),
+            kind: hw.reg("closing_kind", kind_bits),
+            row: hw.reg("closing_row", row_bits),
+            base: hw.reg("closing_base", closing.source_bits),
         };
         let registers = [entry.kind, entry.row, entry.base];
 
-        m.when(steps & step.get("starts_ranking"), || {
+        hw.when(steps & step.get("starts_ranking"), || {
             registers.into_iter().for_each(|register| register.set(0))
         })
         .else_when(steps & step.get("asks") & owns, || {
@@ -266,23 +270,23 @@ impl<'m> Datapath<'_, 'm> {
 
     /// That of the last block to be resolved.
     fn block_syndrome(&self, is_of_frame: Sig<'m>) -> Sig<'m> {
-        let Self { m, code, step, steps, line } = *self;
+        let Self { hw, code, step, steps, line } = *self;
         let polynomial = code.check.polynomial;
-        m.section(&format!("The block's syndrome: its checked bits modulo {polynomial}."));
+        hw.section(&format!("The block's syndrome: its checked bits modulo {polynomial}."));
         let bit = line.bit(delay(code) - 2) & is_of_frame;
-        let level = code.check.on_levels.then(|| m.reg("level", 1));
+        let level = code.check.on_levels.then(|| hw.reg("level", 1));
         let checked = level.map_or(bit, |level| level ^ bit).named("checked_bit");
-        let remainder = m.reg("remainder", polynomial.degree());
-        let syndrome = m.reg("syndrome", polynomial.degree());
+        let remainder = hw.reg("remainder", polynomial.degree());
+        let syndrome = hw.reg("syndrome", polynomial.degree());
         let kept = step.get("resolves_closing").mux(0, remainder).named("kept_remainder");
-        let taps = m.literal(polynomial.0 % (1 << polynomial.degree()), polynomial.degree());
-        m.when(!step.running, || {
+        let taps = hw.literal(polynomial.0 % (1 << polynomial.degree()), polynomial.degree());
+        hw.when(!step.running, || {
             level.into_iter().chain([remainder]).for_each(|register| register.reset_to(0).set(0))
         })
         .else_when(steps, || {
             level.into_iter().for_each(|level| level.set(checked));
             remainder.set(kept.shifted_in(checked) ^ kept.high(1).mux(taps, 0));
-            m.when(step.get("resolves_closing"), || syndrome.set(remainder));
+            hw.when(step.get("resolves_closing"), || syndrome.set(remainder));
         });
         syndrome
     }

@@ -3,11 +3,10 @@
 use num_integer::gcd;
 
 use super::closing::{Closing, Joins};
-use crate::constraint::{ParityCheck, RunLimits};
 use super::{decoder, encoder};
+use crate::constraint::{ParityCheck, RunLimits};
+use crate::design::{InnerCode, Machine};
 use crate::engines::table::wide::{Dictionary, Pages};
-use crate::engines::table;
-use crate::design::{Machine, InnerCode};
 use crate::error::{Result, ensure, invalid};
 use crate::spec::Params;
 
@@ -30,7 +29,8 @@ pub(super) struct ParityCode {
 
 impl ParityCode {
     pub fn new(params: &Params, code: InnerCode) -> Result<Self> {
-        let (name, normal) = (params.text("code").unwrap_or_else(|| code.setting()), code.machine()?);
+        let (name, normal) =
+            (params.text("code").unwrap_or_else(|| code.setting()), code.machine()?);
         let unsuitable = || {
             invalid!(
                 "code={name} cannot carry a parity check: name an fsm code with several states, d of 1 or more and a finite k"

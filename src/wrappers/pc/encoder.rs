@@ -1,10 +1,12 @@
 //! The encoder circuit. Normal words come from a table; the closing word is enumerated bit by bit.
 
-use crate::constraint::Progress;
 use super::design::ParityCode;
 use super::timetable::{Step, Timetable};
-use crate::blocks::axis::{Axis, Bus};
-use crate::rtl::{Builder, Module, Sig, concat, index_width};
+use crate::blocks::axis::Axis;
+use crate::blocks::bus::Bus;
+use crate::blocks::circuit::{Circuit, CircuitBuilder};
+use crate::constraint::Progress;
+use crate::rtl::{Builder, Sig, concat, index_width};
 
 /// The closing word starts this many steps before a normal word would be looked up, so that its
 /// next state is known in time for the next block.
@@ -20,43 +22,45 @@ pub(super) fn most_closing_beats(code: &ParityCode) -> usize {
     code.normal.channel_bits - LEAD - 1
 }
 
-pub(super) fn build(code: &ParityCode) -> Module {
-    let m = Builder::new("code", "a constrained parity-check encoder.");
-    let input = Axis::input(&m, &Bus::plain(code.data_width()));
-    let output = Axis::output(&m, &Bus::plain(1));
-    m.section("Each clock with `steps` does one step of the timetable, and makes one channel bit.");
-    let (steps, ends_frame) = (m.wire("steps", 1), m.wire("ends_frame", 1));
-    let step = timetable(code).play(&m, "encode_timetable", steps, ends_frame);
+pub(super) fn build(code: &ParityCode) -> Circuit {
+    let hw = CircuitBuilder::new("code", "a constrained parity-check encoder.");
+    let input = Axis::input(&hw, &Bus::plain(code.data_width()));
+    let output = Axis::output(&hw, &Bus::plain(1));
+    hw.section(
+        "Each clock with `steps` does one step of the timetable, and makes one channel bit.",
+    );
+    let (steps, ends_frame) = (hw.wire("steps", 1), hw.wire("ends_frame", 1));
+    let step = timetable(code).play(&hw, "encode_timetable", steps, ends_frame);
 
-    m.section("Frames. After tlast zeros complete the block, and one more normal word follows.");
-    let sending = m.reg("sending", 1).doc("The first word has been loaded");
-    let padding = m.reg("padding", 1).doc("tlast has come");
-    let in_tail = m.reg("in_tail", 1).doc("It came before this block began");
+    hw.section("Frames. After tlast zeros complete the block, and one more normal word follows.");
+    let sending = hw.reg("sending", 1).doc("The first word has been loaded");
+    let padding = hw.reg("padding", 1).doc("tlast has come");
+    let in_tail = hw.reg("in_tail", 1).doc("It came before this block began");
     let output_free = output.is_free().named("output_free");
     let wants_beat = (step.get("takes_beat") & !padding).named("wants_beat");
     let is_last = (step.get("ends_first_word") & in_tail).named("is_last");
     steps.drive(step.running & output_free & (input.valid | !wants_beat));
     ends_frame.drive(steps & is_last);
     input.ready.drive(step.running & output_free & wants_beat);
-    let source = m.reg("source", code.normal.source_bits.max(code.closing.source_bits));
-    m.when(steps, || {
+    let source = hw.reg("source", code.normal.source_bits.max(code.closing.source_bits));
+    hw.when(steps, || {
         padding.set(padding | (wants_beat & input.last));
-        m.when(step.get("starts_block"), || in_tail.set(padding));
-        m.when(step.get("loads"), || sending.set(1));
-        m.when(step.get("takes_beat"), || {
+        hw.when(step.get("starts_block"), || in_tail.set(padding));
+        hw.when(step.get("loads"), || sending.set(1));
+        hw.when(step.get("takes_beat"), || {
             source.set(source.shifted_in(padding.mux(0, input.data)))
         });
     });
-    m.when(!step.running, || [sending, padding].into_iter().for_each(|flag| flag.set(0)));
+    hw.when(!step.running, || [sending, padding].into_iter().for_each(|flag| flag.set(0)));
 
-    let bit = Datapath::new(&m, code, step, steps, sending).bit(source, is_last);
-    m.section("The output register.");
-    m.when(output_free, || {
+    let bit = Datapath::new(&hw, code, step, steps, sending).bit(source, is_last);
+    hw.section("The output register.");
+    hw.when(output_free, || {
         output.valid.reset_to(0).set(steps & sending);
         output.data.set(bit);
         output.last.set(is_last);
     });
-    m.finish()
+    hw.finish()
 }
 
 fn timetable(code: &ParityCode) -> Timetable {
@@ -85,7 +89,7 @@ fn timetable(code: &ParityCode) -> Timetable {
 }
 
 struct Datapath<'m> {
-    m: &'m Builder,
+    hw: &'m Builder,
     code: &'m ParityCode,
     step: Step<'m>,
     steps: Sig<'m>,
@@ -108,58 +112,59 @@ struct Enumerated<'m> {
 
 impl<'m> Datapath<'m> {
     fn new(
-        m: &'m Builder,
+        hw: &'m Builder,
         code: &'m ParityCode,
         step: Step<'m>,
         steps: Sig<'m>,
         sending: Sig<'m>,
     ) -> Self {
-        m.section("What the two component codes share.");
-        let state = m.reg("state", code.pages.state_width()).reset_to(0);
-        let syndrome = m
+        hw.section("What the two component codes share.");
+        let state = hw.reg("state", code.pages.state_width()).reset_to(0);
+        let syndrome = hw
             .reg("syndrome", code.check.polynomial.degree())
             .doc("Of the block so far; in the closing word, what that must still add");
-        Self { m, code, step, steps, sending, state, syndrome }
+        Self { hw, code, step, steps, sending, state, syndrome }
     }
 
     fn bit(&self, source: Sig<'m>, is_last: Sig<'m>) -> Sig<'m> {
-        let Self { m, code, ref step, steps, sending, state, .. } = *self;
-        m.section("A normal word is looked up, and leaves through a shift register.");
+        let Self { hw, code, ref step, steps, sending, state, .. } = *self;
+        hw.section("A normal word is looked up, and leaves through a shift register.");
         let takes = (steps & step.get("looks_up")).named("takes_source");
-        let normal = code.pages.fetch(m, state, source.low(code.normal.source_bits), takes, steps);
-        let leaving = m.reg("leaving", code.normal.channel_bits);
-        m.when(steps, || {
-            leaving.set(step.get("loads").mux(normal.word, leaving.shifted_in(m.zeros(1))))
+        let normal = code.pages.fetch(hw, state, source.low(code.normal.source_bits), takes, steps);
+        let leaving = hw.reg("leaving", code.normal.channel_bits);
+        hw.when(steps, || {
+            leaving.set(step.get("loads").mux(normal.word, leaving.shifted_in(hw.zeros(1))))
         });
         let closing = self.enumerate(source.low(code.closing.source_bits));
         self.follow_syndrome(normal.word, &closing);
-        m.when(steps, || {
-            m.when(step.get("ends_closing") & sending, || state.set(closing.next_state))
+        hw.when(steps, || {
+            hw.when(step.get("ends_closing") & sending, || state.set(closing.next_state))
                 .else_when(step.get("loads") & !is_last, || state.set(normal.next_state));
         });
         leaving.high(1) | closing.delayed
     }
 
     fn enumerate(&self, source: Sig<'m>) -> Enumerated<'m> {
-        let Self { m, code, ref step, steps, sending, state, syndrome } = *self;
+        let Self { hw, code, ref step, steps, sending, state, syndrome } = *self;
         let closing = &code.closing;
-        m.section(
+        hw.section(
             "The closing word. Send a one if the rank is below the weight; otherwise subtract the weight. \
              What is left picks the next state. The weight after a one is stale, but a zero is forced there.",
         );
-        let holding = closing.read_holding(m, steps, state, syndrome);
+        let holding = closing.read_holding(hw, steps, state, syndrome);
         let is_below_split = source.resize(holding.split.width()).lt(holding.split);
-        let ends_in_one = m.held("ends_in_one", steps & step.get("picks_list"), is_below_split);
+        let ends_in_one = hw.held("ends_in_one", steps & step.get("picks_list"), is_below_split);
         let place = closing.read_place(
-            m,
+            hw,
             steps,
             step.get("closing_place"),
             concat([ends_in_one, syndrome]),
         );
         let width = closing.rank_bits();
-        let rank = m.reg("rank_n", width).doc("Inverted, so that one adder compares and subtracts");
+        let rank =
+            hw.reg("rank_n", width).doc("Inverted, so that one adder compares and subtracts");
         let delay = code.pages.clocks() + LEAD;
-        let recent = m.reg("recent_bits", delay.max(closing.d));
+        let recent = hw.reg("recent_bits", delay.max(closing.d));
         let may_be_one =
             (step.get("enumerates") & sending & !recent.low(closing.d).any()).named("may_be_one");
         let difference =
@@ -167,18 +172,18 @@ impl<'m> Datapath<'m> {
         let is_one = (may_be_one & difference.high(1)).named("is_one");
         let first_rank = holding.origin(ends_in_one).low(width) + source.resize(width);
         let left = (may_be_one & !difference.high(1)).mux(difference.low(width), rank);
-        m.when(steps, || {
+        hw.when(steps, || {
             rank.set(step.get("starts_closing").mux(!first_rank, left));
             recent.set(recent.shifted_in(is_one));
         });
         let first = |zeros: usize| {
-            m.literal(
+            hw.literal(
                 closing.successors[zeros.min(closing.channel_bits)].start,
                 index_width(code.normal.states()),
             )
         };
         let arms = (0..closing.d).map(|zeros| (1 << zeros, first(zeros)));
-        let first = m.case("first_successor", recent.low(closing.d), arms, first(closing.d));
+        let first = hw.case("first_successor", recent.low(closing.d), arms, first(closing.d));
         let next_state = first + (!rank).resize(state.width());
         Enumerated {
             is_one,
@@ -189,13 +194,15 @@ impl<'m> Datapath<'m> {
     }
 
     fn follow_syndrome(&self, word: Sig<'m>, closing: &Enumerated<'m>) {
-        let Self { m, code, ref step, steps, syndrome, .. } = *self;
-        m.section("The syndrome takes in each normal word at once, and then the closing word's length in zeros.");
-        let level =
-            code.check.on_levels.then(|| m.reg("level", 1).doc("Of the line, after the last word"));
+        let Self { hw, code, ref step, steps, syndrome, .. } = *self;
+        hw.section("The syndrome takes in each normal word at once, and then the closing word's length in zeros.");
+        let level = code
+            .check
+            .on_levels
+            .then(|| hw.reg("level", 1).doc("Of the line, after the last word"));
         let p = syndrome.width();
         let after = |name: &str, word: Sig<'m>, bits: usize| {
-            let all = concat([level.unwrap_or(m.zeros(1)), syndrome, word])
+            let all = concat([level.unwrap_or(hw.zeros(1)), syndrome, word])
                 .named(&format!("{name}_terms"));
             let next = all.linear(p, |all| {
                 let (high, word) = (all >> word.width(), all % (1 << word.width()));
@@ -205,10 +212,10 @@ impl<'m> Datapath<'m> {
             next.named(name)
         };
         let with_word = after("with_word", word, word.width());
-        let with_zeros = after("with_zeros", m.zeros(1), code.closing.channel_bits);
+        let with_zeros = after("with_zeros", hw.zeros(1), code.closing.channel_bits);
         let unless_one =
             step.get("loads").mux(with_word, step.get("aims").mux(with_zeros, syndrome));
-        m.when(!step.running, || {
+        hw.when(!step.running, || {
             level.into_iter().chain([syndrome]).for_each(|register| register.set(0))
         })
         .else_when(steps, || {

@@ -17,10 +17,11 @@ use std::sync::Arc;
 
 use design::ParityCode;
 
-use crate::design::{Design, Family, Parameter, Preset, Shape, Status, Recipe};
-use crate::constraint::{Constraint, RunLimits, ParityCheck};
+use crate::blocks::bus::Flag;
+use crate::blocks::circuit::Circuit;
+use crate::constraint::{Constraint, ParityCheck, RunLimits};
+use crate::design::{Design, Family, Parameter, Preset, Recipe, Shape};
 use crate::model::{Coder, Stream, Wordwise};
-use crate::rtl::Module;
 
 /// About the most channel bits of a corner frame.
 const CORNER_BITS: usize = 60_000;
@@ -87,16 +88,24 @@ pub(crate) const FAMILY: Family = Family {
     ],
     examples: &[],
     page: "docs/codes/pc.md",
-    recipe: Recipe::Wrapper { default: Some("fsm-9-13"), design: |params, inner| Ok(Box::new(Arc::new(ParityCode::new(params, inner)?))) },
+    recipe: Recipe::Wrapper {
+        default: Some("fsm-9-13"),
+        design: |params, inner| Ok(Box::new(Arc::new(ParityCode::new(params, inner)?))),
+    },
 };
 
+impl ParityCode {
+    fn syndrome(&self) -> Flag {
+        Flag { name: "syndrome", width: self.check.polynomial.degree() }
+    }
+}
 
 impl Design for Arc<ParityCode> {
     fn shape(&self) -> Shape {
         Shape {
             short_tail: self.normal.channel_bits,
             frames_join: true,
-            status: vec![Status { name: "syndrome", width: self.check.polynomial.degree() }],
+            status: vec![self.syndrome()],
             ..Shape::gapless(self.source_bits(), self.channel_bits(), self.data_width(), 1)
         }
     }
@@ -153,11 +162,11 @@ impl Design for Arc<ParityCode> {
         Box::new(model::Decoder::new(self.clone()))
     }
 
-    fn encoder_rtl(&self) -> Module {
+    fn encoder_rtl(&self) -> Circuit {
         encoder::build(self)
     }
 
-    fn decoder_rtl(&self) -> Module {
+    fn decoder_rtl(&self) -> Circuit {
         decoder::build(self)
     }
 

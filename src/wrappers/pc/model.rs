@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use crate::constraint::Progress;
 use super::closing::List;
 use super::design::ParityCode;
 use crate::bits::Bits;
+use crate::constraint::Progress;
 use crate::model::{Coder, ERROR, Stream, Word, WordCoder};
 
 /// The syndrome follows the error and control flags.

@@ -31,7 +31,7 @@ impl Closing {
     /// Gives the result one step later. `left` is {ends in a one, syndrome needed}.
     pub fn read_place<'m>(
         &self,
-        m: &'m Builder,
+        hw: &'m Builder,
         steps: Sig<'m>,
         place: Sig<'m>,
         left: Sig<'m>,
@@ -50,14 +50,14 @@ impl Closing {
         let p = index_width(self.holdings.len());
         let rom = Rom::new("closing_weights", doc, p + width, words);
         let address = concat([place.resize(index_width(self.channel_bits)), left]);
-        let entry = m.held("place_entry", steps, m.read_rom(&rom, address));
+        let entry = hw.held("place_entry", steps, hw.read_rom(&rom, address));
         Place { weight: entry.low(width), needed_after: entry.high(p) }
     }
 
     /// Gives the result one step later.
     pub fn read_holding<'m>(
         &self,
-        m: &'m Builder,
+        hw: &'m Builder,
         steps: Sig<'m>,
         state: Sig<'m>,
         syndrome: Sig<'m>,
@@ -77,7 +77,7 @@ impl Closing {
                    plus its origin is its rank; below the split, among the words that end in a one.";
         let rom = Rom::new("closing_holdings", doc, split_bits + 2 * width, words);
         let address = concat([state.resize(index_width(states)), syndrome]);
-        let entry = m.held("holding", steps, m.read_rom(&rom, address));
+        let entry = hw.held("holding", steps, hw.read_rom(&rom, address));
         HoldingSignals {
             split: entry.high(split_bits).resize(self.source_bits + 1),
             origins: entry.low(2 * width),

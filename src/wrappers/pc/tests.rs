@@ -1,7 +1,7 @@
 use std::sync::Arc;
 
-use crate::constraint::ParityCheck;
 use super::ParityCode;
+use crate::constraint::ParityCheck;
 use crate::gf::Polynomial;
 use crate::spec::parse_settings;
 use crate::{Bits, Code, Core, Cosim, Simulator};
@@ -76,8 +76,7 @@ fn every_block_is_a_multiple_of_the_polynomial() {
         ["pc-66-97", "pc-279-409", "pc-218-407", "pc-135-198:form=nrzi", "pc:g=0x11d,words=3"]
     {
         let core = Core::new(code(text));
-        let (check, n) =
-            (core.design().parity_check().unwrap(), core.code().channel_bits());
+        let (check, n) = (core.design().parity_check().unwrap(), core.code().channel_bits());
         let channel = core.encode(&Bits::random(200 * core.code().source_bits(), &mut rng));
         let checked = if check.on_levels { levels(&channel) } else { channel };
         assert!(

@@ -35,26 +35,26 @@ impl Timetable {
     /// Moves on with `steps`, and starts again after `ends_frame`.
     pub fn play<'m>(
         &self,
-        m: &'m Builder,
+        hw: &'m Builder,
         rom: &str,
         steps: Sig<'m>,
         ends_frame: Sig<'m>,
     ) -> Step<'m> {
-        m.section(
+        hw.section(
             "The timetable. A second register keeps the slow ROM output off the critical path.",
         );
-        let started = m
+        let started = hw
             .reg("started", 3)
             .doc("The address, the fetched word and the step are valid")
             .reset_to(0);
-        started.set(ends_frame.mux(0, started.shifted_in(m.ones(1))));
+        started.set(ends_frame.mux(0, started.shifted_in(hw.ones(1))));
         let running = started.high(1).named("running");
         let fetches = (steps | !running).named("fetches");
         let program = Program::new(rom, "One step for each channel bit of a block.", &self.fields);
-        let fetched = program.play(m, fetches, !started.low(1));
+        let fetched = program.play(hw, fetches, !started.low(1));
         let hold = |field: &Field| {
-            let register = m.reg(field.name, field.width());
-            m.when(fetches, || register.set(fetched.field(field.name)));
+            let register = hw.reg(field.name, field.width());
+            hw.when(fetches, || register.set(fetched.field(field.name)));
             (field.name, register)
         };
         Step { running, fields: self.fields.iter().map(hold).collect() }
@@ -65,26 +65,26 @@ impl Timetable {
     /// while the third is on its way from the ROM.
     pub fn play_at_once<'m>(
         mut self,
-        m: &'m Builder,
+        hw: &'m Builder,
         rom: &str,
         steps: Sig<'m>,
         ends_frame: Sig<'m>,
     ) -> Step<'m> {
-        m.section(
+        hw.section(
             "The timetable. A second register keeps the slow ROM output off the critical path, so \
              the ROM is read two steps ahead. A frame's first two steps have nothing to do.",
         );
-        let running = m.reg("running", 1).doc("Low for a clock after each frame").reset_to(1);
+        let running = hw.reg("running", 1).doc("Low for a clock after each frame").reset_to(1);
         let has_fetched =
-            m.reg("has_fetched", 1).doc("The ROM has been read in this frame").reset_to(0);
+            hw.reg("has_fetched", 1).doc("The ROM has been read in this frame").reset_to(0);
         running.set(!ends_frame);
         has_fetched.set((has_fetched | steps) & !ends_frame);
         self.fields.iter_mut().for_each(|field| field.values.rotate_left(2));
         let doc = "One step for each channel bit of a block, from the third.";
-        let fetched = Program::new(rom, doc, &self.fields).play(m, steps, !running);
+        let fetched = Program::new(rom, doc, &self.fields).play(hw, steps, !running);
         let hold = |field: &Field| {
-            let register = m.reg(field.name, field.width()).reset_to(0);
-            m.when(steps | !running, || {
+            let register = hw.reg(field.name, field.width()).reset_to(0);
+            hw.when(steps | !running, || {
                 register.set(has_fetched.mux(fetched.field(field.name), 0))
             });
             (field.name, register)

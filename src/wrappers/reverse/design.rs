@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use crate::engines::error_control::{Inner, Labels, Protection};
-use crate::engines::error_control::reed_solomon::Strength;
 use crate::constraint::RunLimits;
+use crate::design::InnerCode;
+use crate::engines::error_control::reed_solomon::Strength;
+use crate::engines::error_control::{Inner, Labels, Protection};
 use crate::error::{Result, ensure, invalid};
 use crate::spec::Params;
-use crate::design::InnerCode;
 
 const MAX_WORDS: usize = 4096;
 

@@ -9,15 +9,14 @@ mod tests;
 
 use design::{Concatenation, Order};
 
-use crate::engines::error_control::reed_solomon::{SYMBOL_BITS, erasable, whole_blocks};
-use crate::design::{Design, Family, Parameter, Preset, Shape, Recipe};
-use crate::blocks::axis::Bus;
-use crate::blocks::series::series;
+use crate::blocks::bus::{Bus, Flag};
+use crate::blocks::circuit::{Circuit, series};
 use crate::constraint::Constraint;
-use crate::model::{Chain, Coder, Stream, whole_beats};
-use crate::rtl::Module;
-use crate::text::counted;
+use crate::design::{Design, Family, Parameter, Preset, Recipe, Shape};
+use crate::engines::error_control::reed_solomon::{SYMBOL_BITS, whole_blocks};
 use crate::engines::error_control::{damaged_blocks, resizer};
+use crate::model::{Chain, Coder, Stream, whole_beats};
+use crate::text::counted;
 
 pub(crate) const FAMILY: Family = Family {
     name: "reverse",
@@ -56,7 +55,10 @@ pub(crate) const FAMILY: Family = Family {
         "reverse:code=dklr:d=1+k=7+m=8,words=12,t=1,order=conventional",
     ],
     page: "docs/codes/reverse.md",
-    recipe: Recipe::Wrapper { default: None, design: |params, inner| Ok(Box::new(Concatenation::new(params, inner)?)) },
+    recipe: Recipe::Wrapper {
+        default: None,
+        design: |params, inner| Ok(Box::new(Concatenation::new(params, inner)?)),
+    },
 };
 
 impl Concatenation {
@@ -65,7 +67,7 @@ impl Concatenation {
     }
 
     /// The inner code may have error control of its own, and so ROMs with the names of ours.
-    fn with_distinct_roms(&self, mut inner_stages: Vec<Module>) -> Vec<Module> {
+    fn with_distinct_roms(&self, mut inner_stages: Vec<Circuit>) -> Vec<Circuit> {
         let encoder = self.protection.encoder_rtl().into_iter();
         let own_stages = encoder.chain(self.protection.decoder_rtl(self.channel_bits()));
         let own: Vec<_> = own_stages.flat_map(|stage| stage.roms()).collect();
@@ -158,13 +160,16 @@ impl Design for Concatenation {
         }))
     }
 
-    fn encoder_rtl(&self) -> Module {
+    fn encoder_rtl(&self) -> Circuit {
         let (bit, mut stages) = (Bus::plain(1), Vec::new());
         if self.is_conventional() {
             stages.push(whole_blocks(&bit, &bit, self.protection.data_bits));
             stages.extend(self.protection.encoder_rtl());
             stages.extend(resizer("word_gearbox", &bit, &Bus::plain(self.inner.shape.data_width)));
-            stages.extend(self.with_distinct_roms(self.inner.bare_encoder_rtl()));
+            let last = Vec::from_iter(stages.pop());
+            let mut rest = self.inner.then_encoder(last);
+            let inner = self.with_distinct_roms(rest.split_off(1));
+            stages.extend(rest.into_iter().chain(inner));
         } else {
             stages.extend(self.with_distinct_roms(self.inner.encoder_rtl()));
             stages.extend(self.protection.encoder_rtl());
@@ -172,20 +177,21 @@ impl Design for Concatenation {
         series("code", "a constrained encoder with Reed-Solomon.", stages)
     }
 
-    fn decoder_rtl(&self) -> Module {
+    fn decoder_rtl(&self) -> Circuit {
         let (block_bits, mut stages) = (self.protection.block_bits(), Vec::new());
         let corrector = self.protection.decoder_rtl(self.channel_bits());
         if self.is_conventional() {
             stages.extend(self.with_distinct_roms(self.inner.bare_decoder_rtl()));
-            let decoded = self.inner.decoded();
-            let bit = Bus { width: 1, flags: decoded.flags.clone(), lanes: 1 };
-            stages.extend(resizer("word_gearbox", &decoded, &bit));
-            stages.push(whole_blocks(&erasable(1), &erasable(1), block_bits));
+            let decoder = stages.pop().expect("it ends with the decoder");
+            let decoded = Bus { flags: vec![Flag::ERROR], ..decoder.output().clone() };
+            stages.extend(decoder.adapted_to(&decoded));
+            stages.extend(resizer("word_gearbox", &decoded, &Bus::checked(1)));
+            stages.push(whole_blocks(&Bus::checked(1), &Bus::checked(1), block_bits));
             stages.extend(corrector);
         } else {
-            stages.push(whole_blocks(&Bus::plain(1), &erasable(1), block_bits));
+            stages.push(whole_blocks(&Bus::plain(1), &Bus::checked(1), block_bits));
             stages.extend(corrector);
-            let decoder = self.inner.decoder_rtl(self.shape().flag_bits());
+            let decoder = self.inner.decoder_rtl(&self.shape().status);
             stages.extend(self.with_distinct_roms(vec![decoder]));
         }
         series("code", "a constrained decoder with Reed-Solomon.", stages)

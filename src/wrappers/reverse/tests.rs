@@ -1,7 +1,7 @@
-use crate::engines::error_control::{Labels, Protection};
 use super::*;
 use crate::bits::Bits;
 use crate::constraint::RunLimits;
+use crate::engines::error_control::{Labels, Protection};
 use crate::spec::parse_settings;
 use crate::{Code, Core, Cosim, Simulator};
 
@@ -60,7 +60,8 @@ fn every_check_symbol_has_a_word_that_leaves_room_for_its_joints() {
 fn joints_keep_the_limits_beside_any_data() {
     let mut rng = fastrand::Rng::with_seed(1);
     for limits in some_limits() {
-        let strength = crate::engines::error_control::reed_solomon::Strength { symbol_bits: 4, t: 1 };
+        let strength =
+            crate::engines::error_control::reed_solomon::Strength { symbol_bits: 4, t: 1 };
         let labels = (Labels::compressing(4, limits), Labels::expanding(4, limits));
         let protection =
             std::sync::Arc::new(Protection::new(strength, 17, labels.0, labels.1).unwrap());
@@ -84,7 +85,9 @@ fn broken_runs_are_erasures_and_so_twice_as_many_are_corrected() {
     for tuples in 1..=9 {
         (0..2).for_each(|bit| channel.set(33 * tuples + bit, true));
         let decoded = core.model(crate::design::Side::Decoder).frame(&channel.clone().into());
-        let flags = crate::engines::error_control::reed_solomon::verdict_flags((tuples <= 8).then_some(tuples));
+        let flags = crate::engines::error_control::reed_solomon::verdict_flags(
+            (tuples <= 8).then_some(tuples),
+        );
         assert_eq!((decoded.bits == source, decoded.flags(0..256)), (tuples <= 8, flags));
     }
 }

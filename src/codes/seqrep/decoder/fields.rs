@@ -45,23 +45,23 @@ struct Found<'m> {
     is_stray: Sig<'m>,
 }
 
-pub(super) fn build<'m>(m: &'m Builder, code: &Seqrep, word: &Backwards<'m>) -> Survey<'m> {
-    m.section("Survey: shifts in bits until they are a whole pointer field, or cannot be one.");
+pub(super) fn build<'m>(hw: &'m Builder, code: &Seqrep, word: &Backwards<'m>) -> Survey<'m> {
+    hw.section("Survey: shifts in bits until they are a whole pointer field, or cannot be one.");
     let can_be_empty = code.method == Method::B && code.concatenates;
     let opens_with_front = can_be_empty.then(|| {
-        m.reg("opens_with_front", 1)
+        hw.reg("opens_with_front", 1)
             .doc("The last cut is at the front, so Z may be empty")
             .reset_to(0)
     });
-    let found = find(m, code, word, opens_with_front.unwrap_or(m.zeros(1)));
+    let found = find(hw, code, word, opens_with_front.unwrap_or(hw.zeros(1)));
 
-    m.section("The length of Z, and a list of the cuts that ends in an empty entry.");
+    hw.section("The length of Z, and a list of the cuts that ends in an empty entry.");
     let (width, length_width) = (code.pointer_bits(), width_for(code.n));
-    let field_bits = found.is_long.mux(m.literal(width + 2, length_width), width + 1);
+    let field_bits = found.is_long.mux(hw.literal(width + 2, length_width), width + 1);
     let length = |name: &str, doc: &str, whole: usize, shrinks: Sig<'m>| {
-        let length = m.reg(name, length_width).doc(doc).reset_to(whole);
-        m.when(word.flows, || {
-            m.when(word.is_done, || length.set(whole))
+        let length = hw.reg(name, length_width).doc(doc).reset_to(whole);
+        hw.when(word.flows, || {
+            hw.when(word.is_done, || length.set(whole))
                 .else_when(shrinks, || length.set(length - field_bits));
         });
         length
@@ -75,16 +75,16 @@ pub(super) fn build<'m>(m: &'m Builder, code: &Seqrep, word: &Backwards<'m>) -> 
 
     let front = code.concatenates.then_some(found.front);
     let entry =
-        concat([Some(!is_listed), front, Some(!target(m, code, &found))].into_iter().flatten());
+        concat([Some(!is_listed), front, Some(!target(hw, code, &found))].into_iter().flatten());
     let slot_width = index_width(code.most_cuts() + 1);
-    let lists = m.ram("cut_lists", "One for each of two words", entry.width(), 2 << slot_width);
-    let slot = m.reg("write_slot", slot_width).reset_to(0);
-    m.when(word.flows & (is_listed | word.is_done), || {
+    let lists = hw.ram("cut_lists", "One for each of two words", entry.width(), 2 << slot_width);
+    let slot = hw.reg("write_slot", slot_width).reset_to(0);
+    hw.when(word.flows & (is_listed | word.is_done), || {
         lists.write(concat([!word.done_bank, slot]), entry);
         slot.set(word.is_done.mux(0, slot + 1));
     });
 
-    let (is_error, is_empty) = check_order(m, code, word, &found, opens_with_front);
+    let (is_error, is_empty) = check_order(hw, code, word, &found, opens_with_front);
     Survey {
         data_bits,
         padded_bits,
@@ -98,25 +98,25 @@ pub(super) fn build<'m>(m: &'m Builder, code: &Seqrep, word: &Backwards<'m>) -> 
     }
 }
 
-fn find<'m>(m: &'m Builder, code: &Seqrep, word: &Backwards<'m>, may_empty: Sig<'m>) -> Found<'m> {
+fn find<'m>(hw: &'m Builder, code: &Seqrep, word: &Backwards<'m>, may_empty: Sig<'m>) -> Found<'m> {
     let width = code.pointer_bits();
-    let field = m.reg("field", width + 3).doc("A leading one, then the bits so far");
-    let peeling = m.reg("peeling", 1).reset_to(0);
-    let ends_in_zero = m.reg("ends_in_zero", 1).doc("What is left of the word does");
+    let field = hw.reg("field", width + 3).doc("A leading one, then the bits so far");
+    let peeling = hw.reg("peeling", 1).reset_to(0);
+    let ends_in_zero = hw.reg("ends_in_zero", 1).doc("What is left of the word does");
     let may_find = (peeling & (!word.closes | may_empty)).named("may_find");
     let short = |cut: Cut, name: &str| match code.short_pointer(cut) {
         Some(short) => (may_find & field.eq(HEAD << short.width | short.value)).named(name),
-        None => m.zeros(1),
+        None => hw.zeros(1),
     };
     let inner = (may_find & field.high(3).eq(HEAD)).named("finds_inner");
     let (front, end) = (short(Cut::Front(code.k), "finds_front"), short(Cut::End, "finds_end"));
     let any = (inner | front | end).named("finds_field");
     let starts_field = (word.begins | any).named("starts_field");
-    m.when(word.flows, || {
-        let first = concat([m.ones(1), word.bit]).resize(field.width());
+    hw.when(word.flows, || {
+        let first = concat([hw.ones(1), word.bit]).resize(field.width());
         field.set(starts_field.mux(first, field.shifted_in(word.bit)));
         peeling.set(word.begins | (peeling & !word.closes & (inner | !field.high(1))));
-        m.when(starts_field, || ends_in_zero.set(!word.bit));
+        hw.when(starts_field, || ends_in_zero.set(!word.bit));
     });
     let is_stray = word.closes & ends_in_zero & !any;
     Found { inner, front, end, any, is_long: field.high(1), value: field.low(width), is_stray }
@@ -124,12 +124,12 @@ fn find<'m>(m: &'m Builder, code: &Seqrep, word: &Backwards<'m>, may_empty: Sig<
 
 /// In method A the place of a cut's last zero in the source word; in B, the bits before the cut.
 /// B's unused pointer 0 wraps round to a place beyond every word.
-fn target<'m>(m: &'m Builder, code: &Seqrep, found: &Found<'m>) -> Sig<'m> {
+fn target<'m>(hw: &'m Builder, code: &Seqrep, found: &Found<'m>) -> Sig<'m> {
     let (largest, first) = ((1 << code.pointer_bits()) - 1, code.first_pointer());
     let (width, mut value) = (code.pointer_bits(), found.value);
     if code.method == Method::B && code.concatenates {
         // A front field leaves its marker's one and zeros here; make that the first place.
-        value = value ^ found.is_long.mux(0, m.literal((1 << (width - 1)) ^ first, width));
+        value = value ^ found.is_long.mux(0, hw.literal((1 << (width - 1)) ^ first, width));
         value = value.named("pointer");
     }
     let target = match code.method {
@@ -142,19 +142,19 @@ fn target<'m>(m: &'m Builder, code: &Seqrep, found: &Found<'m>) -> Sig<'m> {
 /// End cuts come after all others, except one at the front that takes the final one. Gives
 /// whether the word is in error so far, and whether Z is empty.
 fn check_order<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     code: &Seqrep,
     word: &Backwards<'m>,
     found: &Found<'m>,
     opens_with_front: Option<Sig<'m>>,
 ) -> (Sig<'m>, Sig<'m>) {
-    m.section("The fields must come in an order that the encoder makes, and Z must end in a one.");
+    hw.section("The fields must come in an order that the encoder makes, and Z must end in a one.");
     let sticky = |register: Sig<'m>, is_set: Sig<'m>| {
-        m.when(word.flows, || register.set(!word.is_done & (register | is_set)));
+        hw.when(word.flows, || register.set(!word.is_done & (register | is_set)));
         register
     };
-    let flag = |name: &str, is_set: Sig<'m>| sticky(m.reg(name, 1).reset_to(0), is_set);
-    let (mut is_late, mut is_empty, mut lacks_empty) = (found.inner, m.zeros(1), m.zeros(1));
+    let flag = |name: &str, is_set: Sig<'m>| sticky(hw.reg(name, 1).reset_to(0), is_set);
+    let (mut is_late, mut is_empty, mut lacks_empty) = (found.inner, hw.zeros(1), hw.zeros(1));
     if let Some(opens_with_front) = opens_with_front {
         let has_field = flag("has_field", found.any);
         sticky(opens_with_front, found.front & !has_field);
@@ -174,19 +174,19 @@ impl<'m> Survey<'m> {
     /// If Z is empty the first entry is passed over.
     pub fn list(
         &self,
-        m: &'m Builder,
+        hw: &'m Builder,
         advances: Sig<'m>,
         loads: Sig<'m>,
         reads: Sig<'m>,
     ) -> Listed<'m> {
-        let slot = m.reg("read_slot", self.slot_width);
-        let entry = m.reg("next_cut", self.entry_width);
-        m.when(advances, || {
-            m.when(reads, || {
+        let slot = hw.reg("read_slot", self.slot_width);
+        let entry = hw.reg("next_cut", self.entry_width);
+        hw.when(advances, || {
+            hw.when(reads, || {
                 entry.set(self.lists.read(concat([self.done_bank, slot])));
                 slot.set(slot + 1);
             });
-            m.when(loads, || slot.set(self.is_empty.resize(self.slot_width)));
+            hw.when(loads, || slot.set(self.is_empty.resize(self.slot_width)));
         });
         let target_width = self.entry_width - 1 - usize::from(self.has_fronts);
         Listed {
@@ -194,7 +194,7 @@ impl<'m> Survey<'m> {
             is_front: if self.has_fronts {
                 entry.bit(target_width).named("is_front")
             } else {
-                m.zeros(1)
+                hw.zeros(1)
             },
             target_n: entry.low(target_width).named("target_n"),
         }

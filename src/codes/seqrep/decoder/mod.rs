@@ -14,39 +14,40 @@ mod suffix;
 mod work;
 
 use super::design::{Method, Seqrep};
-use crate::blocks::axis::{Axis, Bus};
-use crate::rtl::{Builder, Module};
+use crate::blocks::axis::Axis;
+use crate::blocks::bus::Bus;
+use crate::blocks::circuit::{Circuit, CircuitBuilder};
 use work::Work;
 
-pub(super) fn build(code: &Seqrep) -> Module {
-    let m = Builder::new("code", "a sequence replacement decoder.");
-    let (input, output) = (Axis::input(&m, &Bus::plain(1)), Axis::output(&m, &Bus::decoded(1)));
-    m.section("Every stage moves only when the output register can take a bit.");
+pub(super) fn build(code: &Seqrep) -> Circuit {
+    let hw = CircuitBuilder::new("code", "a sequence replacement decoder.");
+    let (input, output) = (Axis::input(&hw, &Bus::plain(1)), Axis::output(&hw, &Bus::decoded(1)));
+    hw.section("Every stage moves only when the output register can take a bit.");
     let advances = output.is_free().named("advances");
     let flows = if code.is_gapless() {
         advances
     } else {
-        m.wire("flows", 1).doc("The receiver and the survey move too")
+        hw.wire("flows", 1).doc("The receiver and the survey move too")
     };
 
-    let word = receiver::build(&m, code, input, flows);
+    let word = receiver::build(&hw, code, input, flows);
     let (work, action);
     if code.method == Method::C {
-        let survey = suffix::build(&m, code, &word);
-        work = Work::new(&m, code, &word, survey.is_error, advances);
-        action = restore_c::build(&m, code, survey.data_bits, &work);
+        let survey = suffix::build(&hw, code, &word);
+        work = Work::new(&hw, code, &word, survey.is_error, advances);
+        action = restore_c::build(&hw, code, survey.data_bits, &work);
     } else {
-        let survey = fields::build(&m, code, &word);
-        work = Work::new(&m, code, &word, survey.is_error, advances);
+        let survey = fields::build(&hw, code, &word);
+        work = Work::new(&hw, code, &word, survey.is_error, advances);
         let restore = if code.method == Method::A { restore_a::build } else { restore_b::build };
-        action = restore(&m, code, &survey, &work);
+        action = restore(&hw, code, &survey, &work);
     }
     if !code.is_gapless() {
         flows.drive(advances & !(word.is_done & work.running));
     }
-    let restored = work.carry_out(&m, &word, &action);
-    sender::build(&m, code, &work, &restored, output);
-    m.finish()
+    let restored = work.carry_out(&hw, &word, &action);
+    sender::build(&hw, code, &work, &restored, output);
+    hw.finish()
 }
 
 /// The most clocks for a word when nothing stalls it.

@@ -34,37 +34,37 @@ struct Received<'m> {
 }
 
 pub(super) fn build<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     code: &Seqrep,
     input: Axis<'m>,
     flows: Sig<'m>,
 ) -> Backwards<'m> {
-    play_back(m, code, &receive(m, code, input, flows), flows)
+    play_back(hw, code, &receive(hw, code, input, flows), flows)
 }
 
-fn receive<'m>(m: &'m Builder, code: &Seqrep, input: Axis<'m>, flows: Sig<'m>) -> Received<'m> {
-    m.section("Receiver: stores a word, with zeros after tlast, and checks its runs of zeros.");
+fn receive<'m>(hw: &'m Builder, code: &Seqrep, input: Axis<'m>, flows: Sig<'m>) -> Received<'m> {
+    hw.section("Receiver: stores a word, with zeros after tlast, and checks its runs of zeros.");
     let width = index_width(code.n - 1);
-    let words = m.ram("received_words", "Two, each without its last bit", 1, 2 << width);
-    let place = Counter::up(m, "channel_place", "", code.n);
-    let bank = m.reg("receive_bank", 1).reset_to(0);
-    let padding = m.reg("padding", 1).doc("tlast has come").reset_to(0);
+    let words = hw.ram("received_words", "Two, each without its last bit", 1, 2 << width);
+    let place = Counter::up(hw, "channel_place", "", code.n);
+    let bank = hw.reg("receive_bank", 1).reset_to(0);
+    let padding = hw.reg("padding", 1).doc("tlast has come").reset_to(0);
     let zeros_before = code.k - code.most_leading();
-    let run = m.reg("run", width_for(code.k)).reset_to(zeros_before);
-    let had_long_run = m.reg("had_long_run", 1).reset_to(0);
-    let final_bit = m.reg("final_bit", 1);
-    let (is_error, is_last) = (m.reg("received_error", 1), m.reg("received_last", 1));
+    let run = hw.reg("run", width_for(code.k)).reset_to(zeros_before);
+    let had_long_run = hw.reg("had_long_run", 1).reset_to(0);
+    let final_bit = hw.reg("final_bit", 1);
+    let (is_error, is_last) = (hw.reg("received_error", 1), hw.reg("received_last", 1));
 
     let bit = (input.data & !padding).named("channel_bit");
     let has_bit = (input.valid | padding).named("has_bit");
     let has_long_run = (had_long_run | (!bit & run.eq(code.k))).named("has_long_run");
     input.ready.drive(flows & !padding);
-    m.when(flows & has_bit, || {
+    hw.when(flows & has_bit, || {
         place.step();
         padding.set(!place.at_end & (padding | input.last));
         had_long_run.set(!place.at_end & has_long_run);
         run.set(place.at_end.mux(zeros_before, bit.mux(0, run + 1)));
-        m.when(place.at_end, || {
+        hw.when(place.at_end, || {
             bank.set(!bank);
             final_bit.set(bit);
             is_error.set(has_long_run | padding);
@@ -76,28 +76,28 @@ fn receive<'m>(m: &'m Builder, code: &Seqrep, input: Axis<'m>, flows: Sig<'m>) -
 }
 
 fn play_back<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     code: &Seqrep,
     word: &Received<'m>,
     flows: Sig<'m>,
 ) -> Backwards<'m> {
-    m.section("Playback: the word goes to the survey from the right, and is kept for restoring.");
+    hw.section("Playback: the word goes to the survey from the right, and is kept for restoring.");
     let width = index_width(code.n - 1);
-    let kept = m.ram("kept_words", "", 1, 2 << width);
-    let place = Counter::down(m, "play_place", "", code.n);
-    let playing = m.reg("playing", 1).reset_to(0);
-    let begun = m.reg("begun", 2).doc("Bit 1: played_bit is the first of its word").reset_to(0);
-    let ended = m.reg("ended", 3).doc("Bit 0: played_bit is the last").reset_to(0);
-    let keeps = m.reg("keeps", 1).reset_to(0);
-    let (stored_bit, keep_address) = (m.reg("stored_bit", 1), m.reg("keep_address", width + 1));
-    let (is_error, is_last) = (m.reg("played_error", 1), m.reg("played_last", 1));
-    let done_bank = m.reg("done_bank", 1).doc("Holds the word being restored").reset_to(1);
+    let kept = hw.ram("kept_words", "", 1, 2 << width);
+    let place = Counter::down(hw, "play_place", "", code.n);
+    let playing = hw.reg("playing", 1).reset_to(0);
+    let begun = hw.reg("begun", 2).doc("Bit 1: played_bit is the first of its word").reset_to(0);
+    let ended = hw.reg("ended", 3).doc("Bit 0: played_bit is the last").reset_to(0);
+    let keeps = hw.reg("keeps", 1).reset_to(0);
+    let (stored_bit, keep_address) = (hw.reg("stored_bit", 1), hw.reg("keep_address", width + 1));
+    let (is_error, is_last) = (hw.reg("played_error", 1), hw.reg("played_last", 1));
+    let done_bank = hw.reg("done_bank", 1).doc("Holds the word being restored").reset_to(1);
 
     let address = concat([!word.bank, place.value.low(width)]).named("play_address");
     let begins = begun.high(1).named("survey_begins");
     let (closes, is_done) =
         (ended.bit(1).named("survey_closes"), ended.bit(2).named("survey_done"));
-    m.when(flows, || {
+    hw.when(flows, || {
         playing.set(word.completes | (playing & !place.at_end));
         begun.set(begun.shifted_in(word.completes));
         ended.set(ended.shifted_in(place.at_end));
@@ -105,9 +105,9 @@ fn play_back<'m>(
         stored_bit.set(word.words.read(address));
         keep_address.set(address);
         done_bank.set(done_bank ^ is_done);
-        m.when(playing, || place.step());
-        m.when(keeps, || kept.write(keep_address, stored_bit));
-        m.when(place.at_end, || {
+        hw.when(playing, || place.step());
+        hw.when(keeps, || kept.write(keep_address, stored_bit));
+        hw.when(place.at_end, || {
             is_error.set(word.is_error);
             is_last.set(word.is_last);
         });

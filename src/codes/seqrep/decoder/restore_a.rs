@@ -7,22 +7,22 @@ use crate::blocks::counter::Counter;
 use crate::rtl::{Builder, width_for};
 
 pub(super) fn build<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     code: &Seqrep,
     survey: &Survey<'m>,
     work: &Work<'m>,
 ) -> Action<'m> {
-    m.section(
+    hw.section(
         "Restoring, from the right. The first step drops the final one. A cut is undone where its \
          pointer says, or else as near as the other cuts allow.",
     );
-    let place = Counter::down(m, "source_place", "", code.n);
-    let is_first = m.reg("is_first_step", 1);
-    let z_left = m.reg("z_left", survey.data_bits.width()).doc("The bits of Z still to copy");
-    let zeros_left = m.reg("zeros_left", width_for(code.k)).doc("Of the cut being undone");
-    let after_hole = m.reg("after_hole", 1);
-    let reads = m.wire("reads_cut", 1);
-    let cut = survey.list(m, work.advances, work.loads, reads);
+    let place = Counter::down(hw, "source_place", "", code.n);
+    let is_first = hw.reg("is_first_step", 1);
+    let z_left = hw.reg("z_left", survey.data_bits.width()).doc("The bits of Z still to copy");
+    let zeros_left = hw.reg("zeros_left", width_for(code.k)).doc("Of the cut being undone");
+    let after_hole = hw.reg("after_hole", 1);
+    let reads = hw.wire("reads_cut", 1);
+    let cut = survey.list(hw, work.advances, work.loads, reads);
 
     let (at_cut, is_exact) = cut.reached_by(place.value, is_first);
     let (in_hole, z_is_spent) =
@@ -31,15 +31,15 @@ pub(super) fn build<'m>(
     let opens = (!in_hole & is_due).named("opens_hole");
     let copies = (!is_first & !opens & !in_hole).named("copies");
     let z_place = (z_left - 1).named("z_place");
-    let hole_rest = cut.is_front.mux(m.literal(code.k - 1, zeros_left.width()), code.k);
+    let hole_rest = cut.is_front.mux(hw.literal(code.k - 1, zeros_left.width()), code.k);
     reads.drive(work.running & (is_first | opens));
-    m.when(work.advances, || {
+    hw.when(work.advances, || {
         is_first.set(work.loads);
         work.front.set(place.value.low(work.front.width()));
-        m.when(work.running, || place.step());
-        m.when(work.loads, || z_left.set(survey.data_bits))
+        hw.when(work.running, || place.step());
+        hw.when(work.loads, || z_left.set(survey.data_bits))
             .else_when(copies, || z_left.set(z_place));
-        m.when(work.loads, || zeros_left.set(0))
+        hw.when(work.loads, || zeros_left.set(0))
             .else_when(in_hole, || zeros_left.set(zeros_left - 1))
             .else_when(opens, || zeros_left.set(hole_rest));
         after_hole.set(opens | in_hole);
@@ -49,7 +49,7 @@ pub(super) fn build<'m>(
     let is_misplaced = !cut.is_front & (!is_exact | (z_is_spent & code.concatenates));
     Action {
         emits: work.running & !is_first,
-        is_one: m.zeros(1),
+        is_one: hw.zeros(1),
         copies,
         z_place,
         expects_one: Some(work.running & after_hole & copies),

@@ -7,46 +7,46 @@ use crate::blocks::counter::Counter;
 use crate::rtl::{Builder, Sig, concat, width_for};
 
 pub(super) fn build<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     code: &Seqrep,
     survey: &Survey<'m>,
     work: &Work<'m>,
 ) -> Action<'m> {
-    m.section(
+    hw.section(
         "Restoring, from the right. To the left of the cursor lie bits of Z, then zeros that were \
          cut. Each step passes one of them; or, at a cut, gives back its one and adds its zeros. \
          The first step drops the final one.",
     );
     let width = survey.data_bits.width();
-    let place = Counter::down(m, "source_place", "", code.n);
-    let is_first = m.reg("is_first_step", 1);
-    let z_left = m.reg("z_left", width).doc("The bits of Z not yet copied, a clock late");
-    let in_z = m.reg("in_z", 1).doc("The step before copied one");
-    let cursor = m.reg("cursor", width).doc("The bits to its left");
-    let reads = m.wire("reads_cut", 1);
-    let cut = survey.list(m, work.advances, work.loads, reads);
+    let place = Counter::down(hw, "source_place", "", code.n);
+    let is_first = hw.reg("is_first_step", 1);
+    let z_left = hw.reg("z_left", width).doc("The bits of Z not yet copied, a clock late");
+    let in_z = hw.reg("in_z", 1).doc("The step before copied one");
+    let cursor = hw.reg("cursor", width).doc("The bits to its left");
+    let reads = hw.wire("reads_cut", 1);
+    let cut = survey.list(hw, work.advances, work.loads, reads);
 
-    let mut lacks_final_one = m.zeros(1);
+    let mut lacks_final_one = hw.zeros(1);
     if code.concatenates {
-        lacks_final_one = m.reg("lacks_final_one", 1).doc("A cut at the front took it");
-        m.when(work.advances, || lacks_final_one.set(work.loads & survey.is_empty));
+        lacks_final_one = hw.reg("lacks_final_one", 1).doc("A cut at the front took it");
+        hw.when(work.advances, || lacks_final_one.set(work.loads & survey.is_empty));
     }
     let (at_cut, is_exact) = cut.reached_by(cursor, is_first);
     let undoes = (lacks_final_one | at_cut).named("undoes");
-    let zeros = (lacks_final_one | cut.is_front).mux(m.literal(code.k, width), code.k + 1);
+    let zeros = (lacks_final_one | cut.is_front).mux(hw.literal(code.k, width), code.k + 1);
     let copies = (!is_first & !at_cut & (in_z | cursor.eq(z_left))).named("copies");
     let z_place = (cursor - 1).named("passed_place");
-    let steps = if code.fills_holes { m.wire("steps", 1) } else { work.running };
+    let steps = if code.fills_holes { hw.wire("steps", 1) } else { work.running };
     reads.drive(steps & (is_first | at_cut));
-    m.when(work.advances, || {
+    hw.when(work.advances, || {
         is_first.set(work.loads);
-        m.when(steps, || {
+        hw.when(steps, || {
             place.step();
             cursor.set(undoes.mux(cursor + zeros, z_place));
         });
         in_z.set(copies & !work.loads);
-        m.when(in_z, || z_left.set(cursor));
-        m.when(work.loads, || {
+        hw.when(in_z, || z_left.set(cursor));
+        hw.when(work.loads, || {
             cursor.set(survey.padded_bits);
             z_left.set(survey.data_bits);
         });
@@ -58,7 +58,7 @@ pub(super) fn build<'m>(
     let emits = (steps & !is_first).named("emits");
     let moves = code.fills_holes.then(|| {
         let hole = Hole { is_reached: at_cut, is_front: cut.is_front, source_place: place.value };
-        empty_holes(m, code, work, &hole, steps, emits)
+        empty_holes(hw, code, work, &hole, steps, emits)
     });
     Action {
         emits,
@@ -81,37 +81,37 @@ struct Hole<'m> {
 
 /// The low-propagation variant. Drives `steps`.
 fn empty_holes<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     code: &Seqrep,
     work: &Work<'m>,
     hole: &Hole<'m>,
     steps: Sig<'m>,
     emits: Sig<'m>,
 ) -> Move<'m> {
-    m.section(
+    hw.section(
         "Before a cut is undone, the bits that fill its hole move from the front of the restored \
          bits to their back, if there are enough of them.",
     );
-    let (front, back) = (work.front.reset_to(0), m.reg("back", work.front.width()));
-    let to_move = m.reg("to_move", width_for(code.k + 2));
-    let reads = m.reg("reads_front", 1).reset_to(0);
-    let writes = m.reg("writes_back", 1).reset_to(0);
-    let bit = m.reg("moved_bit", 1);
+    let (front, back) = (work.front.reset_to(0), hw.reg("back", work.front.width()));
+    let to_move = hw.reg("to_move", width_for(code.k + 2));
+    let reads = hw.reg("reads_front", 1).reset_to(0);
+    let writes = hw.reg("writes_back", 1).reset_to(0);
+    let bit = hw.reg("moved_bit", 1);
     let has_restored = |bits: usize| {
-        (code.n - 2).checked_sub(bits).map_or(m.zeros(1), |place| hole.source_place.le(place))
+        (code.n - 2).checked_sub(bits).map_or(hw.zeros(1), |place| hole.source_place.le(place))
     };
     let was_filled = hole.is_front.mux(has_restored(code.k + 1), has_restored(code.k + 2));
     let is_free = (work.running & !reads).named("is_free");
     let empties = (is_free & !writes & hole.is_reached & was_filled).named("empties_hole");
-    let hole_bits = hole.is_front.mux(m.literal(code.k + 1, to_move.width()), code.k + 2);
+    let hole_bits = hole.is_front.mux(hw.literal(code.k + 1, to_move.width()), code.k + 2);
     steps.drive(is_free & !empties);
-    m.when(work.advances, || {
+    hw.when(work.advances, || {
         bit.set(work.buffer.read(concat([work.bank, front])));
         reads.set(empties | (reads & to_move.ne(1)));
         writes.set(reads);
         to_move.set(reads.mux(to_move - 1, hole_bits));
-        m.when(reads | emits, || front.set(front + reads.mux(1, m.ones(front.width()))));
-        m.when(work.loads, || back.set(front)).else_when(writes, || back.set(back + 1));
+        hw.when(reads | emits, || front.set(front + reads.mux(1, hw.ones(front.width()))));
+        hw.when(work.loads, || back.set(front)).else_when(writes, || back.set(back + 1));
     });
     Move { writes, place: back, bit }
 }

@@ -31,17 +31,17 @@ struct Pending<'m> {
 }
 
 pub(super) fn build<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     code: &Seqrep,
     data_bits: Sig<'m>,
     work: &Work<'m>,
 ) -> Action<'m> {
-    m.section(
+    hw.section(
         "Restoring. To the left of the cursor lie bits of Z, then zeros that were cut; to its right, \
          a ring of restored bits. A pointer comes from the back of the ring, or if that is empty \
          from the left of the cursor.",
     );
-    let state = |name: &str| m.reg(&format!("state_{name}"), 1).reset_to(0);
+    let state = |name: &str| hw.reg(&format!("state_{name}"), 1).reset_to(0);
     let states = States {
         opens: state("opens"),
         asks: state("asks"),
@@ -50,12 +50,12 @@ pub(super) fn build<'m>(
         drains: state("drains"),
     };
     let width = data_bits.width();
-    let z_left = m.reg("z_left", width).doc("The bits of Z before the cursor");
-    let cursor = m.reg("cursor", width).doc("Those and the zeros");
-    let length = m.reg("length", width).doc("Of the data; each cut undone adds a bit");
-    let (front, back) = (work.front.reset_to(0), m.reg("back", work.front.width()));
-    let (ring_bit, from_ring) = (m.reg("ring_bit", 1), m.reg("from_ring", 1));
-    let cut = read_pointer(m, code, &states, from_ring.mux(ring_bit, work.copied_bit), work);
+    let z_left = hw.reg("z_left", width).doc("The bits of Z before the cursor");
+    let cursor = hw.reg("cursor", width).doc("Those and the zeros");
+    let length = hw.reg("length", width).doc("Of the data; each cut undone adds a bit");
+    let (front, back) = (work.front.reset_to(0), hw.reg("back", work.front.width()));
+    let (ring_bit, from_ring) = (hw.reg("ring_bit", 1), hw.reg("from_ring", 1));
+    let cut = read_pointer(hw, code, &states, from_ring.mux(ring_bit, work.copied_bit), work);
 
     let ring_is_empty = front.eq(back).named("ring_is_empty");
     let at_start = cursor.eq(0).named("at_start");
@@ -69,7 +69,7 @@ pub(super) fn build<'m>(
     let copies = (pops & cursor.eq(z_left)).named("copies");
     let emits = (passes | (undoes & !cut.is_end)).named("emits");
     let (z_place, last) = ((z_left - 1).named("z_place"), (back - 1).named("ring_last"));
-    m.when(work.advances, || {
+    hw.when(work.advances, || {
         states.opens.set(work.loads | undoes);
         states.asks.set((states.opens & has_cut) | states.hears);
         states.hears.set(needs_bit & !runs_out);
@@ -77,16 +77,16 @@ pub(super) fn build<'m>(
         states.drains.set((states.opens & !has_cut) | runs_out | (states.drains & !at_start));
         ring_bit.set(work.buffer.read(concat([work.bank, last])));
         from_ring.set(!ring_is_empty);
-        m.when(needs_bit & !ring_is_empty, || back.set(last));
-        m.when(emits, || front.set(front - 1));
-        m.when(copies, || z_left.set(z_place));
-        m.when(pops, || cursor.set(cursor - 1));
-        m.when(runs_out, || cursor.set(code.n - 1));
-        m.when(undoes, || {
+        hw.when(needs_bit & !ring_is_empty, || back.set(last));
+        hw.when(emits, || front.set(front - 1));
+        hw.when(copies, || z_left.set(z_place));
+        hw.when(pops, || cursor.set(cursor - 1));
+        hw.when(runs_out, || cursor.set(code.n - 1));
+        hw.when(undoes, || {
             cursor.set(cursor + cut.zeros.resize(width));
             length.set(length + 1);
         });
-        m.when(work.loads, || {
+        hw.when(work.loads, || {
             [z_left, cursor, length].iter().for_each(|register| register.set(data_bits));
             back.set(front);
         });
@@ -106,19 +106,19 @@ pub(super) fn build<'m>(
 }
 
 fn read_pointer<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     code: &Seqrep,
     states: &States<'m>,
     bit: Sig<'m>,
     work: &Work<'m>,
 ) -> Pending<'m> {
     let width = code.pointer_bits();
-    let field = m.reg("pointer", width + 1).doc("A leading one, then the bits so far");
-    let target = m.reg("target", width.max(width_for(code.n))).doc("The bits before the cut");
-    let is_end = m.reg("is_end", 1);
+    let field = hw.reg("pointer", width + 1).doc("A leading one, then the bits so far");
+    let target = hw.reg("target", width.max(width_for(code.n))).doc("The bits before the cut");
+    let is_end = hw.reg("is_end", 1);
     let is_inner = field.high(1).named("is_inner");
-    let (mut is_whole, mut finds_end) = (is_inner, m.zeros(1));
-    let mut new_zeros = m.literal(code.k + 1, width_for(code.k + 1));
+    let (mut is_whole, mut finds_end) = (is_inner, hw.zeros(1));
+    let mut new_zeros = hw.literal(code.k + 1, width_for(code.k + 1));
     for (cut, short) in code.short_pointers() {
         let is_found = field.eq(1 << short.width | short.value);
         let is_found = match cut {
@@ -132,18 +132,18 @@ fn read_pointer<'m>(
         }
     }
 
-    let (mut value, mut is_reserved) = (field.low(width), m.zeros(1));
+    let (mut value, mut is_reserved) = (field.low(width), hw.zeros(1));
     if let Some(modulus) = code.pointer_modulus() {
         let top = value.high(width - 2);
         is_reserved = is_inner & top.all();
         value = top.any().mux(value, value | modulus);
     }
     let place = value.resize(target.width()) - code.first_pointer();
-    let zeros = if code.concatenates { m.reg("cut_zeros", new_zeros.width()) } else { new_zeros };
-    m.when(work.advances, || {
-        m.when(states.opens, || field.set(1))
+    let zeros = if code.concatenates { hw.reg("cut_zeros", new_zeros.width()) } else { new_zeros };
+    hw.when(work.advances, || {
+        hw.when(states.opens, || field.set(1))
             .else_when(states.hears, || field.set(field.shifted_in(bit)));
-        m.when(states.asks, || {
+        hw.when(states.asks, || {
             target.set(is_inner.mux(place, finds_end.repeat(target.width())));
             is_end.set(finds_end);
             if code.concatenates {

@@ -7,23 +7,23 @@ use crate::blocks::counter::Counter;
 use crate::rtl::{Builder, concat};
 
 pub(super) fn build<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     code: &Seqrep,
     work: &Work<'m>,
     word: &Restored<'m>,
     output: Axis<'m>,
 ) {
-    m.section("Sender: the restored word from the left, with its error flag on every bit.");
-    let count = Counter::up(m, "send_place", "", code.n - 1);
-    let sending = m.reg("sending", 1).reset_to(0);
-    let (is_error, is_last) = (m.reg("sending_error", 1), m.reg("sending_last", 1));
+    hw.section("Sender: the restored word from the left, with its error flag on every bit.");
+    let count = Counter::up(hw, "send_place", "", code.n - 1);
+    let sending = hw.reg("sending", 1).reset_to(0);
+    let (is_error, is_last) = (hw.reg("sending_error", 1), hw.reg("sending_last", 1));
     // Where bits move round the ring, the word does not start at place 0.
-    let ring_place = (!code.is_gapless()).then(|| m.reg("ring_place", work.front.width()));
+    let ring_place = (!code.is_gapless()).then(|| hw.reg("ring_place", work.front.width()));
     let address = concat([!work.bank, ring_place.unwrap_or(count.value)]);
-    m.when(work.advances, || {
+    hw.when(work.advances, || {
         sending.set(word.completes | (sending & !count.at_end));
-        m.when(sending, || count.step());
-        m.when(word.completes, || {
+        hw.when(sending, || count.step());
+        hw.when(word.completes, || {
             is_error.set(word.is_error);
             is_last.set(word.is_last);
         });

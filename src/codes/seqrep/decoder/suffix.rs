@@ -11,28 +11,28 @@ pub(super) struct Survey<'m> {
     pub is_error: Sig<'m>,
 }
 
-pub(super) fn build<'m>(m: &'m Builder, code: &Seqrep, word: &Backwards<'m>) -> Survey<'m> {
-    m.section(
+pub(super) fn build<'m>(hw: &'m Builder, code: &Seqrep, word: &Backwards<'m>) -> Survey<'m> {
+    hw.section(
         "Survey: strips blocks of ones and a zero, then zeros, but never the first bit of the word. \
          A block's zero is stripped at once, and its ones when all have come.",
     );
     let ones = code.block_bits() - 1;
-    let bit = m.reg("survey_bit", 1);
-    let stripping = m.reg("stripping", 1).reset_to(0);
-    let after_zero = m.reg("after_zero", 1).doc("A zero is stripped that ends no whole block yet");
-    let only_zeros = m.reg("only_zeros", 1).doc("Another followed it");
-    let count = m.reg("survey_count", index_width(ones)).doc("The bits since that zero");
-    let strips_zero = m.reg("strips_zero", 1).reset_to(0);
-    let strips_ones = m.reg("strips_ones", 1).reset_to(0);
-    let zeros_overrun = m.reg("zeros_overrun", 1).doc("They would fill a block").reset_to(0);
-    let is_error = m.reg("survey_error", 1).reset_to(0);
-    let data_bits = m.reg("data_bits", index_width(code.n)).reset_to(code.n - 1);
+    let bit = hw.reg("survey_bit", 1);
+    let stripping = hw.reg("stripping", 1).reset_to(0);
+    let after_zero = hw.reg("after_zero", 1).doc("A zero is stripped that ends no whole block yet");
+    let only_zeros = hw.reg("only_zeros", 1).doc("Another followed it");
+    let count = hw.reg("survey_count", index_width(ones)).doc("The bits since that zero");
+    let strips_zero = hw.reg("strips_zero", 1).reset_to(0);
+    let strips_ones = hw.reg("strips_ones", 1).reset_to(0);
+    let zeros_overrun = hw.reg("zeros_overrun", 1).doc("They would fill a block").reset_to(0);
+    let is_error = hw.reg("survey_error", 1).reset_to(0);
+    let data_bits = hw.reg("data_bits", index_width(code.n)).reset_to(code.n - 1);
 
     let looks = (stripping & !word.closes).named("looks");
     let takes_zero = (looks & !bit & (!after_zero | only_zeros | count.eq(0))).named("takes_zero");
     let takes_one = (looks & bit & after_zero & !only_zeros).named("takes_one");
     let is_full = (after_zero & count.eq(ones - 1)).named("fills_block");
-    m.when(word.flows, || {
+    hw.when(word.flows, || {
         bit.set(word.bit);
         stripping.set(word.begins | takes_zero | takes_one);
         after_zero.set(!word.begins & !(bit & is_full));
@@ -42,8 +42,8 @@ pub(super) fn build<'m>(m: &'m Builder, code: &Seqrep, word: &Backwards<'m>) -> 
         strips_ones.set(takes_one & is_full);
         zeros_overrun.set(takes_zero & is_full);
         is_error.set(!word.is_done & (is_error | zeros_overrun));
-        let stripped = strips_ones.mux(m.literal(ones, data_bits.width()), 1);
-        m.when(word.is_done, || data_bits.set(code.n - 1))
+        let stripped = strips_ones.mux(hw.literal(ones, data_bits.width()), 1);
+        hw.when(word.is_done, || data_bits.set(code.n - 1))
             .else_when(strips_zero | strips_ones, || data_bits.set(data_bits - stripped));
     });
     Survey { data_bits, is_error }

@@ -55,23 +55,23 @@ pub(super) struct Restored<'m> {
 
 impl<'m> Work<'m> {
     pub fn new(
-        m: &'m Builder,
+        hw: &'m Builder,
         code: &Seqrep,
         word: &Backwards<'m>,
         survey_error: Sig<'m>,
         advances: Sig<'m>,
     ) -> Self {
-        m.section("The word being restored.");
+        hw.section("The word being restored.");
         let width = index_width(code.n - 1);
-        let running = m.reg("restoring", 1).reset_to(0);
-        let (kept_bit, was_copied) = (m.reg("kept_bit", 1), m.reg("was_copied", 1));
+        let running = hw.reg("restoring", 1).reset_to(0);
+        let (kept_bit, was_copied) = (hw.reg("kept_bit", 1), hw.reg("was_copied", 1));
         Self {
             advances,
             loads: (word.is_done & (!running | code.is_gapless())).named("loads"),
             running,
-            buffer: m.ram("restored_words", "", 1, 2 << width),
-            bank: m.reg("restore_bank", 1).reset_to(0),
-            front: m.reg("front", width).doc("The place of the leftmost restored bit"),
+            buffer: hw.ram("restored_words", "", 1, 2 << width),
+            bank: hw.reg("restore_bank", 1).reset_to(0),
+            front: hw.reg("front", width).doc("The place of the leftmost restored bit"),
             copied_bit: (was_copied & kept_bit).named("copied_bit"),
             kept_bit,
             was_copied,
@@ -81,20 +81,20 @@ impl<'m> Work<'m> {
 
     pub fn carry_out(
         &self,
-        m: &'m Builder,
+        hw: &'m Builder,
         word: &Backwards<'m>,
         action: &Action<'m>,
     ) -> Restored<'m> {
-        m.section("A clock later, when the bit of Z has been read, the restored bit is written.");
-        let (word_error, word_last) = (m.reg("word_error", 1), m.reg("word_last", 1));
-        let (writes, was_one) = (m.reg("was_emitted", 1).reset_to(0), m.reg("was_one", 1));
-        let completes = m.reg("completes", 1).reset_to(0);
-        let (was_fault, is_last) = (m.reg("was_fault", 1).reset_to(0), m.reg("restored_last", 1));
-        let had_error = m.reg("had_error", 1).reset_to(0);
+        hw.section("A clock later, when the bit of Z has been read, the restored bit is written.");
+        let (word_error, word_last) = (hw.reg("word_error", 1), hw.reg("word_last", 1));
+        let (writes, was_one) = (hw.reg("was_emitted", 1).reset_to(0), hw.reg("was_one", 1));
+        let completes = hw.reg("completes", 1).reset_to(0);
+        let (was_fault, is_last) = (hw.reg("was_fault", 1).reset_to(0), hw.reg("restored_last", 1));
+        let had_error = hw.reg("had_error", 1).reset_to(0);
         let bit = (was_one | self.copied_bit).named("restored_bit");
-        let lacks_one = action.expects_one.map_or(m.zeros(1), |expects_one| {
-            let expected = m.reg("expected_one", 1).reset_to(0);
-            m.when(self.advances, || expected.set(expects_one));
+        let lacks_one = action.expects_one.map_or(hw.zeros(1), |expects_one| {
+            let expected = hw.reg("expected_one", 1).reset_to(0);
+            hw.when(self.advances, || expected.set(expects_one));
             expected & !bit
         });
         let is_error = (had_error | was_fault | lacks_one).named("restored_error");
@@ -103,9 +103,9 @@ impl<'m> Work<'m> {
             write = write | other.writes;
             (place, value) = (writes.mux(place, other.place), writes.mux(value, other.bit));
         }
-        m.when(self.advances, || {
+        hw.when(self.advances, || {
             self.running.set(self.loads | (self.running & !action.finishes));
-            m.when(self.loads, || {
+            hw.when(self.loads, || {
                 word_error.set(word.is_error | self.survey_error);
                 word_last.set(word.is_last);
             });
@@ -119,7 +119,7 @@ impl<'m> Work<'m> {
             is_last.set(word_last);
             had_error.set(!completes & is_error);
             self.bank.set(self.bank ^ completes);
-            m.when(write, || self.buffer.write(concat([self.bank, place]), value));
+            hw.when(write, || self.buffer.write(concat([self.bank, place]), value));
         });
         Restored { completes, is_error, is_last }
     }

@@ -12,8 +12,10 @@ mod scanner;
 mod sender;
 
 use super::design::{Method, Seqrep};
-use crate::blocks::axis::{Axis, Bus};
-use crate::rtl::{Builder, Module, Sig};
+use crate::blocks::axis::Axis;
+use crate::blocks::bus::Bus;
+use crate::blocks::circuit::{Circuit, CircuitBuilder};
+use crate::rtl::{Builder, Sig};
 
 /// One bit for the scanner, in registers. A word is its data bits, then a step that closes it.
 #[derive(Clone, Copy)]
@@ -27,8 +29,8 @@ struct Step<'m> {
 }
 
 impl<'m> Step<'m> {
-    fn registers(m: &'m Builder, stem: &str) -> Self {
-        let register = |name: &str| m.reg(&format!("{stem}_{name}"), 1);
+    fn registers(hw: &'m Builder, stem: &str) -> Self {
+        let register = |name: &str| hw.reg(&format!("{stem}_{name}"), 1);
         Self {
             valid: register("valid").reset_to(0),
             bit: register("bit"),
@@ -38,24 +40,24 @@ impl<'m> Step<'m> {
     }
 }
 
-pub(super) fn build(code: &Seqrep) -> Module {
-    let m = Builder::new("code", "a sequence replacement encoder.");
-    let (input, output) = (Axis::input(&m, &Bus::plain(1)), Axis::output(&m, &Bus::plain(1)));
-    m.section("Every stage moves only when the output register can take a bit.");
+pub(super) fn build(code: &Seqrep) -> Circuit {
+    let hw = CircuitBuilder::new("code", "a sequence replacement encoder.");
+    let (input, output) = (Axis::input(&hw, &Bus::plain(1)), Axis::output(&hw, &Bus::plain(1)));
+    hw.section("Every stage moves only when the output register can take a bit.");
     let advances = output.is_free().named("advances");
     let flows =
-        if code.is_gapless() { advances } else { m.wire("flows", 1).doc("The intake moves too") };
+        if code.is_gapless() { advances } else { hw.wire("flows", 1).doc("The intake moves too") };
 
-    let taken = intake::build(&m, code, input, flows);
-    let step = if code.is_gapless() { taken } else { Step::registers(&m, "step") };
-    let scan = scanner::build(&m, code, step, advances);
+    let taken = intake::build(&hw, code, input, flows);
+    let step = if code.is_gapless() { taken } else { Step::registers(&hw, "step") };
+    let scan = scanner::build(&hw, code, step, advances);
     if code.fills_holes {
-        flows.drive(refill::build(&m, code, taken, step, &scan, advances));
+        flows.drive(refill::build(&hw, code, taken, step, &scan, advances));
     } else if code.method == Method::C {
-        flows.drive(rescan::build(&m, code, taken, step, &scan, advances));
+        flows.drive(rescan::build(&hw, code, taken, step, &scan, advances));
     }
-    sender::build(&m, code, step, &scan, advances, output);
-    m.finish()
+    sender::build(&hw, code, step, &scan, advances, output);
+    hw.finish()
 }
 
 /// The most clocks for a word when nothing stalls it.

@@ -7,58 +7,58 @@ use crate::rtl::{Builder, Sig, concat, index_width, width_for};
 
 /// Sets `step`, and gives whether the intake may move.
 pub(super) fn build<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     code: &Seqrep,
     taken: Step<'m>,
     step: Step<'m>,
     scan: &Scan<'m>,
     advances: Sig<'m>,
 ) -> Sig<'m> {
-    m.section(
+    hw.section(
         "Refill. One word is stored while the scanner gets the other. After a cut both rest, and \
          the last bits of that word are copied into the hole, to be scanned next.",
     );
     let width = index_width(code.n - 1);
-    let words = m.ram("source_words", "", 1, 2 << width);
-    let bank = m.reg("source_bank", 1).doc("The one being stored").reset_to(0);
-    let store_place = m.reg("store_place", width).reset_to(0);
-    let front = m.reg("front", width).doc("The next bit to scan");
-    let back = m.reg("back", width).doc("The last bit of the word");
-    let left = Counter::down(m, "unscanned", "Data bits not yet fetched", code.n);
-    let fetching = m.reg("fetching", 1).reset_to(0);
-    let is_last = m.reg("fetching_last", 1);
-    let to_move = m.reg("to_move", width_for(code.k + 2)).reset_to(0);
-    let reads_back = m.reg("reads_back", 1).doc("to_move is not 0").reset_to(0);
-    let writes_front = m.reg("writes_front", 1).reset_to(0);
+    let words = hw.ram("source_words", "", 1, 2 << width);
+    let bank = hw.reg("source_bank", 1).doc("The one being stored").reset_to(0);
+    let store_place = hw.reg("store_place", width).reset_to(0);
+    let front = hw.reg("front", width).doc("The next bit to scan");
+    let back = hw.reg("back", width).doc("The last bit of the word");
+    let left = Counter::down(hw, "unscanned", "Data bits not yet fetched", code.n);
+    let fetching = hw.reg("fetching", 1).reset_to(0);
+    let is_last = hw.reg("fetching_last", 1);
+    let to_move = hw.reg("to_move", width_for(code.k + 2)).reset_to(0);
+    let reads_back = hw.reg("reads_back", 1).doc("to_move is not 0").reset_to(0);
+    let writes_front = hw.reg("writes_front", 1).reset_to(0);
 
-    let follow = |bits: usize| if bits < code.n { left.value.ge(bits) } else { m.zeros(1) };
+    let follow = |bits: usize| if bits < code.n { left.value.ge(bits) } else { hw.zeros(1) };
     let fills_inner = scan.cuts_inner & follow(code.k + 2);
     let fills =
         (fills_inner | (scan.cuts_front & !step.closes & follow(code.k + 1))).named("fills");
-    let hole_bits = scan.cuts_front.mux(m.literal(code.k + 1, to_move.width()), code.k + 2);
+    let hole_bits = scan.cuts_front.mux(hw.literal(code.k + 1, to_move.width()), code.k + 2);
     let rests = (fills | reads_back | writes_front).named("rests");
     let stores = (!rests & taken.valid & !taken.closes).named("stores");
     let write_address = writes_front.mux(concat([!bank, front]), concat([bank, store_place]));
-    m.when(advances, || {
+    hw.when(advances, || {
         step.bit.set(words.read(concat([!bank, reads_back.mux(back, front)])));
         step.valid.set(fetching & !rests);
         step.closes.set(fetching & !rests & left.at_end);
         step.is_last.set(is_last);
-        m.when(stores | writes_front, || {
+        hw.when(stores | writes_front, || {
             words.write(write_address, writes_front.mux(step.bit, taken.bit))
         });
-        m.when(stores, || store_place.set(store_place + 1));
+        hw.when(stores, || store_place.set(store_place + 1));
 
         writes_front.set(reads_back);
         reads_back.set(fills | (reads_back & to_move.ne(1)));
         to_move.set(reads_back.mux(to_move - 1, hole_bits));
-        m.when(reads_back, || back.set(back - 1));
-        m.when(reads_back | !rests, || front.set(front + reads_back.mux(m.ones(width), 1)));
-        m.when(!rests & fetching, || {
+        hw.when(reads_back, || back.set(back - 1));
+        hw.when(reads_back | !rests, || front.set(front + reads_back.mux(hw.ones(width), 1)));
+        hw.when(!rests & fetching, || {
             left.step();
             fetching.set(!left.at_end);
         });
-        m.when(!rests & taken.closes, || {
+        hw.when(!rests & taken.closes, || {
             bank.set(!bank);
             store_place.set(0);
             front.set(0);

@@ -7,26 +7,26 @@ use crate::rtl::{Builder, Sig, concat, index_width};
 
 /// Sets `step`, and gives whether the intake may move.
 pub(super) fn build<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     code: &Seqrep,
     taken: Step<'m>,
     step: Step<'m>,
     scan: &Scan<'m>,
     advances: Sig<'m>,
 ) -> Sig<'m> {
-    m.section(
+    hw.section(
         "Rescan. After the source bits the scanner gets the queued pointers, least significant bit \
          first. It gets the final one whenever none is left, until that cuts nothing.",
     );
-    let new_entry = queue_entry(m, code, scan);
+    let new_entry = queue_entry(hw, code, scan);
     let slot_width = index_width(code.n / code.shortest_pointer() + 2);
     let doc = "{place of the last bit, pointer}";
-    let queue = m.ram("pointer_queue", doc, new_entry.width(), 1 << slot_width);
-    let write_slot = m.reg("write_slot", slot_width).reset_to(0);
-    let read_slot = m.reg("read_slot", slot_width).reset_to(0);
-    let entry = m.reg("queue_entry", new_entry.width());
-    let has_entry = m.reg("has_entry", 1).reset_to(0);
-    let phase = m.reg("pointer_place", index_width(code.pointer_bits())).reset_to(0);
+    let queue = hw.ram("pointer_queue", doc, new_entry.width(), 1 << slot_width);
+    let write_slot = hw.reg("write_slot", slot_width).reset_to(0);
+    let read_slot = hw.reg("read_slot", slot_width).reset_to(0);
+    let entry = hw.reg("queue_entry", new_entry.width());
+    let has_entry = hw.reg("has_entry", 1).reset_to(0);
+    let phase = hw.reg("pointer_place", index_width(code.pointer_bits())).reset_to(0);
     let value = entry.low(code.pointer_bits()).named("queued_pointer");
 
     let is_waiting = write_slot.ne(read_slot).named("is_waiting");
@@ -34,17 +34,17 @@ pub(super) fn build<'m>(
     let is_spent = (sends & phase.eq(entry.high(phase.width()))).named("is_spent");
     let wants_entry = (!has_entry | is_spent).named("wants_entry");
     let closes = (taken.closes & !has_entry & !is_waiting & !step.valid).named("tries_closing");
-    m.when(advances, || {
-        m.when(scan.cuts_inner | scan.cuts_front | scan.cuts_end, || {
+    hw.when(advances, || {
+        hw.when(scan.cuts_inner | scan.cuts_front | scan.cuts_end, || {
             queue.write(write_slot, new_entry);
             write_slot.set(write_slot + 1);
         });
-        m.when(wants_entry, || has_entry.set(is_waiting));
-        m.when(wants_entry & is_waiting, || {
+        hw.when(wants_entry, || has_entry.set(is_waiting));
+        hw.when(wants_entry & is_waiting, || {
             entry.set(queue.read(read_slot));
             read_slot.set(read_slot + 1);
         });
-        m.when(sends, || phase.set(is_spent.mux(0, phase + 1)));
+        hw.when(sends, || phase.set(is_spent.mux(0, phase + 1)));
         step.valid.set(taken.closes.mux(has_entry | closes, taken.valid));
         step.bit.set(taken.closes.mux(value.window(phase, 1), taken.bit));
         step.closes.set(closes);
@@ -54,11 +54,11 @@ pub(super) fn build<'m>(
 }
 
 /// For the cut of the present step.
-fn queue_entry<'m>(m: &'m Builder, code: &Seqrep, scan: &Scan<'m>) -> Sig<'m> {
+fn queue_entry<'m>(hw: &'m Builder, code: &Seqrep, scan: &Scan<'m>) -> Sig<'m> {
     let width = code.pointer_bits();
-    let last_place = |width_sent: usize| m.literal(width_sent - 1, index_width(width));
+    let last_place = |width_sent: usize| hw.literal(width_sent - 1, index_width(width));
     let constant =
-        |short: Pointer| concat([last_place(short.width), m.literal(short.value, width)]);
+        |short: Pointer| concat([last_place(short.width), hw.literal(short.value, width)]);
     let mut inner = scan.pointer;
     let inner_places = code.n - code.k - 2;
     if code.pointer_modulus().is_some_and(|modulus| code.first_pointer() + inner_places > modulus) {
@@ -71,7 +71,8 @@ fn queue_entry<'m>(m: &'m Builder, code: &Seqrep, scan: &Scan<'m>) -> Sig<'m> {
         let front = |zeros: usize| constant(code.pointer(Cut::Front(zeros)));
         let shorter =
             (code.most_leading() + 1..code.k).map(|zeros| (zeros as u64 + 1, front(zeros)));
-        entry = scan.cuts_front.mux(m.case("front_entry", scan.run, shorter, front(code.k)), entry);
+        entry =
+            scan.cuts_front.mux(hw.case("front_entry", scan.run, shorter, front(code.k)), entry);
     }
     entry.named("new_entry")
 }

@@ -24,33 +24,33 @@ pub(super) struct Scan<'m> {
 }
 
 pub(super) fn build<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     code: &Seqrep,
     step: Step<'m>,
     advances: Sig<'m>,
 ) -> Scan<'m> {
-    m.section(
+    hw.section(
         "Scanner. Each bit is written after the last one that stays in Z, so to cut a run of zeros \
          is to start it again.",
     );
     let address_width = index_width(code.n + SPARE_ENTRIES);
-    let buffer = m.ram("data_buffer", "{is the final one, bit of Z}", 2, 1 << address_width);
-    let last_one = m.reg("last_one", address_width).doc("Its address").reset_to(0);
-    let run = m.reg("run", width_for(code.k + 1)).doc("The zeros since, plus 1").reset_to(1);
+    let buffer = hw.ram("data_buffer", "{is the final one, bit of Z}", 2, 1 << address_width);
+    let last_one = hw.reg("last_one", address_width).doc("Its address").reset_to(0);
+    let run = hw.reg("run", width_for(code.k + 1)).doc("The zeros since, plus 1").reset_to(1);
     let at_front =
-        code.concatenates.then(|| m.reg("at_front", 1).doc("Z has no one yet").reset_to(1));
+        code.concatenates.then(|| hw.reg("at_front", 1).doc("Z has no one yet").reset_to(1));
     let address = (last_one + run.resize(address_width)).named("write_address");
     let is_one = (step.bit | step.closes).named("is_one");
     let fills_block = (!is_one & run.eq(code.k + 1)).named("fills_block");
 
-    let in_front = at_front.unwrap_or(m.zeros(1));
+    let in_front = at_front.unwrap_or(hw.zeros(1));
     let (cuts_one, cuts_front, cuts_inner);
     if code.method == Method::A {
-        cuts_one = m.zeros(1);
+        cuts_one = hw.zeros(1);
         cuts_front = (in_front & step.valid & !is_one & run.eq(code.k)).named("cuts_front");
         cuts_inner = (step.valid & fills_block).named("cuts_inner");
     } else {
-        cuts_one = pair_with_blocks(m, code, step, is_one, fills_block, advances);
+        cuts_one = pair_with_blocks(hw, code, step, is_one, fills_block, advances);
         let is_long = run.gt(code.most_leading() + 1);
         cuts_front = (in_front & step.valid & is_one & !cuts_one & is_long).named("cuts_front");
         cuts_inner = (step.valid & cuts_one & !step.closes).named("cuts_inner");
@@ -63,14 +63,14 @@ pub(super) fn build<'m>(
     // An inner cut is seen at its last zero in method A, and at the one after it otherwise.
     let seen_after = code.k + usize::from(code.method != Method::A);
     let first = (code.first_pointer() + wrapped(seen_after)) % (1 << width);
-    let pointer = m.reg("pointer", width).doc("For a cut in this step").reset_to(first);
-    let move_by = cuts_one.mux(m.literal(wrapped(code.k + 1), width), 1);
+    let pointer = hw.reg("pointer", width).doc("For a cut in this step").reset_to(first);
+    let move_by = cuts_one.mux(hw.literal(wrapped(code.k + 1), width), 1);
     let starts_again = finishes | (cuts_front & (code.method != Method::A));
 
-    m.when(advances & step.valid, || {
+    hw.when(advances & step.valid, || {
         buffer.write(address, concat([step.closes, is_one]));
-        m.when(stays, || last_one.set(address));
-        m.when(!cuts_one, || run.set((is_one | fills_block | cuts_front).mux(1, run + 1)));
+        hw.when(stays, || last_one.set(address));
+        hw.when(!cuts_one, || run.set((is_one | fills_block | cuts_front).mux(1, run + 1)));
         pointer.set(starts_again.mux(first, pointer + move_by));
         if let Some(at_front) = at_front {
             at_front.set(finishes | (at_front & !stays));
@@ -83,7 +83,7 @@ pub(super) fn build<'m>(
 /// In methods B and C each block of k + 1 zeros waits for a one to be cut with. Gives whether the
 /// present step takes a block. Method B leaves those that meet the final one to the sender.
 fn pair_with_blocks<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     code: &Seqrep,
     step: Step<'m>,
     is_one: Sig<'m>,
@@ -91,17 +91,17 @@ fn pair_with_blocks<'m>(
     advances: Sig<'m>,
 ) -> Sig<'m> {
     let width = width_for(code.n / (code.k + 1));
-    let blocks = m.reg("blocks", width).doc("Of k + 1 zeros, each waiting for a one").reset_to(0);
-    let has_block = m.reg("has_block", 1).reset_to(0);
+    let blocks = hw.reg("blocks", width).doc("Of k + 1 zeros, each waiting for a one").reset_to(0);
+    let has_block = hw.reg("has_block", 1).reset_to(0);
     let drops_all = step.closes & (code.method == Method::B);
     let takes_block = (is_one & has_block & !drops_all).named("takes_block");
-    m.when(advances & step.valid, || {
-        m.when(drops_all, || {
+    hw.when(advances & step.valid, || {
+        hw.when(drops_all, || {
             blocks.set(0);
             has_block.set(0);
         })
         .else_when(takes_block | fills_block, || {
-            blocks.set(blocks + is_one.mux(m.ones(width), 1));
+            blocks.set(blocks + is_one.mux(hw.ones(width), 1));
             has_block.set(!is_one | blocks.ne(1));
         });
     });

@@ -18,28 +18,28 @@ struct Sender<'m> {
 }
 
 pub(super) fn build<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     code: &Seqrep,
     step: Step<'m>,
     scan: &Scan<'m>,
     advances: Sig<'m>,
     output: Axis<'m>,
 ) {
-    m.section("Sender: Z up to its final one, then the tail until the word has n bits.");
-    let starts = m.reg("starts", 1).doc("A word is complete").reset_to(0);
+    hw.section("Sender: Z up to its final one, then the tail until the word has n bits.");
+    let starts = hw.reg("starts", 1).doc("A word is complete").reset_to(0);
     let can_be_empty = code.method == Method::B && code.concatenates;
     let starts_empty =
-        if can_be_empty { m.reg("starts_empty", 1).doc("Its Z is empty") } else { m.zeros(1) };
-    let (starts_last, is_last) = (m.reg("starts_last", 1), m.reg("word_is_last", 1));
-    let sending = m.reg("sending", 1).reset_to(0);
-    let left = Counter::down(m, "bits_left", "After the present one", code.n);
-    let past_z = m.reg("past_z", 1);
-    let address = m.reg("read_address", scan.address_width).reset_to(1);
-    let entry = m.reg("entry", 2);
+        if can_be_empty { hw.reg("starts_empty", 1).doc("Its Z is empty") } else { hw.zeros(1) };
+    let (starts_last, is_last) = (hw.reg("starts_last", 1), hw.reg("word_is_last", 1));
+    let sending = hw.reg("sending", 1).reset_to(0);
+    let left = Counter::down(hw, "bits_left", "After the present one", code.n);
+    let past_z = hw.reg("past_z", 1);
+    let address = hw.reg("read_address", scan.address_width).reset_to(1);
+    let entry = hw.reg("entry", 2);
     let is_final = entry.high(1).named("is_final_one");
     let reads = ((starts & !starts_empty) | (sending & !past_z & !is_final)).named("reads_data");
     let in_tail = (sending & past_z).named("in_tail");
-    m.when(advances, || {
+    hw.when(advances, || {
         starts.set(scan.finishes);
         if can_be_empty {
             starts_empty.set(scan.cuts_front);
@@ -47,9 +47,9 @@ pub(super) fn build<'m>(
         starts_last.set(step.is_last);
         sending.set(starts | (sending & !left.at_end));
         past_z.set(starts.mux(starts_empty, past_z | is_final));
-        m.when(starts, || is_last.set(starts_last));
-        m.when(sending, || left.step());
-        m.when(reads, || {
+        hw.when(starts, || is_last.set(starts_last));
+        hw.when(sending, || left.step());
+        hw.when(reads, || {
             entry.set(scan.buffer.read(address));
             address.set(address + 1);
         });
@@ -57,12 +57,12 @@ pub(super) fn build<'m>(
 
     let sender = Sender { advances, starts, starts_empty, in_tail, bits_left: left.value };
     let tail_bit = match code.method {
-        Method::C => suffix(m, code, &sender),
-        _ => pointer_fields(m, code, scan, &sender),
+        Method::C => suffix(hw, code, &sender),
+        _ => pointer_fields(hw, code, scan, &sender),
     };
 
-    m.section("The output register.");
-    m.when(advances, || {
+    hw.section("The output register.");
+    hw.when(advances, || {
         output.valid.reset_to(0).set(sending);
         output.data.set(past_z.mux(tail_bit, entry.low(1)));
         output.last.set(left.at_end & is_last);
@@ -71,41 +71,41 @@ pub(super) fn build<'m>(
 
 /// The tail of methods A and B.
 fn pointer_fields<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     code: &Seqrep,
     scan: &Scan<'m>,
     sender: &Sender<'m>,
 ) -> Sig<'m> {
     let (width, has_ends) = (code.pointer_bits(), code.method == Method::B);
     let more = if has_ends { " Each list closes with an end pointer, which repeats." } else { "" };
-    m.section(&format!("The tail: each pointer, least significant bit first, then 10.{more}"));
+    hw.section(&format!("The tail: each pointer, least significant bit first, then 10.{more}"));
     let closes_list = scan.finishes & has_ends;
     let has_short = !code.short_pointers().is_empty();
     let kind = [has_ends.then_some(closes_list), has_short.then_some(!scan.cuts_inner)];
     let new_entry = concat(kind.into_iter().flatten().chain([scan.pointer]));
     let slot_width = index_width(code.most_cuts() + 1);
     let lists =
-        m.ram("pointer_lists", "One for each of two words", new_entry.width(), 2 << slot_width);
-    let bank = m.reg("list_bank", 1).doc("The one being written").reset_to(0);
-    let write_slot = m.reg("write_slot", slot_width).reset_to(0);
-    let read_slot = m.reg("read_slot", slot_width);
-    let entry = m.reg("list_entry", new_entry.width());
-    let is_short = if has_short { entry.bit(width).named("is_short") } else { m.zeros(1) };
-    let is_end = if has_ends { entry.high(1).named("is_end") } else { m.zeros(1) };
-    let phase = m.reg("field_place", index_width(width + 2));
+        hw.ram("pointer_lists", "One for each of two words", new_entry.width(), 2 << slot_width);
+    let bank = hw.reg("list_bank", 1).doc("The one being written").reset_to(0);
+    let write_slot = hw.reg("write_slot", slot_width).reset_to(0);
+    let read_slot = hw.reg("read_slot", slot_width);
+    let entry = hw.reg("list_entry", new_entry.width());
+    let is_short = if has_short { entry.bit(width).named("is_short") } else { hw.zeros(1) };
+    let is_end = if has_ends { entry.high(1).named("is_end") } else { hw.zeros(1) };
+    let phase = hw.reg("field_place", index_width(width + 2));
     let ends_field = is_short.mux(phase.eq(width), phase.eq(width + 1)).named("ends_field");
     let writes = (scan.cuts_inner | scan.cuts_front | closes_list).named("writes_pointer");
     let reads = (sender.starts | (sender.in_tail & ends_field & !is_end)).named("reads_pointer");
-    m.when(sender.advances, || {
-        m.when(writes, || {
+    hw.when(sender.advances, || {
+        hw.when(writes, || {
             lists.write(concat([bank, write_slot]), new_entry);
             write_slot.set(write_slot + 1);
         });
-        m.when(reads, || {
+        hw.when(reads, || {
             entry.set(lists.read(concat([!bank, read_slot])));
             read_slot.set(read_slot + 1);
         });
-        m.when(scan.finishes, || {
+        hw.when(scan.finishes, || {
             bank.set(!bank);
             write_slot.set(0);
             read_slot.set(0);
@@ -113,34 +113,34 @@ fn pointer_fields<'m>(
         phase.set((sender.in_tail & !ends_field).mux(phase + 1, 0));
     });
 
-    let long_field = concat([m.literal(0b01_u8, 2), entry.low(width)]).named("long_field");
-    let is_ones = is_end & !in_closing_front(m, code, sender);
+    let long_field = concat([hw.literal(0b01_u8, 2), entry.low(width)]).named("long_field");
+    let is_ones = is_end & !in_closing_front(hw, code, sender);
     let short_bit = phase.eq(width - 1) | (is_ones & phase.ne(width));
     is_short.mux(short_bit, long_field.window(phase, 1)).named("tail_bit")
 }
 
 /// When B' leaves Z empty, the last field is that of the cut at the front which took the final one.
-fn in_closing_front<'m>(m: &'m Builder, code: &Seqrep, sender: &Sender<'m>) -> Sig<'m> {
+fn in_closing_front<'m>(hw: &'m Builder, code: &Seqrep, sender: &Sender<'m>) -> Sig<'m> {
     if code.method != Method::B || !code.concatenates {
-        return m.zeros(1);
+        return hw.zeros(1);
     }
-    let is_empty = m.reg("z_is_empty", 1);
-    let is_in = m.reg("in_closing_front", 1).doc("The last field, which then is a front pointer");
-    m.when(sender.advances, || {
-        m.when(sender.starts, || is_empty.set(sender.starts_empty));
+    let is_empty = hw.reg("z_is_empty", 1);
+    let is_in = hw.reg("in_closing_front", 1).doc("The last field, which then is a front pointer");
+    hw.when(sender.advances, || {
+        hw.when(sender.starts, || is_empty.set(sender.starts_empty));
         is_in.set(!sender.starts & (is_in | (is_empty & sender.bits_left.eq(code.k + 1))));
     });
     is_in
 }
 
 /// The tail of method C. The blocks are aligned with the end of the word, so no count is needed.
-fn suffix<'m>(m: &'m Builder, code: &Seqrep, sender: &Sender<'m>) -> Sig<'m> {
-    m.section("The tail: zeros, until what is left is whole blocks of ones and a zero.");
+fn suffix<'m>(hw: &'m Builder, code: &Seqrep, sender: &Sender<'m>) -> Sig<'m> {
+    hw.section("The tail: zeros, until what is left is whole blocks of ones and a zero.");
     let top = code.block_bits() - 1;
-    let phase = m.reg("block_left", index_width(top + 1)).doc("bits_left, modulo a block");
-    let was_in_blocks = m.reg("was_in_blocks", 1);
+    let phase = hw.reg("block_left", index_width(top + 1)).doc("bits_left, modulo a block");
+    let was_in_blocks = hw.reg("was_in_blocks", 1);
     let in_blocks = (was_in_blocks | phase.eq(top)).named("in_blocks");
-    m.when(sender.advances, || {
+    hw.when(sender.advances, || {
         let next = phase.eq(0).mux(top, phase - 1);
         phase.set(sender.starts.mux((code.n - 1) % (top + 1), next));
         was_in_blocks.set(!sender.starts & sender.in_tail & in_blocks);

@@ -9,12 +9,12 @@ mod write;
 use toml::Value;
 pub(crate) use write::TableFormat;
 
-use crate::engines::table::rows::{Row, self};
-use crate::design::{Mark, Table, Control};
 use crate::bits::Bits;
+use crate::design::{Control, Mark, Table};
+use crate::engines::table::MAX_TAIL;
+use crate::engines::table::rows::{self, Row};
 use crate::error::{Error, Result, ensure, invalid};
 use crate::spec::{Params, Spec, did_you_mean, parse_settings};
-use crate::engines::table::MAX_TAIL;
 
 /// The name of each column, and its other names.
 const COLUMNS: [(&str, &[&str]); 6] = [

@@ -1,6 +1,8 @@
 use super::TableFormat;
+use crate::engines::table::tests::{
+    NEEDS_A_TAIL, core, from_file, random_bits, table_with_marks_that_set_the_state,
+};
 use crate::registry::presets;
-use crate::engines::table::tests::{NEEDS_A_TAIL, core, from_file, random_bits, table_with_marks_that_set_the_state};
 use crate::{Code, Core};
 
 /// Saves the code's table in each format, and compares what loads with it.

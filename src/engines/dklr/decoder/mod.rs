@@ -8,14 +8,15 @@ mod sender;
 
 use super::design::Dklr;
 use super::schedule::Decoding;
-use crate::blocks::axis::{Axis, Bus};
+use crate::blocks::axis::Axis;
+use crate::blocks::bus::Bus;
+use crate::blocks::circuit::{Circuit, CircuitBuilder, series};
 use crate::blocks::corner_turn::{CornerTurn, Order};
 use crate::blocks::counter::Counter;
 use crate::blocks::lanes::beat_flags;
 use crate::blocks::reverser::Reverser;
-use crate::blocks::series::series;
 use crate::blocks::word_ends::word_ends;
-use crate::rtl::{Builder, Module, Sig, concat};
+use crate::rtl::{Sig, concat};
 use adder::Backwards;
 use receiver::Intake;
 
@@ -41,7 +42,7 @@ impl<'m> Entries<'m> {
     }
 }
 
-pub(super) fn build(code: &Dklr) -> Module {
+pub(super) fn build(code: &Dklr) -> Circuit {
     if code.lanes == 1 {
         return one_lane(code);
     }
@@ -56,17 +57,17 @@ pub(super) fn build(code: &Dklr) -> Module {
     series("code", "an enumerative decoder in lanes.", stages)
 }
 
-fn one_lane(code: &Dklr) -> Module {
-    let m = Builder::new("code", "an enumerative decoder.");
-    let (input, output) = (Axis::input(&m, &Bus::plain(1)), Axis::output(&m, &Bus::decoded(1)));
-    let buffer = Reverser::new(&m, code.n, 1 + Entries::FIELDS);
+fn one_lane(code: &Dklr) -> Circuit {
+    let hw = CircuitBuilder::new("code", "an enumerative decoder.");
+    let (input, output) = (Axis::input(&hw, &Bus::plain(1)), Axis::output(&hw, &Bus::decoded(1)));
+    let buffer = Reverser::new(&hw, code.n, 1 + Entries::FIELDS);
     let intake = Intake {
         has_room: buffer.has_room,
         takes: buffer.writes,
         word_ends: buffer.ends_word,
         ends_block: buffer.ends_word,
     };
-    let (entries, ends_frame) = receiver::build(&m, code, input, intake);
+    let (entries, ends_frame) = receiver::build(&hw, code, input, intake);
     buffer.entry_in.drive(concat([ends_frame, entries.packed()]));
 
     let entries = Entries::unpacked(buffer.entry_out.low(Entries::FIELDS));
@@ -77,60 +78,62 @@ fn one_lane(code: &Dklr) -> Module {
         ends_frame: buffer.entry_out.high(1),
     };
     let schedule = Decoding::new(code);
-    let ranks = adder::build(&m, code, &schedule, backwards, output.valid);
-    let (data, is_bad) = sender::build(&m, code, schedule.low_bits, &ranks, output);
+    let ranks = adder::build(&hw, code, &schedule, backwards, output.valid);
+    let (data, is_bad) = sender::build(&hw, code, schedule.low_bits, &ranks, output);
     output.data.drive(data);
     output.user().drive(is_bad.resize(2));
-    m.finish()
+    hw.finish()
 }
 
 /// The first stage of a decoder in lanes.
-fn receiver_stage(code: &Dklr) -> Module {
-    let m =
-        Builder::new("receiver", "checks the runs of the stream, and finds the zeros that count.");
-    let (input, output) = (
-        Axis::input(&m, &Bus::plain(code.lanes)),
-        Axis::output(&m, &Bus::plain(Entries::FIELDS * code.lanes)),
+fn receiver_stage(code: &Dklr) -> Circuit {
+    let hw = CircuitBuilder::new(
+        "receiver",
+        "checks the runs of the stream, and finds the zeros that count.",
     );
-    m.section("Where words and blocks end.");
-    let takes = m.wire("takes", 1);
-    let beat = Counter::up(&m, "beat", "Of its block", code.n);
-    m.when(takes, || beat.step());
+    let (input, output) = (
+        Axis::input(&hw, &Bus::plain(code.lanes)),
+        Axis::output(&hw, &Bus::plain(Entries::FIELDS * code.lanes)),
+    );
+    hw.section("Where words and blocks end.");
+    let takes = hw.wire("takes", 1);
+    let beat = Counter::up(&hw, "beat", "Of its block", code.n);
+    hw.when(takes, || beat.step());
     let has_room = output.is_free().named("output_free");
     let intake = Intake {
         has_room,
         takes,
-        word_ends: word_ends(&m, code.n, code.lanes, takes),
+        word_ends: word_ends(&hw, code.n, code.lanes, takes),
         ends_block: beat.at_end,
     };
-    let (entries, ends_frame) = receiver::build(&m, code, input, intake);
-    m.when(has_room, || {
+    let (entries, ends_frame) = receiver::build(&hw, code, input, intake);
+    hw.when(has_room, || {
         output.data.set(entries.packed());
         output.valid.reset_to(0).set(takes);
         output.last.set(ends_frame);
     });
-    m.finish()
+    hw.finish()
 }
 
 /// From the entries of each lane, last first, to its source bits and its error flag beside them.
-fn coder(code: &Dklr) -> Module {
-    let m = Builder::new("coder", "adds up the words of all lanes.");
+fn coder(code: &Dklr) -> Circuit {
+    let hw = CircuitBuilder::new("coder", "adds up the words of all lanes.");
     let (input, output) = (
-        Axis::input(&m, &Bus::plain(Entries::FIELDS * code.lanes)),
-        Axis::output(&m, &Bus::plain(2 * code.lanes)),
+        Axis::input(&hw, &Bus::plain(Entries::FIELDS * code.lanes)),
+        Axis::output(&hw, &Bus::plain(2 * code.lanes)),
     );
-    let reads = m.wire("reads", 1);
-    let entries = Entries::unpacked(m.held("entries", reads, input.data));
+    let reads = hw.wire("reads", 1);
+    let entries = Entries::unpacked(hw.held("entries", reads, input.data));
     let backwards = Backwards {
         available: input.valid,
         reads,
         entries,
-        ends_frame: m.held("ends_frame", reads, input.last),
+        ends_frame: hw.held("ends_frame", reads, input.last),
     };
     let schedule = Decoding::new(code);
-    let ranks = adder::build(&m, code, &schedule, backwards, output.valid);
+    let ranks = adder::build(&hw, code, &schedule, backwards, output.valid);
     input.ready.drive(ranks.advances);
-    let (data, is_bad) = sender::build(&m, code, schedule.low_bits, &ranks, output);
+    let (data, is_bad) = sender::build(&hw, code, schedule.low_bits, &ranks, output);
     output.data.drive(concat([is_bad, data]));
-    m.finish()
+    hw.finish()
 }

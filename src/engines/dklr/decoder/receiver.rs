@@ -19,28 +19,28 @@ pub(super) struct Intake<'m> {
 
 /// Gives the entries of the beat, and whether it ends a frame.
 pub(super) fn build<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     code: &Dklr,
     input: Axis<'m>,
     intake: Intake<'m>,
 ) -> (Entries<'m>, Sig<'m>) {
-    m.section("Receive: check the runs, and complete with zeros a word that tlast cuts short.");
+    hw.section("Receive: check the runs, and complete with zeros a word that tlast cuts short.");
     let (limits, width) = (code.merging.limits, input.data.width());
-    let padding = m.reg("padding", 1).reset_to(0);
+    let padding = hw.reg("padding", 1).reset_to(0);
     input.ready.drive(intake.has_room & !padding);
     intake.takes.drive(intake.has_room & (input.valid | padding));
     let bits = (input.data & !padding.repeat(width)).named("channel_bits");
     let ending = (input.last | padding).named("ending");
     let ends_frame = (ending & intake.ends_block).named("ends_frame");
-    m.when(intake.takes, || padding.set(ending & !intake.ends_block));
+    hw.when(intake.takes, || padding.set(ending & !intake.ends_block));
 
     // A beat with the bits before it in its frame on the left.
     let with_history = |name: &str, doc: &str, length: usize, new: Sig<'m>| {
         if length == 0 {
             return new;
         }
-        let history = m.reg(name, length).doc(doc).reset_to(0);
-        m.when(intake.takes, || history.set(ends_frame.mux(0, history.shifted_in(new))));
+        let history = hw.reg(name, length).doc(doc).reset_to(0);
+        hw.when(intake.takes, || history.set(ends_frame.mux(0, history.shifted_in(new))));
         concat([history, new])
     };
     let before = |line: Sig<'m>, distance: usize| line.slice(distance..distance + width);
@@ -55,8 +55,8 @@ pub(super) fn build<'m>(
     );
 
     let too_near =
-        (1..=limits.d).fold(m.zeros(width), |any, distance| any | before(ones, distance));
-    let too_far = limits.k.map_or(m.zeros(width), |k| {
+        (1..=limits.d).fold(hw.zeros(width), |any, distance| any | before(ones, distance));
+    let too_far = limits.k.map_or(hw.zeros(width), |k| {
         concat((0..width).rev().map(|place| zeros.slice(place..place + k + 1).all()))
     });
     let breaks_limit = (padding.repeat(width) | (bits & too_near) | too_far).named("breaks_limit");
@@ -77,7 +77,7 @@ pub(super) fn build<'m>(
         }
         None => (bits, ones),
     };
-    let forced = (1..=limits.d).rev().fold(m.zeros(width), |earlier, distance| {
+    let forced = (1..=limits.d).rev().fold(hw.zeros(width), |earlier, distance| {
         (earlier | before(word_ones, distance)) & !before(ends, distance)
     });
     (Entries { breaks_limit, may_be_one: (!forced).named("may_be_one"), is_one }, ends_frame)

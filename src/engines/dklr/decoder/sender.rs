@@ -8,52 +8,52 @@ use crate::rtl::{Builder, Sig, concat, index_width};
 
 /// Runs the handshake of `output`, and gives each lane's source bit and error flag.
 pub(super) fn build<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     code: &Dklr,
     low_bits: usize,
     ranks: &Ranks<'m>,
     output: Axis<'m>,
 ) -> (Sig<'m>, Sig<'m>) {
-    m.section(
+    hw.section(
         "Send the rank: its high bits from the window, then the low bits, which wait in a buffer.",
     );
-    let head = m.reg("head", ranks.high_bits.width()).doc("The next bits to send");
+    let head = hw.reg("head", ranks.high_bits.width()).doc("The next bits to send");
     let heads = head.chunks(code.m - low_bits);
-    let on_last_bit = m.reg("on_last_bit", 1);
+    let on_last_bit = hw.reg("on_last_bit", 1);
     let loads = (ranks.is_complete & !output.valid).named("loads");
     let moves_on = (loads | (output.moves() & !on_last_bit)).named("moves_on");
     let finishes = (output.moves() & on_last_bit).named("finishes");
 
     // The cursor goes once round all m places for each word, and rests on the highest low bit.
     let rest = (low_bits + code.m - 1) % code.m;
-    let cursor = m
+    let cursor = hw
         .reg("cursor", index_width(code.m))
         .doc("The place of the next low bit to fetch")
         .reset_to(rest);
-    let mut fetched = m.zeros(code.lanes);
+    let mut fetched = hw.zeros(code.lanes);
     if low_bits > 0 {
-        let place = Counter::up(m, "low_place", "", 1 << cursor.width());
+        let place = Counter::up(hw, "low_place", "", 1 << cursor.width());
         let (filling, sending) =
-            (m.reg("fill_half", 1).reset_to(0), m.reg("send_half", 1).reset_to(0));
-        let buffer = m.ram("low_buffer", "", code.lanes, 2 << cursor.width());
-        m.when(loads, || place.restart()).else_when(ranks.gives_low_bits, || place.step());
-        m.when(ranks.gives_low_bits, || {
+            (hw.reg("fill_half", 1).reset_to(0), hw.reg("send_half", 1).reset_to(0));
+        let buffer = hw.ram("low_buffer", "", code.lanes, 2 << cursor.width());
+        hw.when(loads, || place.restart()).else_when(ranks.gives_low_bits, || place.step());
+        hw.when(ranks.gives_low_bits, || {
             buffer.write(concat([filling, place.value]), ranks.low_bits)
         });
         filling.set(filling ^ loads);
         sending.set(sending ^ finishes);
-        fetched = m.held("low_fetched", moves_on, buffer.read(concat([sending, cursor])));
+        fetched = hw.held("low_fetched", moves_on, buffer.read(concat([sending, cursor])));
     }
-    m.when(moves_on, || {
-        let wraps = if code.m > 1 && code.m.is_power_of_two() { m.zeros(1) } else { cursor.eq(0) };
+    hw.when(moves_on, || {
+        let wraps = if code.m > 1 && code.m.is_power_of_two() { hw.zeros(1) } else { cursor.eq(0) };
         cursor.set(wraps.mux(code.m - 1, cursor - 1));
         on_last_bit.set(cursor.eq(low_bits));
         let shifted =
             concat(heads.iter().zip(fetched.chunks(1)).map(|(head, next)| head.shifted_in(next)));
         head.set(output.valid.mux(shifted, ranks.high_bits));
     });
-    let is_bad = m.held("sends_bad_word", loads, ranks.is_bad);
-    let is_last_word = m.held("sends_last_word", loads, ranks.ends_frame);
+    let is_bad = hw.held("sends_bad_word", loads, ranks.is_bad);
+    let is_last_word = hw.held("sends_last_word", loads, ranks.ends_frame);
     output.valid.reset_to(0).set(loads | (output.valid & !finishes));
     output.last.drive(is_last_word & on_last_bit);
     (concat(heads.iter().map(|head| head.high(1))), is_bad)

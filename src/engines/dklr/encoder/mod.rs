@@ -6,11 +6,12 @@ mod merger;
 use super::design::Dklr;
 use super::merging::Construction;
 use super::schedule::Encoding;
-use crate::blocks::axis::{Axis, Bus};
+use crate::blocks::axis::Axis;
+use crate::blocks::bus::Bus;
+use crate::blocks::circuit::{Circuit, CircuitBuilder, series};
 use crate::blocks::lanes::between_corner_turns;
 use crate::blocks::sequencer::{Field, Program};
-use crate::blocks::series::series;
-use crate::rtl::{Builder, Module, Sig};
+use crate::rtl::{Builder, Sig};
 use merger::Unmerged;
 
 /// The present step of the program.
@@ -21,7 +22,7 @@ struct Step<'m> {
     ends_word: Sig<'m>,
 }
 
-pub(super) fn build(code: &Dklr) -> Module {
+pub(super) fn build(code: &Dklr) -> Circuit {
     if code.lanes == 1 {
         return coder(code);
     }
@@ -31,36 +32,38 @@ pub(super) fn build(code: &Dklr) -> Module {
 }
 
 /// A single lane merges its own words; several leave that until they are one stream again.
-fn coder(code: &Dklr) -> Module {
-    let m = Builder::new("coder", "an enumerative encoder.");
+fn coder(code: &Dklr) -> Circuit {
+    let hw = CircuitBuilder::new("coder", "an enumerative encoder.");
     let (input, output) =
-        (Axis::input(&m, &Bus::plain(code.lanes)), Axis::output(&m, &Bus::plain(code.lanes)));
+        (Axis::input(&hw, &Bus::plain(code.lanes)), Axis::output(&hw, &Bus::plain(code.lanes)));
     let schedule = Encoding::new(code);
 
-    m.section(
+    hw.section(
         "Each clock with `advances` does one step of the program, and makes one channel bit.",
     );
-    let advances = m.wire("advances", 1);
-    let started =
-        m.reg("started", 3).doc("The address, the fetched word and the step are valid").reset_to(0);
+    let advances = hw.wire("advances", 1);
+    let started = hw
+        .reg("started", 3)
+        .doc("The address, the fetched word and the step are valid")
+        .reset_to(0);
     let running = started.high(1).named("running");
-    let ends_frame = m.wire("ends_frame", 1);
+    let ends_frame = hw.wire("ends_frame", 1);
     // A frame that began and then paused would hold up the end of the last in the merger's lines.
     let drains = code.lanes == 1 && code.merging.construction != Construction::Zeros;
-    let draining = drains.then(|| m.reg("draining", 1).doc("The merger holds the end of a frame"));
+    let draining = drains.then(|| hw.reg("draining", 1).doc("The merger holds the end of a frame"));
     if let Some(draining) = draining {
         draining.reset_to(0).set(ends_frame | (draining & !(output.valid & output.last)));
     }
-    started.set(ends_frame.mux(0, started.shifted_in(!m.any(draining))));
-    let step = fetch(&m, code, &schedule, advances, !started.low(1));
+    started.set(ends_frame.mux(0, started.shifted_in(!hw.any(draining))));
+    let step = fetch(&hw, code, &schedule, advances, !started.low(1));
 
-    m.section(
+    hw.section(
         "Frames. The program starts near the end of a word, where the top of the next source word \
          comes in, and sends nothing until that word begins. After tlast it takes zeros.",
     );
-    let sending = m.reg("sending", 1).doc("The present word is a real one").reset_to(0);
-    let padding = m.reg("padding", 1).doc("tlast has come");
-    let none_follows = m.reg("none_follows", 1).doc("It came before the next source word began");
+    let sending = hw.reg("sending", 1).doc("The present word is a real one").reset_to(0);
+    let padding = hw.reg("padding", 1).doc("tlast has come");
+    let none_follows = hw.reg("none_follows", 1).doc("It came before the next source word began");
     let output_free = output.is_free().named("output_free");
     let wants_bit = (step.takes_bit & !padding).named("wants_bit");
     let steps = (running & output_free & (input.valid | !wants_bit)).named("steps");
@@ -70,26 +73,26 @@ fn coder(code: &Dklr) -> Module {
     advances.drive(steps | !running);
     ends_frame.drive(steps & is_last);
     input.ready.drive(running & output_free & wants_bit);
-    m.when(advances, || {
+    hw.when(advances, || {
         padding.set(running & (padding | (wants_bit & input.last)));
         none_follows.set(step.starts_source_word.mux(padding, none_follows));
         sending.set(running & step.ends_word.mux(!is_last, sending));
     });
 
     let source = input.data & !padding.repeat(code.lanes);
-    let bits = datapath::build(&m, code, schedule.width, &step, advances, running, source);
+    let bits = datapath::build(&hw, code, schedule.width, &step, advances, running, source);
     let unmerged =
         Unmerged { bits, valid: sending, word_ends: step.ends_word, is_last, steps, output_free };
     if code.lanes == 1 {
-        unmerged.merge(&m, code, output)
+        unmerged.merge(&hw, code, output)
     } else {
-        unmerged.pass(&m, output)
+        unmerged.pass(&hw, output)
     }
-    m.finish()
+    hw.finish()
 }
 
 fn fetch<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     code: &Dklr,
     schedule: &Encoding,
     advances: Sig<'m>,
@@ -107,9 +110,9 @@ fn fetch<'m>(
         schedule.first_take
     );
 
-    m.section("The program. A second register keeps the slow ROM output off the critical path.");
-    let fetched = Program::new("encode_weights", &doc, &fields).play(m, advances, restarts);
+    hw.section("The program. A second register keeps the slow ROM output off the critical path.");
+    let fetched = Program::new("encode_weights", &doc, &fields).play(hw, advances, restarts);
     let [ends_word, starts_source_word, takes_bit, weight] =
-        fields.map(|field| m.held(field.name, advances, fetched.field(field.name)));
+        fields.map(|field| hw.held(field.name, advances, fetched.field(field.name)));
     Step { weight, takes_bit, starts_source_word, ends_word }
 }

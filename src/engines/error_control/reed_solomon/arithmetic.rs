@@ -19,27 +19,27 @@ pub(super) struct Multipliers(Arc<Module>);
 impl Multipliers {
     pub fn new(field: &Field) -> Self {
         let purpose = format!("a product in GF(2^{}), modulo {:#x}.", field.bits, field.polynomial);
-        let m = Builder::new("multiplier", &purpose);
-        let (left, right) = (m.input("left", field.bits), m.input("right", field.bits));
-        let product = m.output("product", field.bits);
-        m.section("`left_N` is `left` times alpha^N.");
+        let hw = Builder::new("multiplier", &purpose);
+        let (left, right) = (hw.input("left", field.bits), hw.input("right", field.bits));
+        let product = hw.output("product", field.bits);
+        hw.section("`left_N` is `left` times alpha^N.");
         let term = |place: usize| {
             let multiple = scaled(field, left, 1 << place).named(&format!("left_{place}"));
             multiple & right.bit(place).repeat(field.bits)
         };
-        product.drive((0..field.bits).fold(m.zeros(field.bits), |sum, place| sum ^ term(place)));
-        Self(Arc::new(m.finish()))
+        product.drive((0..field.bits).fold(hw.zeros(field.bits), |sum, place| sum ^ term(place)));
+        Self(Arc::new(hw.finish()))
     }
 
     /// Multipliers with the same `left` share the first half of their logic.
     pub fn product<'m>(
         &self,
-        m: &'m Builder,
+        hw: &'m Builder,
         name: &str,
         left: Sig<'m>,
         right: Sig<'m>,
     ) -> Sig<'m> {
-        let multiplier = m.instance(&m.fresh_name(name), self.0.clone());
+        let multiplier = hw.instance(&hw.fresh_name(name), self.0.clone());
         multiplier.connect("left", left).connect("right", right).output("product")
     }
 }

@@ -1,10 +1,11 @@
 //! Completes the last block of a frame, in the model and in hardware.
 
 use crate::bits::Bits;
-use crate::blocks::axis::{Axis, Bus};
+use crate::blocks::axis::Axis;
+use crate::blocks::bus::Bus;
+use crate::blocks::circuit::{Circuit, CircuitBuilder};
 use crate::blocks::counter::Counter;
 use crate::model::{Coder, ERROR, Stream};
-use crate::rtl::{Builder, Module};
 
 /// Applies a function to each block of a stream. Unlike a word, a block keeps the flags of each bit.
 pub(crate) struct Blockwise<F> {
@@ -43,17 +44,12 @@ impl<F: FnMut(&Stream, &mut Stream)> Coder for Blockwise<F> {
     }
 }
 
-/// A stream whose `tuser` marks the beats that are erased.
-pub(crate) fn erasable(width: usize) -> Bus {
-    Bus { width, flags: 0..1, lanes: 1 }
-}
-
 /// A stage that adds zeros to a frame up to a multiple of `beats`. If `to` has a flag they are erased.
-pub(crate) fn whole_blocks(from: &Bus, to: &Bus, beats: usize) -> Module {
-    let m = Builder::new("padder", "completes with zeros a block that tlast cuts short.");
-    let (input, output) = (Axis::input(&m, from), Axis::output(&m, to));
-    let place = Counter::up(&m, "place", "Of the beat in its block", beats);
-    let padding = m.reg("padding", 1).reset_to(0);
+pub(crate) fn whole_blocks(from: &Bus, to: &Bus, beats: usize) -> Circuit {
+    let hw = CircuitBuilder::new("padder", "completes with zeros a block that tlast cuts short.");
+    let (input, output) = (Axis::input(&hw, from), Axis::output(&hw, to));
+    let place = Counter::up(&hw, "place", "Of the beat in its block", beats);
+    let padding = hw.reg("padding", 1).reset_to(0);
     let ending = (input.last | padding).named("ending");
     input.ready.drive(output.ready & !padding);
     output.data.drive(padding.mux(0, input.data));
@@ -62,9 +58,9 @@ pub(crate) fn whole_blocks(from: &Bus, to: &Bus, beats: usize) -> Module {
     if let Some(is_erased) = output.user {
         is_erased.drive(input.user.map_or(padding, |flag| flag | padding));
     }
-    m.when(output.moves(), || {
+    hw.when(output.moves(), || {
         place.step();
         padding.set(ending & !place.at_end);
     });
-    m.finish()
+    hw.finish()
 }

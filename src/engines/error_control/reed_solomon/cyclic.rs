@@ -2,10 +2,12 @@
 
 use num_bigint::BigUint;
 
-use crate::blocks::axis::{Axis, Bus};
+use crate::blocks::axis::Axis;
+use crate::blocks::bus::Bus;
+use crate::blocks::circuit::{Circuit, CircuitBuilder};
 use crate::blocks::counter::Counter;
 use crate::gf::{Field, Symbol};
-use crate::rtl::{Builder, Module, Sig};
+use crate::rtl::{Builder, Sig};
 
 /// A block is the message and then its check symbols. Its first symbol has the highest degree.
 #[derive(Clone, Debug)]
@@ -40,46 +42,46 @@ impl Cyclic {
     }
 
     /// The next value of a register that divides by the generator.
-    pub fn divided<'m>(&self, m: &'m Builder, remainder: Sig<'m>, feedback: Sig<'m>) -> Sig<'m> {
+    pub fn divided<'m>(&self, hw: &'m Builder, remainder: Sig<'m>, feedback: Sig<'m>) -> Sig<'m> {
         let bits = self.field.bits;
         let multiple = |factor: u64| {
             self.generator.iter().fold(BigUint::ZERO, |high, &coefficient| {
                 (high << bits) + self.field.product(coefficient, factor as Symbol)
             })
         };
-        remainder.shifted_in(m.zeros(bits)) ^ feedback.linear(remainder.width(), multiple)
+        remainder.shifted_in(hw.zeros(bits)) ^ feedback.linear(remainder.width(), multiple)
     }
 
     /// A stage that takes whole messages, a symbol a beat, and adds the check symbols.
-    pub fn encoder_rtl(&self) -> Module {
-        let m = Builder::new("check_encoder", "appends the check symbols to each message.");
+    pub fn encoder_rtl(&self) -> Circuit {
+        let hw = CircuitBuilder::new("check_encoder", "appends the check symbols to each message.");
         let bus = Bus::plain(self.field.bits);
-        let (input, output) = (Axis::input(&m, &bus), Axis::output(&m, &bus));
+        let (input, output) = (Axis::input(&hw, &bus), Axis::output(&hw, &bus));
 
-        m.section("The message passes through; then the source waits for the check symbols.");
-        let place = Counter::up(&m, "place", "Of the symbol in its block", self.length());
-        let in_message = m.reg("in_message", 1).reset_to(1);
-        let is_last_block = m.reg("is_last_block", 1);
+        hw.section("The message passes through; then the source waits for the check symbols.");
+        let place = Counter::up(&hw, "place", "Of the symbol in its block", self.length());
+        let in_message = hw.reg("in_message", 1).reset_to(1);
+        let is_last_block = hw.reg("is_last_block", 1);
         let output_free = output.is_free().named("output_free");
         let has_symbol = (input.valid | !in_message).named("has_symbol");
         let steps = (output_free & has_symbol).named("steps");
         input.ready.drive(output_free & in_message);
-        m.when(output_free, || output.valid.reset_to(0).set(has_symbol));
-        m.when(steps, || {
+        hw.when(output_free, || output.valid.reset_to(0).set(has_symbol));
+        hw.when(steps, || {
             place.step();
             in_message.set(in_message.mux(place.value.ne(self.message - 1), place.at_end));
             is_last_block.set(in_message.mux(input.last, is_last_block));
             output.last.set(place.at_end & is_last_block);
         });
 
-        m.section("Divide by the generator. Sending the remainder clears it for the next block.");
-        let remainder = m.reg("remainder", self.checks() * bus.width).reset_to(0);
+        hw.section("Divide by the generator. Sending the remainder clears it for the next block.");
+        let remainder = hw.reg("remainder", self.checks() * bus.width).reset_to(0);
         let top = remainder.high(bus.width);
         let feedback = in_message.mux(input.data ^ top, 0).named("feedback");
-        m.when(steps, || {
-            remainder.set(self.divided(&m, remainder, feedback));
+        hw.when(steps, || {
+            remainder.set(self.divided(&hw, remainder, feedback));
             output.data.set(in_message.mux(input.data, top));
         });
-        m.finish()
+        hw.finish()
     }
 }

@@ -1,7 +1,7 @@
 //! The parameters of a Reed-Solomon code.
 
 use super::cyclic::Cyclic;
-use crate::design::Status;
+use crate::blocks::bus::Flag;
 use crate::error::{Result, ensure, invalid};
 use crate::gf::Field;
 use crate::rtl::width_for;
@@ -73,8 +73,8 @@ impl ReedSolomon {
         self.cyclic.checks() / 2
     }
 
-    pub fn status(&self) -> Status {
-        Status { name: "corrected symbols", width: width_for(self.cyclic.checks()) }
+    pub fn status(&self) -> Flag {
+        Flag { name: "corrected symbols", width: width_for(self.cyclic.checks()) }
     }
 
     /// One line for `info`.

@@ -12,23 +12,21 @@ mod tests;
 
 use std::sync::Arc;
 
-pub(crate) use blocks::{Blockwise, erasable, whole_blocks};
+pub(crate) use blocks::{Blockwise, whole_blocks};
 pub(crate) use cyclic::Cyclic;
 pub(crate) use design::{ReedSolomon, Strength};
 pub(crate) use model::{Received, verdict_flags};
 
-use crate::design::{Design, Family, Parameter, Shape};
 use crate::bits::Bits;
-use crate::blocks::axis::Bus;
-use crate::blocks::series::series;
+use crate::blocks::bus::Bus;
+use crate::blocks::circuit::{Circuit, series};
 use crate::constraint::Constraint;
+use crate::design::{Design, Parameter, Shape};
 use crate::gf::Symbol;
 use crate::model::{Coder, ERROR, Stream};
-use crate::rtl::Module;
 
 pub(crate) const SYMBOL_BITS: Parameter =
     Parameter { name: "s", summary: "bits in a Reed-Solomon symbol, 4 to 10; default: 8" };
-
 
 impl ReedSolomon {
     /// The search takes a clock a symbol, and the steps before it get as long again.
@@ -105,15 +103,15 @@ impl Design for Arc<ReedSolomon> {
         })
     }
 
-    fn encoder_rtl(&self) -> Module {
+    fn encoder_rtl(&self) -> Circuit {
         let bus = Bus::plain(self.cyclic.field.bits);
         let stages = vec![whole_blocks(&bus, &bus, self.cyclic.message), self.cyclic.encoder_rtl()];
         series("code", "a Reed-Solomon encoder.", stages)
     }
 
-    fn decoder_rtl(&self) -> Module {
+    fn decoder_rtl(&self) -> Circuit {
         let bits = self.cyclic.field.bits;
-        let padder = whole_blocks(&Bus::plain(bits), &erasable(bits), self.cyclic.length());
+        let padder = whole_blocks(&Bus::plain(bits), &Bus::checked(bits), self.cyclic.length());
         let decoder = ReedSolomon::decoder_rtl(self, self.own_pace());
         series("code", "a Reed-Solomon decoder.", vec![padder, decoder])
     }

@@ -83,22 +83,22 @@ struct Step<'m> {
 }
 
 pub(super) fn build<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     code: &ReedSolomon,
     pace: Pace,
     problem: &Problem<'m>,
 ) -> Solution<'m> {
     let (field, checks) = (&code.cyclic.field, code.cyclic.checks());
     let beats = (2 * checks + 1).div_ceil(pace.lanes);
-    m.section("The solver: 2t steps that each prepare and then update the row, then a search.");
-    let idle = m.reg("idle", 1).reset_to(1);
+    hw.section("The solver: 2t steps that each prepare and then update the row, then a search.");
+    let idle = hw.reg("idle", 1).reset_to(1);
     let [preparing, updating, searching, is_solved] =
-        ["preparing", "updating", "searching", "is_solved"].map(|name| m.reg(name, 1).reset_to(0));
-    let step = Counter::up(m, "step", "The next step to prepare", checks);
-    let beat = Counter::up(m, "beat", "Of the update", beats);
-    let (in_last_step, ends_frame) = (m.reg("in_last_step", 1), m.reg("solves_last", 1));
-    let bank = m.reg("solve_bank", 1).reset_to(0);
-    let (ends_search, is_taken) = (m.wire("ends_search", 1), m.wire("sender_starts", 1));
+        ["preparing", "updating", "searching", "is_solved"].map(|name| hw.reg(name, 1).reset_to(0));
+    let step = Counter::up(hw, "step", "The next step to prepare", checks);
+    let beat = Counter::up(hw, "beat", "Of the update", beats);
+    let (in_last_step, ends_frame) = (hw.reg("in_last_step", 1), hw.reg("solves_last", 1));
+    let bank = hw.reg("solve_bank", 1).reset_to(0);
+    let (ends_search, is_taken) = (hw.wire("ends_search", 1), hw.wire("sender_starts", 1));
     let starts = problem.is_taken;
     starts.drive(idle & problem.is_posed);
     let ends_step = (updating & beat.at_end).named("ends_step");
@@ -108,52 +108,52 @@ pub(super) fn build<'m>(
     searching.set((ends_step & in_last_step) | (searching & !ends_search));
     is_solved.set(ends_search | (is_solved & !is_taken));
     bank.set(bank ^ is_taken);
-    m.when(starts, || ends_frame.set(problem.ends_frame));
-    m.when(preparing, || {
+    hw.when(starts, || ends_frame.set(problem.ends_frame));
+    hw.when(preparing, || {
         step.step();
         in_last_step.set(step.at_end);
     });
-    m.when(updating, || beat.step());
+    hw.when(updating, || beat.step());
     let control =
         Control { starts, preparing, updating, searching, step, beat, bank, lanes: pace.lanes };
 
-    m.section("The row: the locator times the syndromes, less the terms that are done with.");
+    hw.section("The row: the locator times the syndromes, less the terms that are done with.");
     let row: Vec<Sig> =
-        (0..beats * pace.lanes).map(|index| m.reg(&format!("term_{index}"), field.bits)).collect();
+        (0..beats * pace.lanes).map(|index| hw.reg(&format!("term_{index}"), field.bits)).collect();
     let multipliers = Multipliers::new(field);
-    let step = prepare(m, problem, &control, row[0]);
-    update(m, code, problem, &control, &step, &row, &multipliers);
-    let (errors, roots) = search(m, code, &control, &row, &multipliers, ends_search);
+    let step = prepare(hw, problem, &control, row[0]);
+    update(hw, code, problem, &control, &step, &row, &multipliers);
+    let (errors, roots) = search(hw, code, &control, &row, &multipliers, ends_search);
     let is_good = (step.is_in_reach & roots.eq(step.errata)).named("is_correctable");
     Solution { is_ready: is_solved, is_taken, is_good, errata: step.errata, errors, ends_frame }
 }
 
 fn prepare<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     problem: &Problem<'m>,
     control: &Control<'m>,
     first_term: Sig<'m>,
 ) -> Step<'m> {
-    m.section("Prepare a step. The first steps each multiply the locator by an erasure's factor.");
+    hw.section("Prepare a step. The first steps each multiply the locator by an erasure's factor.");
     let (bits, width) = (first_term.width(), problem.erasures.width());
-    let scale = m.reg("scale", bits).doc("The discrepancy when the locator last grew");
-    let discrepancy = m.reg("discrepancy", bits);
-    let (is_erasure, lengthens) = (m.reg("step_is_erasure", 1), m.reg("step_lengthens", 1));
-    let errata = m.reg("errata", width).doc("The roots that the locator should have");
-    let erasures = m.reg("solve_erasures", width);
-    let too_many = m.reg("solve_too_many", 1);
+    let scale = hw.reg("scale", bits).doc("The discrepancy when the locator last grew");
+    let discrepancy = hw.reg("discrepancy", bits);
+    let (is_erasure, lengthens) = (hw.reg("step_is_erasure", 1), hw.reg("step_lengthens", 1));
+    let errata = hw.reg("errata", width).doc("The roots that the locator should have");
+    let erasures = hw.reg("solve_erasures", width);
+    let too_many = hw.reg("solve_too_many", 1);
     let slack =
-        m.reg("slack", width + 1).doc("Signed: the steps since the erasures, less 2 an error");
-    let next_erasure = m.reg("next_erasure", bits);
+        hw.reg("slack", width + 1).doc("Signed: the steps since the erasures, less 2 an error");
+    let next_erasure = hw.reg("next_erasure", bits);
     let has_slack = (!slack.high(1)).named("has_slack");
     let has_erasure = control.step.value.resize(width).lt(erasures).named("has_erasure");
     next_erasure.set(problem.list.read(concat([control.bank, control.step.value])));
-    m.when(control.preparing, || {
+    hw.when(control.preparing, || {
         discrepancy.set(has_erasure.mux(next_erasure, first_term));
         is_erasure.set(has_erasure);
         lengthens.set(!has_erasure & has_slack & first_term.any());
     });
-    m.when(control.starts, || {
+    hw.when(control.starts, || {
         scale.set(1);
         slack.set(0);
         errata.set(problem.erasures);
@@ -162,7 +162,7 @@ fn prepare<'m>(
     })
     .else_when(control.updating & control.beat.at_end & !is_erasure, || {
         slack.set(lengthens.mux(!slack, slack + 1));
-        m.when(lengthens, || {
+        hw.when(lengthens, || {
             scale.set(discrepancy);
             errata.set(errata + slack.low(width) + 1);
         });
@@ -171,7 +171,7 @@ fn prepare<'m>(
 }
 
 fn update<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     code: &ReedSolomon,
     problem: &Problem<'m>,
     control: &Control<'m>,
@@ -179,20 +179,20 @@ fn update<'m>(
     row: &[Sig<'m>],
     multipliers: &Multipliers,
 ) {
-    m.section(
+    hw.section(
         "Update: the row and a saved row go once round, and term[i] becomes scale * term[i+1] + \
          discrepancy * saved[i]. Search: each term moves on to the next symbol towards the first.",
     );
     let (field, checks, lanes) = (&code.cyclic.field, code.cyclic.checks(), control.lanes);
-    let zero = m.zeros(field.bits);
+    let zero = hw.zeros(field.bits);
     let saved: Vec<Sig> =
-        (0..row.len()).map(|index| m.reg(&format!("saved_{index}"), field.bits)).collect();
+        (0..row.len()).map(|index| hw.reg(&format!("saved_{index}"), field.bits)).collect();
     let past_lanes = row.get(lanes).map_or(zero, |&term| control.beat.at_end.mux(0, term));
     let (mut next_row, mut next_saved) = (row[lanes..].to_vec(), saved[lanes..].to_vec());
     for lane in 0..lanes {
         let above = if lane + 1 < lanes { row[lane + 1] } else { past_lanes.named("next_term") };
-        let kept = multipliers.product(m, "scaling", step.scale, above);
-        let change = multipliers.product(m, "change", step.discrepancy, saved[lane]);
+        let kept = multipliers.product(hw, "scaling", step.scale, above);
+        let change = multipliers.product(hw, "change", step.discrepancy, saved[lane]);
         let new = (kept ^ change).named(&format!("new_term_{lane}"));
         next_row.push(new);
         next_saved.push(step.is_erasure.mux(new, step.lengthens.mux(above, saved[lane])));
@@ -200,13 +200,13 @@ fn update<'m>(
 
     let first_value = |index: usize| match problem.syndromes.get(index) {
         Some(&syndrome) => syndrome,
-        None => m.literal(index == 2 * checks, field.bits),
+        None => hw.literal(index == 2 * checks, field.bits),
     };
     // Forney's formula has a further power of the locator for this evaluator, which goes in here.
     let degree =
         |index: usize| index.checked_sub(checks).unwrap_or(index + checks + code.first_root);
     let both_rows = || row.iter().chain(&saved);
-    m.when(control.starts, || {
+    hw.when(control.starts, || {
         both_rows().enumerate().for_each(|(index, term)| term.set(first_value(index % row.len())));
     })
     .else_when(control.updating, || {
@@ -222,22 +222,22 @@ fn update<'m>(
 
 /// Gives the errors and the number of roots found, and drives `ends_search`.
 fn search<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     code: &ReedSolomon,
     control: &Control<'m>,
     row: &[Sig<'m>],
     multipliers: &Multipliers,
     ends_search: Sig<'m>,
 ) -> (Ram<'m>, Sig<'m>) {
-    m.section(
+    hw.section(
         "Search, a symbol a clock. At a root of the locator the error is the evaluator over the \
          locator's odd part: sum the terms, look up the inverse, multiply.",
     );
     let (field, checks, length) = (&code.cyclic.field, code.cyclic.checks(), code.cyclic.length());
     let sum = |name: &str, terms: &[Sig<'m>], stride: usize| {
-        let register = m.reg(name, field.bits);
+        let register = hw.reg(name, field.bits);
         register
-            .set(terms.iter().step_by(stride).fold(m.zeros(field.bits), |sum, &term| sum ^ term));
+            .set(terms.iter().step_by(stride).fold(hw.zeros(field.bits), |sum, &term| sum ^ term));
         register
     };
     let evaluator = sum("evaluator", &row[..checks], 1);
@@ -246,24 +246,24 @@ fn search<'m>(
 
     let inverses = (0..=field.order()).map(|value| field.inverse(value as u16));
     let inverses = Rom::new("inverses", "The inverse of each field element.", field.bits, inverses);
-    let (inverse, numerator) = (m.reg("inverse", field.bits), m.reg("numerator", field.bits));
-    let is_root = m.reg("is_root", 1);
+    let (inverse, numerator) = (hw.reg("inverse", field.bits), hw.reg("numerator", field.bits));
+    let is_root = hw.reg("is_root", 1);
     let vanishes = even_part.eq(odd_part).named("locator_vanishes");
-    inverse.set(m.read_rom(&inverses.at_home(Home::BlockRam), odd_part));
+    inverse.set(hw.read_rom(&inverses.at_home(Home::BlockRam), odd_part));
     numerator.set(vanishes.mux(evaluator, 0));
     is_root.set(vanishes);
 
     let filled =
-        m.reg("search_filled", 2).doc("The sums, and then the factors, are valid").reset_to(0);
-    let place = Counter::down(m, "search_place", "", length);
-    let roots = m.reg("roots", width_for(checks));
+        hw.reg("search_filled", 2).doc("The sums, and then the factors, are valid").reset_to(0);
+    let place = Counter::down(hw, "search_place", "", length);
+    let roots = hw.reg("roots", width_for(checks));
     let errors =
-        m.ram("errors", "What to add to each symbol", field.bits, 2 << index_width(length));
-    let error = multipliers.product(m, "error", numerator, inverse);
+        hw.ram("errors", "What to add to each symbol", field.bits, 2 << index_width(length));
+    let error = multipliers.product(hw, "error", numerator, inverse);
     ends_search.drive(filled.high(1) & place.at_end);
     filled.set(ends_search.mux(0, filled.shifted_in(control.searching)));
-    m.when(control.starts, || roots.set(0));
-    m.when(filled.high(1), || {
+    hw.when(control.starts, || roots.set(0));
+    hw.when(filled.high(1), || {
         errors.write(concat([control.bank, place.value]), error);
         roots.set(roots + is_root.resize(roots.width()));
         place.step();

@@ -11,7 +11,7 @@ use crate::rtl::{Builder, Sig, concat};
 /// Follows the bytes of a frame. Where a beat is less than a byte, the view holds the whole of the
 /// next byte one beat early, so that what is found in it can wait in a register.
 struct Bytes<'a, 'm> {
-    m: &'m Builder,
+    hw: &'m Builder,
     view: &'a View<'m>,
     beats: usize,
     place: Counter<'m>,
@@ -19,14 +19,14 @@ struct Bytes<'a, 'm> {
 }
 
 impl<'a, 'm> Bytes<'a, 'm> {
-    fn new(m: &'m Builder, code: &TableCode, view: &'a View<'m>) -> Self {
+    fn new(hw: &'m Builder, code: &TableCode, view: &'a View<'m>) -> Self {
         let beats = code.beats_a_byte();
-        let place = Counter::up(m, "place", "Of the present beat in its byte", beats);
-        m.when(view.shifts, || {
-            m.when(view.is_last, || place.restart()).else_when(view.is_full, || place.step());
+        let place = Counter::up(hw, "place", "Of the present beat in its byte", beats);
+        hw.when(view.shifts, || {
+            hw.when(view.is_last, || place.restart()).else_when(view.is_full, || place.step());
         });
         Self {
-            m,
+            hw,
             view,
             beats,
             place,
@@ -35,12 +35,12 @@ impl<'a, 'm> Bytes<'a, 'm> {
     }
 
     fn held(&self, name: &str, found: Sig<'m>) -> Sig<'m> {
-        let name = self.m.fresh_name(name);
+        let name = self.hw.fresh_name(name);
         if self.beats == 1 {
             return found.named(&name);
         }
-        let register = self.m.reg(&name, 1);
-        self.m.when(self.view.shifts, || register.set(self.precedes_byte.mux(found, register)));
+        let register = self.hw.reg(&name, 1);
+        self.hw.when(self.view.shifts, || register.set(self.precedes_byte.mux(found, register)));
         register
     }
 
@@ -54,7 +54,7 @@ impl<'a, 'm> Bytes<'a, 'm> {
                         && usual.iter().any(|usual| usual.bit(place) != value)
                 };
                 let beats = (0..self.beats).filter(|beat| differs(beat * width + index));
-                found & self.m.any(beats.map(|beat| self.place.value.eq(beat)))
+                found & self.hw.any(beats.map(|beat| self.place.value.eq(beat)))
             };
             (bit & !is_forced_to(false)) | is_forced_to(true)
         }))
@@ -69,8 +69,8 @@ pub(super) struct Jump<'m> {
 }
 
 impl<'m> Jump<'m> {
-    pub fn new(m: &'m Builder, by_data: Sig<'m>) -> Self {
-        let state = m.wire(&m.fresh_name("next_state"), by_data.width());
+    pub fn new(hw: &'m Builder, by_data: Sig<'m>) -> Self {
+        let state = hw.wire(&hw.fresh_name("next_state"), by_data.width());
         Self {
             by_data,
             state: state.doc("The table's next state, or that of a mark which ends here"),
@@ -86,21 +86,21 @@ pub(super) fn lookahead(code: &TableCode) -> usize {
 /// The channel words with the marks that are asked for, and whether a request is undefined.
 /// `jumps` has one for each lane, or none if no mark sets the state.
 pub(super) fn send<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     code: &TableCode,
     input: Axis<'m>,
     view: &View<'m>,
     plain: Sig<'m>,
     jumps: &[Jump<'m>],
 ) -> (Sig<'m>, Option<Sig<'m>>) {
-    m.section(
+    hw.section(
         "Address marks. A byte with the control flag that is no mark is sent as data, and flagged.",
     );
-    let bytes = Bytes::new(m, code, view);
+    let bytes = Bytes::new(hw, code, view);
     let lanes = input.user().width();
-    let flags = view.alongside(m, "control", input.user()).low(lanes * bytes.beats);
+    let flags = view.alongside(hw, "control", input.user()).low(lanes * bytes.beats);
     let sources = view.window.low(lanes * Control::BITS).chunks(Control::BITS);
-    let mut refused = m.zeros(1);
+    let mut refused = hw.zeros(1);
     let words = concat(
         plain
             .chunks(plain.width() / lanes)
@@ -110,7 +110,7 @@ pub(super) fn send<'m>(
             .enumerate()
             .map(|(lane, ((mut word, byte), flags))| {
                 let mut state = jumps.get(lane).map(|jump| jump.by_data);
-                let mut is_mark = m.zeros(1);
+                let mut is_mark = hw.zeros(1);
                 for mark in &code.tables.marks {
                     let found =
                         bytes.held(&signal_name(mark), flags.all() & byte.eq(u32::from(mark.byte)));
@@ -138,25 +138,25 @@ pub(super) fn send<'m>(
 
 /// The data and the flags of each lane, with marks as control symbols rather than errors.
 pub(super) fn recognise<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     code: &TableCode,
     view: &View<'m>,
     plain: Sig<'m>,
     errors: Vec<Sig<'m>>,
 ) -> (Sig<'m>, Sig<'m>) {
-    m.section("Address marks.");
-    let bytes = Bytes::new(m, code, view);
+    hw.section("Address marks.");
+    let bytes = Bytes::new(hw, code, view);
     let marks = &code.tables.marks;
     let length = marks[0].channel.len();
     let received = view.window.low(errors.len() * length).chunks(length);
     let lanes = plain.chunks(plain.width() / errors.len()).into_iter().zip(received).zip(errors);
     let (data, flags): (Vec<Sig>, Vec<Sig>) = lanes
         .map(|((mut data, received), error)| {
-            let mut is_mark = m.zeros(1);
+            let mut is_mark = hw.zeros(1);
             for mark in marks {
                 let found = bytes.held(
                     &signal_name(mark),
-                    received.eq(m.literal(mark.channel.to_integer(), received.width())),
+                    received.eq(hw.literal(mark.channel.to_integer(), received.width())),
                 );
                 data = bytes.forced(
                     data,
@@ -166,7 +166,7 @@ pub(super) fn recognise<'m>(
                 );
                 is_mark = is_mark | found;
             }
-            let is_mark = is_mark.named(&m.fresh_name("is_control"));
+            let is_mark = is_mark.named(&hw.fresh_name("is_control"));
             (data, concat([is_mark, error & !is_mark]))
         })
         .unzip();

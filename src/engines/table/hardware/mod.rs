@@ -5,89 +5,92 @@ mod marks;
 use marks::Jump;
 
 use super::code::Tables;
-use crate::design::{Machine, Control};
 use super::{TableCode, Window};
-use crate::blocks::axis::{Axis, Bus};
+use crate::blocks::axis::Axis;
+use crate::blocks::bus::Bus;
+use crate::blocks::circuit::{Circuit, CircuitBuilder};
 use crate::blocks::lookahead::{Lookahead, View};
-use crate::rtl::{Builder, Home, Module, Rom, Sig, concat, index_width};
+use crate::design::{Control, Machine};
+use crate::rtl::{Builder, Home, Rom, Sig, concat, index_width};
 
 /// Up to here a table is smaller and faster as logic than in a block RAM.
 const MAX_LOGIC_ADDRESS_BITS: usize = 12;
 
-pub(super) fn encoder(code: &TableCode) -> Module {
+pub(super) fn encoder(code: &TableCode) -> Circuit {
     let Tables { machine, marks, window, .. } = &*code.tables;
-    let m = Builder::new("code", "a finite-state encoder.");
+    let hw = CircuitBuilder::new("code", "a finite-state encoder.");
     let (data, channel) = (Bus::plain(code.data_width()), Bus::plain(code.channel_width()));
     let (input, output) = if marks.is_empty() {
-        (Axis::input(&m, &data), Axis::output(&m, &channel))
+        (Axis::input(&hw, &data), Axis::output(&hw, &channel))
     } else {
         (
-            Axis::input(&m, &Bus { flags: 1..2, lanes: lanes(code), ..data }),
-            Axis::output(&m, &Bus { flags: 0..1, ..channel }),
+            Axis::input(&hw, &Bus::with_requests(data.width).in_parts(flag_sets(code))),
+            Axis::output(&hw, &Bus::with_refusals(channel.width)),
         )
     };
     let ahead = machine.lookahead.div_ceil(code.symbols).max(marks::lookahead(code));
-    let filler = m.literal(machine.filler, machine.source_bits).repeat(code.symbols);
+    let filler = hw.literal(machine.filler, machine.source_bits).repeat(code.symbols);
     let view = Lookahead { words: ahead, filler, flush: ahead + code.tail() }
-        .build(&m, input, input.data, output);
+        .build(&hw, input, input.data, output);
 
-    m.section("The state and the source words in view give the channel word and the next state.");
+    hw.section("The state and the source words in view give the channel word and the next state.");
     let table = encoder_table(machine);
     let register =
-        (machine.states() > 1).then(|| m.reg("state", index_width(machine.states())).reset_to(0));
+        (machine.states() > 1).then(|| hw.reg("state", index_width(machine.states())).reset_to(0));
     let mut state = register;
     let mut jumps = Vec::new();
     let marks_set_state = marks.iter().any(|mark| mark.next.is_some());
-    let words = concat(m.each_word(0..code.symbols, |index| {
+    let words = concat(hw.each_word(0..code.symbols, |index| {
         let seen = words_at(view.window, index * machine.source_bits, machine.view_bits());
-        let entry = m.read_rom(&table, concat(state.into_iter().chain([seen]))).named("entry");
+        let entry = hw.read_rom(&table, concat(state.into_iter().chain([seen]))).named("entry");
         state = state.map(|state| entry.high(state.width()));
-        if marks_set_state && (index + 1).is_multiple_of(code.symbols / lanes(code)) {
-            jumps.extend(state.map(|by_data| Jump::new(&m, by_data)));
+        if marks_set_state && (index + 1).is_multiple_of(code.symbols / flag_sets(code)) {
+            jumps.extend(state.map(|by_data| Jump::new(&hw, by_data)));
             state = jumps.last().map(|jump| jump.state);
         }
         entry.low(machine.channel_bits)
     }));
     if let Some((register, state)) = register.zip(state) {
-        carry(&m, &view, window.restarts, register, state, 0);
+        carry(&hw, &view, window.restarts, register, state, 0);
     }
     let (words, refused) = if marks.is_empty() {
         (words, None)
     } else {
-        marks::send(&m, code, input, &view, words, &jumps)
+        marks::send(&hw, code, input, &view, words, &jumps)
     };
-    m.when(view.shifts, || {
+    hw.when(view.shifts, || {
         output.data.set(words);
         refused.into_iter().for_each(|refused| output.user().set(refused));
     });
-    m.finish()
+    hw.finish()
 }
 
-pub(super) fn decoder(code: &TableCode) -> Module {
+pub(super) fn decoder(code: &TableCode) -> Circuit {
     let Tables { marks, window, .. } = &*code.tables;
-    let m = Builder::new("code", "a sliding-window decoder.");
-    let input = Axis::input(&m, &Bus::plain(code.channel_width()));
-    let output = Axis::output(&m, &Bus { lanes: lanes(code), ..Bus::decoded(code.data_width()) });
+    let hw = CircuitBuilder::new("code", "a sliding-window decoder.");
+    let input = Axis::input(&hw, &Bus::plain(code.channel_width()));
+    let output = Axis::output(&hw, &Bus::decoded(code.data_width()).in_parts(flag_sets(code)));
     let ahead = window.anticipation.div_ceil(code.symbols).max(marks::lookahead(code));
-    let filler = m.literal(window.filler, window.channel_bits).repeat(code.symbols);
+    let filler = hw.literal(window.filler, window.channel_bits).repeat(code.symbols);
     let view = Lookahead { words: ahead, filler, flush: ahead - code.tail() }
-        .build(&m, input, input.data, output);
+        .build(&hw, input, input.data, output);
 
-    m.section("The window of channel words gives the source word, and shows whether it is valid.");
+    hw.section("The window of channel words gives the source word, and shows whether it is valid.");
     let table = decoder_table(window);
     let history = (window.memory > 0).then(|| {
-        m.reg("history", window.memory * window.channel_bits)
+        hw.reg("history", window.memory * window.channel_bits)
             .doc("The words before the present one")
             .reset_to(window.history)
     });
     let all = concat(history.into_iter().chain([view.window]));
     let entry = |index| {
-        m.read_rom(&table, words_at(all, index * window.channel_bits, window.bits())).named("entry")
+        hw.read_rom(&table, words_at(all, index * window.channel_bits, window.bits()))
+            .named("entry")
     };
-    let entries = m.each_word(0..code.symbols, entry);
+    let entries = hw.each_word(0..code.symbols, entry);
     if let Some(history) = history {
         carry(
-            &m,
+            &hw,
             &view,
             window.restarts,
             history,
@@ -97,22 +100,22 @@ pub(super) fn decoder(code: &TableCode) -> Module {
     }
     let data = concat(entries.iter().map(|entry| entry.low(window.source_bits)));
     let errors = entries
-        .chunks(code.symbols / lanes(code))
-        .map(|lane| m.any(lane.iter().map(|entry| entry.high(1))));
+        .chunks(code.symbols / flag_sets(code))
+        .map(|lane| hw.any(lane.iter().map(|entry| entry.high(1))));
     let (data, flags) = if marks.is_empty() {
         (data, concat(errors).resize(2))
     } else {
-        marks::recognise(&m, code, &view, data, errors.collect())
+        marks::recognise(&hw, code, &view, data, errors.collect())
     };
-    m.when(view.shifts, || {
+    hw.when(view.shifts, || {
         output.data.set(data);
         output.user().set(flags);
     });
-    m.finish()
+    hw.finish()
 }
 
 /// The parts of a beat with flags of their own.
-fn lanes(code: &TableCode) -> usize {
+fn flag_sets(code: &TableCode) -> usize {
     if code.tables.marks.is_empty() { 1 } else { code.data_width().div_ceil(Control::BITS) }
 }
 
@@ -123,15 +126,15 @@ fn words_at(window: Sig, skipped: usize, width: usize) -> Sig {
 
 /// Carries a register from beat to beat, and back to `start` after a frame if the code `restarts`.
 fn carry<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     view: &View<'m>,
     restarts: bool,
     register: Sig<'m>,
     next: Sig<'m>,
     start: u32,
 ) {
-    m.when(view.shifts, || {
-        m.when(view.is_last & restarts, || register.set(start))
+    hw.when(view.shifts, || {
+        hw.when(view.is_last & restarts, || register.set(start))
             .else_when(view.is_full, || register.set(next));
     });
 }

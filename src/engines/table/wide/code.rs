@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use super::{Dictionary, stages};
 use crate::bits::Bits;
-use crate::engines::table::bulk::Bulk;
-use crate::design::{Machine, Table, Design, Shape, Symbols, Words};
-use crate::engines::table::Origin;
+use crate::blocks::circuit::Circuit;
 use crate::constraint::Constraint;
+use crate::design::{Design, Machine, Shape, Symbols, Table, Words};
+use crate::engines::table::Origin;
+use crate::engines::table::bulk::Bulk;
 use crate::model::{Coder, Stream, Word, WordCoder, Wordwise};
-use crate::rtl::Module;
 use crate::text::counted;
 
 /// Up to here one table over the decoder's whole window is smaller.
@@ -99,11 +99,11 @@ impl Design for WideCode {
         self.symbols.decoder(self.words(), decoder)
     }
 
-    fn encoder_rtl(&self) -> Module {
+    fn encoder_rtl(&self) -> Circuit {
         stages::encoder(&self.table.machine, self.symbols.count())
     }
 
-    fn decoder_rtl(&self) -> Module {
+    fn decoder_rtl(&self) -> Circuit {
         stages::decoder(&self.dictionary, self.symbols.count())
     }
 

@@ -7,8 +7,8 @@ use std::sync::{Arc, OnceLock};
 
 use super::lookup::spaced_words;
 use crate::bits::Bits;
-use crate::design::Machine;
 use crate::constraint::Numbering;
+use crate::design::Machine;
 use crate::model::{ERROR, Stream, Word, WordCoder, map_words};
 
 /// The most entries in either of the decoder's tables.

@@ -37,14 +37,14 @@ impl Dictionary {
     /// Gives the entry of `word` after [`LOOKUP_CLOCKS`] clocks with `advances`.
     pub fn look_up<'m>(
         &self,
-        m: &'m Builder,
+        hw: &'m Builder,
         word: Sig<'m>,
         advances: Sig<'m>,
     ) -> EntrySignals<'m> {
-        m.section("The word's rank among all with spaced ones is the sum of its parts' ranks.");
+        hw.section("The word's rank among all with spaced ones is the sum of its parts' ranks.");
         let weights = self.weights();
         let table = self.entry_table(&weights);
-        let rank = m.reg("rank", table.address_width());
+        let rank = hw.reg("rank", table.address_width());
         let parts = word.width().div_ceil(PART_BITS);
         let part_ranks = (0..parts).map(|part| {
             let places = part * word.width() / parts..(part + 1) * word.width() / parts;
@@ -56,19 +56,19 @@ impl Dictionary {
                 format!("The weights of the ones in bits {}:{}.", places.end - 1, places.start);
             let rom = Rom::sparse(&format!("decode_ranks_{part}"), &doc, width, ranks);
             let part_rank =
-                m.fetch(&format!("part_rank_{part}"), advances, &rom, word.slice(places));
+                hw.fetch(&format!("part_rank_{part}"), advances, &rom, word.slice(places));
             part_rank.resize(rank.width())
         });
         let sum = part_ranks.reduce(|sum, part| sum + part).expect("a word has bits");
-        m.when(advances, || rank.set(sum));
+        hw.when(advances, || rank.set(sum));
 
-        m.section("The rank finds the word's entry. A word with crowded ones has none.");
+        hw.section("The rank finds the word's entry. A word with crowded ones has none.");
         let crowded = (1..=self.spacing).map(|places| {
             let overlap = word.width() - places;
             (word.high(overlap) & word.low(overlap)).any()
         });
-        let was_crowded = m.delay_line("crowded", advances, m.any(crowded), LOOKUP_CLOCKS);
-        let found = m.fetch("found", advances, &table, rank);
+        let was_crowded = hw.delay_line("crowded", advances, hw.any(crowded), LOOKUP_CLOCKS);
+        let found = hw.fetch("found", advances, &table, rank);
         let entry = was_crowded.high(1).mux(0, found).named("entry");
         let kind = entry.high(index_width(self.kinds()));
         let row_end = self.source_bits + self.row_bits();

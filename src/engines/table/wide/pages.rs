@@ -6,8 +6,8 @@
 
 use num_bigint::BigUint;
 
-use crate::design::Machine;
 use crate::constraint::Numbering;
+use crate::design::Machine;
 use crate::rtl::{Builder, Rom, Sig, concat, index_width};
 
 /// Pages cost a comparator and an adder, which a smaller saving does not repay.
@@ -61,7 +61,7 @@ impl Pages {
     /// It stays until the next result arrives.
     pub fn fetch<'m>(
         &self,
-        m: &'m Builder,
+        hw: &'m Builder,
         state: Sig<'m>,
         source: Sig<'m>,
         takes: Sig<'m>,
@@ -72,27 +72,27 @@ impl Pages {
         let address = Vec::from_iter(
             state.into_iter().chain((page_number > 0).then(|| source.high(page_number))),
         );
-        let address = if address.is_empty() { m.zeros(1) } else { concat(address) };
-        let entry = m.fetch("entry", takes, &self.table, address);
+        let address = if address.is_empty() { hw.zeros(1) } else { concat(address) };
+        let entry = hw.fetch("entry", takes, &self.table, address);
         let state_in = |part: Sig<'m>| {
-            if self.state_bits > 0 { part.high(self.state_bits) } else { m.zeros(1) }
+            if self.state_bits > 0 { part.high(self.state_bits) } else { hw.zeros(1) }
         };
         let Some(words) = &self.words else {
             let word = entry.low(entry.width() - self.state_bits);
             return Fetched { next_state: state_in(entry), word, address };
         };
 
-        let place = m.reg("place", self.page_bits).doc("Of the source word in its page");
-        m.when(takes, || place.set(source.low(self.page_bits)));
+        let place = hw.reg("place", self.page_bits).doc("Of the source word in its page");
+        hw.when(takes, || place.set(source.low(self.page_bits)));
         let stretches = entry.low(entry.width() - self.page_bits);
         let half = stretches.width() / 2;
         let is_second = place.ge(entry.high(self.page_bits)).named("in_second_stretch");
         let stretch = is_second.mux(stretches.low(half), stretches.high(half)).named("stretch");
-        let origin = m.held("origin", advances, stretch.low(words.address_width()));
-        let distance = m.held("distance", advances, place);
+        let origin = hw.held("origin", advances, stretch.low(words.address_width()));
+        let distance = hw.held("distance", advances, place);
         // Named, since Icarus does not let a sum wrap inside an index.
         let address = (origin + distance.resize(origin.width())).named("word_address");
-        let word = m.fetch("word", advances, words, address);
+        let word = hw.fetch("word", advances, words, address);
         Fetched { next_state: state_in(stretch), word, address }
     }
 

@@ -1,27 +1,31 @@
 //! Radix conversion by doubling and halving: a row of digits moves one source bit a clock.
 
 use super::Radix;
-use crate::blocks::axis::{Axis, Bus};
+use crate::blocks::axis::Axis;
+use crate::blocks::bus::Bus;
+use crate::blocks::circuit::{Circuit, CircuitBuilder};
 use crate::blocks::counter::Counter;
 use crate::engines::two_step::buffer::{BlockBuffer, Write};
 use crate::engines::two_step::intake::Intake;
-use crate::engines::two_step::pipeline::flagged;
-use crate::rtl::{Builder, Module, Sig, concat};
+use crate::rtl::{Builder, Sig, concat};
 
-pub(super) fn encoder(code: Radix) -> Module {
-    let m = Builder::new("to_digits", &format!("writes each source word in base {}.", code.base));
+pub(super) fn encoder(code: Radix) -> Circuit {
+    let hw = CircuitBuilder::new(
+        "to_digits",
+        &format!("writes each source word in base {}.", code.base),
+    );
     let (input, output) =
-        (Axis::input(&m, &Bus::plain(1)), Axis::output(&m, &Bus::plain(code.digit_bits())));
+        (Axis::input(&hw, &Bus::plain(1)), Axis::output(&hw, &Bus::plain(code.digit_bits())));
 
-    m.section(
+    hw.section(
         "A word is taken in bit by bit; then its digits are sent, and zeros take their place.",
     );
-    let sending = m.reg("sending", 1).reset_to(0);
-    let bit = Intake::new(&m, input, code.source_bits, !sending, true);
-    let sent = Counter::up(&m, "sent", "Digits of this word", code.length);
-    let ended_frame = m.reg("ended_frame", 1);
+    let sending = hw.reg("sending", 1).reset_to(0);
+    let bit = Intake::new(&hw, input, code.source_bits, !sending, true);
+    let sent = Counter::up(&hw, "sent", "Digits of this word", code.length);
+    let ended_frame = hw.reg("ended_frame", 1);
     let sends = output.moves().named("sends");
-    m.when(bit.steps, || {
+    hw.when(bit.steps, || {
         sending.set(bit.place.at_end);
         ended_frame.set(bit.ends_frame);
     })
@@ -32,12 +36,12 @@ pub(super) fn encoder(code: Radix) -> Module {
     output.valid.drive(sending);
     output.last.drive(ended_frame & sent.at_end);
 
-    m.section("Each bit doubles the number and is added to it. Digit 0 is the least significant.");
+    hw.section("Each bit doubles the number and is added to it. Digit 0 is the least significant.");
     let digits: Vec<Sig> =
-        digit_registers(&m, code).into_iter().map(|digit| digit.reset_to(0)).collect();
+        digit_registers(&hw, code).into_iter().map(|digit| digit.reset_to(0)).collect();
     let carries = doubling_carries(code, &digits, bit.value);
-    let excess = m.literal(code.base % (1 << code.digit_bits()), code.digit_bits());
-    m.when(bit.steps, || {
+    let excess = hw.literal(code.base % (1 << code.digit_bits()), code.digit_bits());
+    hw.when(bit.steps, || {
         for (place, digit) in digits.iter().enumerate() {
             let doubled = digit.shifted_in(carries[place]);
             digit.set(
@@ -45,9 +49,9 @@ pub(super) fn encoder(code: Radix) -> Module {
             );
         }
     })
-    .else_when(sends, || shift_up(&digits, m.zeros(code.digit_bits())));
+    .else_when(sends, || shift_up(&digits, hw.zeros(code.digit_bits())));
     output.data.drive(digits[code.length - 1]);
-    m.finish()
+    hw.finish()
 }
 
 /// The carry into each digit when the number is doubled and `bit` is added.
@@ -66,22 +70,22 @@ fn doubling_carries<'m>(code: Radix, digits: &[Sig<'m>], bit: Sig<'m>) -> Vec<Si
     (0..code.length).map(|place| carries.bit(place)).collect()
 }
 
-pub(super) fn decoder(code: Radix) -> Module {
-    let m = Builder::new(
+pub(super) fn decoder(code: Radix) -> Circuit {
+    let hw = CircuitBuilder::new(
         "from_digits",
         &format!("reads each block as a number in base {}.", code.base),
     );
     let (input, output) =
-        (Axis::input(&m, &flagged(code.digit_bits())), Axis::output(&m, &Bus::decoded(1)));
+        (Axis::input(&hw, &Bus::checked(code.digit_bits())), Axis::output(&hw, &Bus::decoded(1)));
 
-    m.section("A block is taken in digit by digit; then its bits are written, the lowest first.");
-    let buffer = BlockBuffer::new(&m, code.source_bits);
-    let halving = m.reg("halving", 1).reset_to(0);
-    let digit = Intake::new(&m, input, code.length, !halving, true);
-    let bit_place = Counter::down(&m, "bit_place", "In the source word", code.source_bits);
-    let (ended_frame, had_fault) = (m.reg("ended_frame", 1), m.reg("had_fault", 1).reset_to(0));
+    hw.section("A block is taken in digit by digit; then its bits are written, the lowest first.");
+    let buffer = BlockBuffer::new(&hw, code.source_bits);
+    let halving = hw.reg("halving", 1).reset_to(0);
+    let digit = Intake::new(&hw, input, code.length, !halving, true);
+    let bit_place = Counter::down(&hw, "bit_place", "In the source word", code.source_bits);
+    let (ended_frame, had_fault) = (hw.reg("ended_frame", 1), hw.reg("had_fault", 1).reset_to(0));
     let halves = (halving & buffer.has_room).named("halves");
-    m.when(digit.steps, || {
+    hw.when(digit.steps, || {
         halving.set(digit.place.at_end);
         ended_frame.set(digit.ends_frame);
         had_fault.set(had_fault | digit.is_bad);
@@ -92,18 +96,18 @@ pub(super) fn decoder(code: Radix) -> Module {
         bit_place.step();
     });
 
-    m.section("Halving a digit leaves a remainder, worth the base to the digit below. Digit 0 is the lowest.");
-    let digits = digit_registers(&m, code);
+    hw.section("Halving a digit leaves a remainder, worth the base to the digit below. Digit 0 is the lowest.");
+    let digits = digit_registers(&hw, code);
     let width = code.digit_bits() + 1;
-    let mut remainder = m.zeros(1);
+    let mut remainder = hw.zeros(1);
     let mut sums = Vec::new();
     for (place, digit) in digits.iter().enumerate().rev() {
-        let sum = digit.resize(width) + remainder.mux(m.literal(code.base, width), 0);
+        let sum = digit.resize(width) + remainder.mux(hw.literal(code.base, width), 0);
         sums.push((digit, sum.named(&format!("sum_{place}"))));
         let odd = if code.base.is_multiple_of(2) { digit.low(1) } else { digit.low(1) ^ remainder };
         remainder = odd.named(&format!("remainder_{place}"));
     }
-    m.when(digit.steps, || shift_up(&digits, digit.value))
+    hw.when(digit.steps, || shift_up(&digits, digit.value))
         .else_when(halves, || sums.iter().for_each(|(digit, sum)| digit.set(sum.high(width - 1))));
 
     let number = concat(digits.iter().rev().copied());
@@ -117,11 +121,11 @@ pub(super) fn decoder(code: Radix) -> Module {
         is_bad: Some(had_fault | too_large),
     };
     buffer.send(write, output);
-    m.finish()
+    hw.finish()
 }
 
-fn digit_registers(m: &Builder, code: Radix) -> Vec<Sig<'_>> {
-    (0..code.length).map(|place| m.reg(&format!("digit_{place}"), code.digit_bits())).collect()
+fn digit_registers(hw: &Builder, code: Radix) -> Vec<Sig<'_>> {
+    (0..code.length).map(|place| hw.reg(&format!("digit_{place}"), code.digit_bits())).collect()
 }
 
 fn shift_up<'m>(digits: &[Sig<'m>], lowest: Sig<'m>) {

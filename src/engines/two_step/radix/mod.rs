@@ -7,9 +7,10 @@ use num_integer::Integer;
 
 use super::steps::{Conversion, joined, split, verdict};
 use crate::bits::Bits;
+use crate::blocks::circuit::Circuit;
 use crate::design::Shape;
 use crate::model::{Coder, Stream, Word, WordCoder, Wordwise};
-use crate::rtl::{Module, index_width};
+use crate::rtl::index_width;
 
 /// Blocks of `length` digits, at least two, the most significant first.
 #[derive(Clone, Copy)]
@@ -73,11 +74,11 @@ impl Conversion for Radix {
         Wordwise::boxed(self.length * self.digit_bits(), Decoder(*self))
     }
 
-    fn encoder_stages(&self) -> Vec<Module> {
+    fn encoder_stages(&self) -> Vec<Circuit> {
         vec![hardware::encoder(*self)]
     }
 
-    fn decoder_stages(&self) -> Vec<Module> {
+    fn decoder_stages(&self) -> Vec<Circuit> {
         vec![hardware::decoder(*self)]
     }
 

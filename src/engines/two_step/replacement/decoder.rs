@@ -6,8 +6,9 @@
 use super::scan::Scan;
 use super::{Marking, Replacement};
 use crate::blocks::axis::Axis;
-use crate::engines::two_step::pipeline::flagged;
-use crate::rtl::{Builder, Module, Sig, index_width};
+use crate::blocks::bus::Bus;
+use crate::blocks::circuit::{Circuit, CircuitBuilder};
+use crate::rtl::{Builder, Sig, index_width};
 
 /// What the marking makes of the present symbol.
 struct Restored<'m> {
@@ -16,27 +17,28 @@ struct Restored<'m> {
     is_wrong: Sig<'m>,
 }
 
-pub(super) fn build(code: Replacement) -> Module {
+pub(super) fn build(code: Replacement) -> Circuit {
     let Replacement { q, w, .. } = code;
-    let m = Builder::new("restore", &format!("puts the symbols below {w} back in each block."));
-    let (input, output) = (Axis::input(&m, &flagged(q)), Axis::output(&m, &flagged(q)));
-    let scan = Scan::new(&m, code, input, true);
+    let hw =
+        CircuitBuilder::new("restore", &format!("puts the symbols below {w} back in each block."));
+    let (input, output) = (Axis::input(&hw, &Bus::checked(q)), Axis::output(&hw, &Bus::checked(q)));
+    let scan = Scan::new(&hw, code, input, true);
 
-    let head = m.reg("head", q).doc("Becomes the first symbol, with the pivot bit set");
+    let head = hw.reg("head", q).doc("Becomes the first symbol, with the pivot bit set");
     let restored = match code.marking {
-        Marking::Chain => unlink(&m, code, &scan, head),
-        Marking::Mask => unmask(&m, &scan, head),
+        Marking::Chain => unlink(&hw, code, &scan, head),
+        Marking::Mask => unmask(&hw, &scan, head),
     };
-    let had_fault = m.reg("had_fault", 1).doc("In this block");
+    let had_fault = hw.reg("had_fault", 1).doc("In this block");
     let earlier = !scan.is_first & (had_fault | restored.is_wrong);
-    m.when(scan.symbol.steps, || had_fault.set(earlier | scan.symbol.is_bad));
+    hw.when(scan.symbol.steps, || had_fault.set(earlier | scan.symbol.is_bad));
     let (place, entry) = (scan.symbol.place.value, scan.is_first.mux(head, restored.symbol));
     scan.write(place, entry, Some(had_fault | !head.high(1)), output);
-    m.finish()
+    hw.finish()
 }
 
-fn unlink<'m>(m: &'m Builder, code: Replacement, scan: &Scan<'m>, head: Sig<'m>) -> Restored<'m> {
-    m.section(
+fn unlink<'m>(hw: &'m Builder, code: Replacement, scan: &Scan<'m>, head: Sig<'m>) -> Restored<'m> {
+    hw.section(
         "The chain. While head is a pointer, the symbol that it points to takes its place. One that \
          points backwards or past the block is never met, and leaves the pivot bit clear.",
     );
@@ -44,7 +46,7 @@ fn unlink<'m>(m: &'m Builder, code: Replacement, scan: &Scan<'m>, head: Sig<'m>)
     let (symbol, place) = (scan.symbol.value, scan.symbol.place.value);
     let low = w.next_power_of_two().ilog2() as usize;
     let (is_target, barred) = if w.is_power_of_two() {
-        let barred = if w == 1 { m.zeros(1) } else { head.low(low) };
+        let barred = if w == 1 { hw.zeros(1) } else { head.low(low) };
         (head.high(q - low).eq(place.resize(q - low)), barred)
     } else {
         let base = scan.multiple_of_w("base", &format!("{w} times place"), 0);
@@ -53,24 +55,24 @@ fn unlink<'m>(m: &'m Builder, code: Replacement, scan: &Scan<'m>, head: Sig<'m>)
         (head.ge(base) & head.lt(limit), (head.low(low) - base.low(low)).named("barred"))
     };
     let is_target = is_target.named("is_target");
-    m.when(scan.symbol.steps, || head.set((scan.is_first | is_target).mux(symbol, head)));
-    Restored { symbol: is_target.mux(barred.resize(q), symbol), is_wrong: m.zeros(1) }
+    hw.when(scan.symbol.steps, || head.set((scan.is_first | is_target).mux(symbol, head)));
+    Restored { symbol: is_target.mux(barred.resize(q), symbol), is_wrong: hw.zeros(1) }
 }
 
-fn unmask<'m>(m: &'m Builder, scan: &Scan<'m>, head: Sig<'m>) -> Restored<'m> {
-    m.section(
+fn unmask<'m>(hw: &'m Builder, scan: &Scan<'m>, head: Sig<'m>) -> Restored<'m> {
+    hw.section(
         "A first symbol without the pivot bit is a mask of the places that held zero. The first of \
          them now holds the pivot symbol, and the others all ones.",
     );
     let symbol = scan.symbol.value;
-    let mask = m.reg("mask", symbol.width() - 1).doc("Of this place and those that follow");
-    let pivot_found = m.reg("pivot_found", 1);
+    let mask = hw.reg("mask", symbol.width() - 1).doc("Of this place and those that follow");
+    let pivot_found = hw.reg("pivot_found", 1);
     let is_marked = mask.high(1).named("is_marked");
     let announced = symbol.high(1).mux(0, symbol.low(mask.width()));
-    m.when(scan.symbol.steps, || {
-        mask.set(scan.is_first.mux(announced, mask.shifted_in(m.zeros(1))));
+    hw.when(scan.symbol.steps, || {
+        mask.set(scan.is_first.mux(announced, mask.shifted_in(hw.zeros(1))));
         pivot_found.set(!scan.is_first & (pivot_found | is_marked));
-        m.when(scan.is_first | (is_marked & !pivot_found), || head.set(symbol));
+        hw.when(scan.is_first | (is_marked & !pivot_found), || head.set(symbol));
     });
     Restored { symbol: is_marked.mux(0, symbol), is_wrong: is_marked & pivot_found & !symbol.all() }
 }

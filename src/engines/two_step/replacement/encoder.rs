@@ -2,26 +2,29 @@
 
 use super::scan::Scan;
 use super::{Marking, Replacement};
-use crate::blocks::axis::{Axis, Bus};
-use crate::rtl::{Builder, Module, Sig, concat};
+use crate::blocks::axis::Axis;
+use crate::blocks::bus::Bus;
+use crate::blocks::circuit::{Circuit, CircuitBuilder};
+use crate::rtl::{Builder, Sig, concat};
 
-pub(super) fn build(code: Replacement) -> Module {
+pub(super) fn build(code: Replacement) -> Circuit {
     let Replacement { q, w, .. } = code;
-    let m = Builder::new("replace", &format!("replaces the symbols below {w} in each block."));
-    let (input, output) = (Axis::input(&m, &Bus::plain(q)), Axis::output(&m, &Bus::plain(q)));
-    let scan = Scan::new(&m, code, input, false);
+    let hw =
+        CircuitBuilder::new("replace", &format!("replaces the symbols below {w} in each block."));
+    let (input, output) = (Axis::input(&hw, &Bus::plain(q)), Axis::output(&hw, &Bus::plain(q)));
+    let scan = Scan::new(&hw, code, input, false);
 
     let symbol = scan.symbol.value;
-    let first_bits = m.reg("first_bits", q - 1).doc("The source bits of the first symbol");
-    m.when(scan.symbol.steps & scan.is_first, || first_bits.set(symbol.low(q - 1)));
-    let pivot = concat([m.ones(1), first_bits]).named("pivot_symbol");
+    let first_bits = hw.reg("first_bits", q - 1).doc("The source bits of the first symbol");
+    hw.when(scan.symbol.steps & scan.is_first, || first_bits.set(symbol.low(q - 1)));
+    let pivot = concat([hw.ones(1), first_bits]).named("pivot_symbol");
     let is_barred = is_below(symbol, w).named("is_barred");
     let (place, entry) = match code.marking {
-        Marking::Chain => link(&m, &scan, pivot, is_barred),
-        Marking::Mask => mask(&m, &scan, pivot, is_barred),
+        Marking::Chain => link(&hw, &scan, pivot, is_barred),
+        Marking::Mask => mask(&hw, &scan, pivot, is_barred),
     };
     scan.write(place, entry, None, output);
-    m.finish()
+    hw.finish()
 }
 
 /// A comparison with a small constant, in a form that takes no carry chain.
@@ -35,41 +38,41 @@ pub(crate) fn is_below(value: Sig, bound: usize) -> Sig {
 }
 
 fn link<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     scan: &Scan<'m>,
     pivot: Sig<'m>,
     is_barred: Sig<'m>,
 ) -> (Sig<'m>, Sig<'m>) {
-    m.section(
+    hw.section(
         "The chain. A barred symbol leaves a hole, and a pointer to it fills the hole before. \
          The first symbol leaves the first hole, and fills the last.",
     );
     let (symbol, place) = (scan.symbol.value, scan.symbol.place.value);
-    let hole = m.reg("hole", place.width()).doc("The place that is still to be written");
+    let hole = hw.reg("hole", place.width()).doc("The place that is still to be written");
     let leaves_hole = (scan.is_first | is_barred).named("leaves_hole");
-    m.when(scan.symbol.steps & leaves_hole, || hole.set(place));
+    hw.when(scan.symbol.steps & leaves_hole, || hole.set(place));
     let pointer = scan.pointer().named("pointer");
     (leaves_hole.mux(hole, place), scan.is_first.mux(pivot, is_barred.mux(pointer, symbol)))
 }
 
 fn mask<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     scan: &Scan<'m>,
     pivot: Sig<'m>,
     is_barred: Sig<'m>,
 ) -> (Sig<'m>, Sig<'m>) {
-    m.section(
+    hw.section(
         "The first barred symbol gives way to the pivot symbol, and later ones to all ones. \
          A mask of their places then opens the block.",
     );
     let (symbol, q) = (scan.symbol.value, pivot.width());
-    let mask = m.reg("mask", q - 1);
-    let pivot_moved = m.reg("pivot_moved", 1);
-    m.when(scan.symbol.steps, || {
+    let mask = hw.reg("mask", q - 1);
+    let pivot_moved = hw.reg("pivot_moved", 1);
+    hw.when(scan.symbol.steps, || {
         mask.set(mask.shifted_in(is_barred));
         pivot_moved.set(!scan.is_first & (pivot_moved | is_barred));
     });
     let opening = pivot_moved.mux(mask.resize(q), pivot).named("opening");
-    let stand_in = pivot_moved.mux(m.ones(q), pivot).named("stand_in");
+    let stand_in = pivot_moved.mux(hw.ones(q), pivot).named("stand_in");
     (scan.symbol.place.value, scan.is_first.mux(opening, is_barred.mux(stand_in, symbol)))
 }

@@ -12,9 +12,9 @@ mod scan;
 pub(crate) use encoder::is_below;
 
 use super::steps::{Conversion, joined};
+use crate::blocks::circuit::Circuit;
 use crate::design::Shape;
 use crate::model::{Coder, Stream, Wordwise};
-use crate::rtl::Module;
 
 /// Beats wider than this would cost more than the rest of the circuit.
 const MAX_DATA_WIDTH: usize = 64;
@@ -114,11 +114,11 @@ impl Conversion for Replacement {
         Wordwise::boxed(self.q * self.length, model::Decoder(*self))
     }
 
-    fn encoder_stages(&self) -> Vec<Module> {
+    fn encoder_stages(&self) -> Vec<Circuit> {
         vec![regroup::into_symbols(*self), encoder::build(*self)]
     }
 
-    fn decoder_stages(&self) -> Vec<Module> {
+    fn decoder_stages(&self) -> Vec<Circuit> {
         vec![decoder::build(*self), regroup::into_data(*self)]
     }
 

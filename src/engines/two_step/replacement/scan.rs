@@ -10,7 +10,7 @@ use crate::engines::two_step::intake::Intake;
 use crate::rtl::{Builder, Sig, concat};
 
 pub(super) struct Scan<'m> {
-    m: &'m Builder,
+    hw: &'m Builder,
     code: Replacement,
     buffer: BlockBuffer<'m>,
     pub symbol: Intake<'m>,
@@ -22,29 +22,29 @@ pub(super) struct Scan<'m> {
 
 impl<'m> Scan<'m> {
     /// With `pads`, a frame may end inside a block.
-    pub fn new(m: &'m Builder, code: Replacement, input: Axis<'m>, pads: bool) -> Self {
-        m.section(
+    pub fn new(hw: &'m Builder, code: Replacement, input: Axis<'m>, pads: bool) -> Self {
+        hw.section(
             "One symbol a clock. The first of a block is held back, and its turn at the buffer goes \
              to the write that closes the block before.",
         );
-        let buffer = BlockBuffer::new(m, code.length);
-        let symbol = Intake::new(m, input, code.length, buffer.has_room, pads);
-        let is_first = m.reg("is_first", 1).doc("place is 0").reset_to(1);
-        let closing = m.reg("closing", 1).doc("A whole block is in").reset_to(0);
-        let ended_frame = m.reg("ended_frame", 1);
-        m.when(symbol.steps, || {
+        let buffer = BlockBuffer::new(hw, code.length);
+        let symbol = Intake::new(hw, input, code.length, buffer.has_room, pads);
+        let is_first = hw.reg("is_first", 1).doc("place is 0").reset_to(1);
+        let closing = hw.reg("closing", 1).doc("A whole block is in").reset_to(0);
+        let ended_frame = hw.reg("ended_frame", 1);
+        hw.when(symbol.steps, || {
             is_first.set(symbol.place.at_end);
             ended_frame.set(symbol.ends_frame);
         });
-        m.when(buffer.has_room, || closing.set(symbol.valid & symbol.place.at_end));
-        Self { m, code, buffer, symbol, is_first, closing, ended_frame }
+        hw.when(buffer.has_room, || closing.set(symbol.valid & symbol.place.at_end));
+        Self { hw, code, buffer, symbol, is_first, closing, ended_frame }
     }
 
     /// A register that holds w times the place, plus `offset`.
     pub fn multiple_of_w(&self, name: &str, doc: &str, offset: usize) -> Sig<'m> {
-        let multiple = self.m.reg(name, self.code.q).doc(doc).reset_to(offset);
+        let multiple = self.hw.reg(name, self.code.q).doc(doc).reset_to(offset);
         let next = self.symbol.place.at_end.mux(offset, multiple + self.code.w);
-        self.m.when(self.symbol.steps, || multiple.set(next));
+        self.hw.when(self.symbol.steps, || multiple.set(next));
         multiple
     }
 

@@ -1,22 +1,25 @@
 //! Both circuits move a symbol on every clock, and let the source side rest now and then.
 
 use super::VariableToFixed;
-use crate::blocks::axis::{Axis, Bus};
-use crate::engines::two_step::pipeline::flagged;
-use crate::rtl::{Builder, Module, concat, index_width, width_for};
+use crate::blocks::axis::Axis;
+use crate::blocks::bus::Bus;
+use crate::blocks::circuit::{Circuit, CircuitBuilder};
+use crate::rtl::{concat, index_width, width_for};
 
-pub(super) fn encoder(code: VariableToFixed) -> Module {
+pub(super) fn encoder(code: VariableToFixed) -> Circuit {
     let q = code.q;
-    let m =
-        Builder::new("parse", &format!("cuts the source into words of {q} and {} bits.", q - 1));
-    let (input, output) = (Axis::input(&m, &Bus::plain(q)), Axis::output(&m, &Bus::plain(q)));
+    let hw = CircuitBuilder::new(
+        "parse",
+        &format!("cuts the source into words of {q} and {} bits.", q - 1),
+    );
+    let (input, output) = (Axis::input(&hw, &Bus::plain(q)), Axis::output(&hw, &Bus::plain(q)));
 
-    m.section(
+    hw.section(
         "Each short word leaves one more bit spare, until the spare bits are a word themselves.",
     );
-    let previous = m.reg("previous", q).doc("The latest beat");
-    let spare = m.reg("spare", width_for(q)).doc("Its bits that are still to be sent").reset_to(0);
-    let ending = m.reg("ending", 1).doc("tlast has come, and zeros follow").reset_to(0);
+    let previous = hw.reg("previous", q).doc("The latest beat");
+    let spare = hw.reg("spare", width_for(q)).doc("Its bits that are still to be sent").reset_to(0);
+    let ending = hw.reg("ending", 1).doc("tlast has come, and zeros follow").reset_to(0);
     let has_enough = spare.eq(q).named("has_enough");
     let wants_beat = (!has_enough & !ending).named("wants_beat");
     let both = concat([previous, ending.mux(0, input.data)]).named("both_beats");
@@ -29,16 +32,16 @@ pub(super) fn encoder(code: VariableToFixed) -> Module {
     let can_step = (input.valid | !wants_beat).named("can_step");
     let advances = output.is_free().named("advances");
     input.ready.drive(advances & wants_beat);
-    m.when(advances & can_step, || {
-        m.when(wants_beat, || previous.set(input.data));
+    hw.when(advances & can_step, || {
+        hw.when(wants_beat, || previous.set(input.data));
         spare.set((ending & !has_enough).mux(0, is_short.mux(kept + 1, kept)));
         ending.set(ends_frame & !is_last);
     });
 
-    m.section("A long word is its own symbol; the short words follow on.");
-    let (word, was_short) = (m.reg("word", q), m.reg("was_short", 1));
-    let (has_word, was_last) = (m.reg("has_word", 1).reset_to(0), m.reg("was_last", 1));
-    m.when(advances, || {
+    hw.section("A long word is its own symbol; the short words follow on.");
+    let (word, was_short) = (hw.reg("word", q), hw.reg("was_short", 1));
+    let (has_word, was_last) = (hw.reg("has_word", 1).reset_to(0), hw.reg("was_last", 1));
+    hw.when(advances, || {
         word.set(next);
         was_short.set(is_short);
         has_word.set(can_step);
@@ -47,19 +50,21 @@ pub(super) fn encoder(code: VariableToFixed) -> Module {
         output.valid.reset_to(0).set(has_word);
         output.last.set(was_last);
     });
-    m.finish()
+    hw.finish()
 }
 
-pub(super) fn decoder(code: VariableToFixed) -> Module {
+pub(super) fn decoder(code: VariableToFixed) -> Circuit {
     let q = code.q;
-    let m = Builder::new("unparse", &format!("joins source words of {q} and {} bits.", q - 1));
-    let (input, output) = (Axis::input(&m, &flagged(q)), Axis::output(&m, &Bus::decoded(q)));
+    let hw =
+        CircuitBuilder::new("unparse", &format!("joins source words of {q} and {} bits.", q - 1));
+    let (input, output) = (Axis::input(&hw, &Bus::checked(q)), Axis::output(&hw, &Bus::decoded(q)));
 
-    m.section("Each word completes a beat, except a short one that finds no bits spare.");
-    let held = m.reg("held", 2 * q - 1).doc("The latest source bits");
-    let spare = m.reg("spare", index_width(q)).doc("Those that wait for the next beat").reset_to(0);
-    let flushing = m.reg("flushing", 1).doc("Zeros complete the frame's last beat").reset_to(0);
-    let was_bad = m.reg("was_bad", 1).doc("The word before was flagged");
+    hw.section("Each word completes a beat, except a short one that finds no bits spare.");
+    let held = hw.reg("held", 2 * q - 1).doc("The latest source bits");
+    let spare =
+        hw.reg("spare", index_width(q)).doc("Those that wait for the next beat").reset_to(0);
+    let flushing = hw.reg("flushing", 1).doc("Zeros complete the frame's last beat").reset_to(0);
+    let was_bad = hw.reg("was_bad", 1).doc("The word before was flagged");
     let is_short = (!flushing & input.data.ge(code.long_words)).named("is_short");
     let short_word = (input.data.low(q - 1) - code.short_offset()).named("short_word");
     let long_word = flushing.mux(0, input.data).named("long_word");
@@ -68,10 +73,10 @@ pub(super) fn decoder(code: VariableToFixed) -> Module {
     let advances = output.is_free().named("advances");
     let can_step = (input.valid | flushing).named("can_step");
     input.ready.drive(advances & !flushing);
-    let offset = m.reg("offset", spare.width()).doc("Where the beat lies in held");
-    let (has_beat, is_last) = (m.reg("has_beat", 1).reset_to(0), m.reg("is_last", 1));
-    let is_bad = m.reg("is_bad", 1);
-    m.when(advances & can_step, || {
+    let offset = hw.reg("offset", spare.width()).doc("Where the beat lies in held");
+    let (has_beat, is_last) = (hw.reg("has_beat", 1).reset_to(0), hw.reg("is_last", 1));
+    let is_bad = hw.reg("is_bad", 1);
+    hw.when(advances & can_step, || {
         held.set(is_short.mux(held.shifted_in(short_word), held.shifted_in(long_word)));
         spare.set(flushing.mux(0, left));
         offset.set(left);
@@ -80,12 +85,12 @@ pub(super) fn decoder(code: VariableToFixed) -> Module {
         is_last.set(flushing | (input.last & left.eq(0)));
         is_bad.set((!flushing & input.user()) | (!none_spare & was_bad));
     });
-    m.when(advances, || {
+    hw.when(advances, || {
         has_beat.set(can_step & !(is_short & none_spare));
         output.data.set(held.window(offset, q));
         output.valid.reset_to(0).set(has_beat);
         output.last.set(is_last);
         output.user().set(is_bad.resize(2));
     });
-    m.finish()
+    hw.finish()
 }

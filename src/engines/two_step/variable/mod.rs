@@ -4,9 +4,10 @@ mod hardware;
 
 use super::steps::{Conversion, verdict};
 use crate::bits::Bits;
+use crate::blocks::circuit::Circuit;
 use crate::design::{Framing, Shape};
 use crate::model::{Coder, Stream, Word, WordCoder, Wordwise};
-use crate::rtl::{Module, index_width};
+use crate::rtl::index_width;
 
 /// For an alphabet whose size is no power of two. The lowest symbols are the long source words.
 #[derive(Clone, Copy)]
@@ -72,11 +73,11 @@ impl Conversion for VariableToFixed {
         Wordwise::boxed(self.q, Joiner { code: *self, held: Stream::default() })
     }
 
-    fn encoder_stages(&self) -> Vec<Module> {
+    fn encoder_stages(&self) -> Vec<Circuit> {
         vec![hardware::encoder(*self)]
     }
 
-    fn decoder_stages(&self) -> Vec<Module> {
+    fn decoder_stages(&self) -> Vec<Circuit> {
         vec![hardware::decoder(*self)]
     }
 

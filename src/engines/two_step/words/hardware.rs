@@ -1,15 +1,16 @@
 //! The circuits between symbols and the words of a list.
 
 use super::{WordList, Words};
-use crate::blocks::axis::Bus;
-use crate::engines::two_step::pipeline::{Pipeline, flagged};
+use crate::blocks::bus::Bus;
+use crate::blocks::circuit::{Circuit, CircuitBuilder};
+use crate::engines::two_step::pipeline::Pipeline;
 use crate::engines::two_step::steps::Alphabet;
-use crate::rtl::{Builder, Module, Rom, Sig, concat, index_width, width_for};
+use crate::rtl::{Builder, Rom, Sig, concat, index_width, width_for};
 
 /// Past this word length a short list is matched by logic, as its table would be nearly empty.
 const ALWAYS_TABLED: usize = 12;
 
-pub(super) fn encoder(code: &Words) -> Option<Module> {
+pub(super) fn encoder(code: &Words) -> Option<Circuit> {
     let (from, to) = (Bus::plain(code.symbol_bits()), Bus::plain(code.word_bits()));
     if code.combine == 1
         && code.skipped == 0
@@ -18,8 +19,8 @@ pub(super) fn encoder(code: &Words) -> Option<Module> {
     {
         return (code.first == 0).then(|| passing(&from));
     }
-    let m = Builder::new("to_words", "looks up the word of each symbol.");
-    let mut pipeline = Pipeline::new(&m, &from, &to);
+    let hw = CircuitBuilder::new("to_words", "looks up the word of each symbol.");
+    let mut pipeline = Pipeline::new(&hw, &from, &to);
     let mut symbol = pipeline.input.data;
     let word = if code.combine == 1 {
         if code.first > 0 {
@@ -27,32 +28,38 @@ pub(super) fn encoder(code: &Words) -> Option<Module> {
             symbol = pipeline.hold("symbol", symbol);
         }
         let words = code.symbols().map(|symbol| code.word(symbol));
-        spell(&m, code.first, words.collect(), to.width, symbol)
+        spell(&hw, code.first, words.collect(), to.width, symbol)
     } else {
         let words = || code.list.words.iter().map(|&word| word.into()).collect();
         let digits = divide(code, &mut pipeline);
-        concat(digits.into_iter().map(|digit| spell(&m, 0, words(), code.list.width, digit)))
+        concat(digits.into_iter().map(|digit| spell(&hw, 0, words(), code.list.width, digit)))
     };
     pipeline.finish(word, None);
-    Some(m.finish())
+    Some(hw.finish())
 }
 
 /// For the list of all words in order, where the encoder would otherwise have no stage at all.
-fn passing(bus: &Bus) -> Module {
-    let m = Builder::new("to_words", "registers each symbol, which is its own word.");
-    let pipeline = Pipeline::new(&m, bus, bus);
+fn passing(bus: &Bus) -> Circuit {
+    let hw = CircuitBuilder::new("to_words", "registers each symbol, which is its own word.");
+    let pipeline = Pipeline::new(&hw, bus, bus);
     let symbol = pipeline.input.data;
     pipeline.finish(symbol, None);
-    m.finish()
+    hw.finish()
 }
 
 /// The word at `index`, where `words` start at index `first`.
-fn spell<'m>(m: &'m Builder, first: u64, words: Vec<u64>, width: usize, index: Sig<'m>) -> Sig<'m> {
+fn spell<'m>(
+    hw: &'m Builder,
+    first: u64,
+    words: Vec<u64>,
+    width: usize,
+    index: Sig<'m>,
+) -> Sig<'m> {
     if words.windows(2).all(|pair| pair[0] + 1 == pair[1]) {
         return shifted(index.resize(width), first, words[0]);
     }
     let entries = (0..first).map(|_| None).chain(words.into_iter().map(Some));
-    m.read_rom(&Rom::sparse("words", "The channel word of each symbol.", width, entries), index)
+    hw.read_rom(&Rom::sparse("words", "The channel word of each symbol.", width, entries), index)
 }
 
 /// `value`, moved so that `from` becomes `to`.
@@ -80,28 +87,30 @@ fn divide<'m>(code: &Words, pipeline: &mut Pipeline<'m>) -> Vec<Sig<'m>> {
     concat(quotient.into_iter().chain([rest.low(digit_bits)])).chunks(digit_bits)
 }
 
-pub(super) fn decoder(code: &Words) -> Module {
-    let m =
-        Builder::new("from_words", "finds the symbol of each word, or flags the word and gives 0.");
+pub(super) fn decoder(code: &Words) -> Circuit {
+    let hw = CircuitBuilder::new(
+        "from_words",
+        "finds the symbol of each word, or flags the word and gives 0.",
+    );
     let q = code.symbol_bits();
-    let mut pipeline = Pipeline::new(&m, &Bus::plain(code.word_bits()), &flagged(q));
+    let mut pipeline = Pipeline::new(&hw, &Bus::plain(code.word_bits()), &Bus::checked(q));
     pipeline.stage("The look-up.");
     let words = pipeline.input.data.chunks(code.list.width);
     let (symbol, is_foreign) = if code.combine == 1 {
-        find(&m, &pipeline, &code.list, code.skipped, code.first, words[0])
+        find(&hw, &pipeline, &code.list, code.skipped, code.first, words[0])
     } else {
         let digits =
-            words.into_iter().map(|word| find(&m, &pipeline, &code.list, 0, 0, word)).collect();
-        combine(&m, code, &mut pipeline, digits)
+            words.into_iter().map(|word| find(&hw, &pipeline, &code.list, 0, 0, word)).collect();
+        combine(&hw, code, &mut pipeline, digits)
     };
     let is_foreign = is_foreign.named("is_foreign");
     pipeline.finish(is_foreign.mux(0, symbol.resize(q)), Some(is_foreign));
-    m.finish()
+    hw.finish()
 }
 
 /// The number of a word, counting from `first` after the `skipped` words, and whether it has none.
 fn find<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     pipeline: &Pipeline<'m>,
     list: &WordList,
     skipped: u64,
@@ -125,10 +134,10 @@ fn find<'m>(
     };
     let found = if list.width > ALWAYS_TABLED && list.words.len() <= WordList::MAX_WITHOUT_TABLE {
         let arms = list.words[skipped as usize..].iter().map(|&word| (word.into(), number(word)));
-        m.case(&m.fresh_name("matched"), word, arms, m.literal(none, width))
+        hw.case(&hw.fresh_name("matched"), word, arms, hw.literal(none, width))
     } else {
         let doc = format!("The number of each channel word; {none} if it has none.");
-        m.read_rom(&Rom::new("word_numbers", &doc, width, (0..1 << list.width).map(number)), word)
+        hw.read_rom(&Rom::new("word_numbers", &doc, width, (0..1 << list.width).map(number)), word)
     };
     let found = pipeline.hold("number", found);
     (found, found.eq(none))
@@ -136,7 +145,7 @@ fn find<'m>(
 
 /// The symbol of some digits, highest first, each with its flag.
 fn combine<'m>(
-    m: &'m Builder,
+    hw: &'m Builder,
     code: &Words,
     pipeline: &mut Pipeline<'m>,
     digits: Vec<(Sig<'m>, Sig<'m>)>,
@@ -148,7 +157,7 @@ fn combine<'m>(
         .zip(code.weights())
         .map(|((digit, _), weight)| pipeline.hold("product", digit.resize(width) * weight));
     let sum = products.reduce(|sum, product| sum + product).expect("there are digits");
-    let any_foreign = pipeline.hold("any_foreign", m.any(digits.iter().map(|(_, flag)| *flag)));
+    let any_foreign = pipeline.hold("any_foreign", hw.any(digits.iter().map(|(_, flag)| *flag)));
     pipeline.stage("Their sum.");
     let (sum, any_foreign) = (pipeline.hold("sum", sum), pipeline.hold("any_foreign", any_foreign));
     (shifted(sum, code.skipped, code.first).named("symbol"), any_foreign | sum.lt(code.skipped))

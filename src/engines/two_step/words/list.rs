@@ -93,10 +93,7 @@ fn endings(words: &[u32], bits: usize, nodes: &mut Numbering<[Option<usize>; 2]>
 }
 
 /// In any sequence of these words; `None` if it has no end.
-pub(crate) fn longest_zero_run(
-    words: impl Iterator<Item = u32>,
-    width: usize,
-) -> Option<usize> {
+pub(crate) fn longest_zero_run(words: impl Iterator<Item = u32>, width: usize) -> Option<usize> {
     let (mut leading, mut trailing, mut inner) = (0, 0, 0);
     for word in words {
         leading = leading.max(width - 1 - word.checked_ilog2()? as usize);

@@ -11,7 +11,7 @@ pub(crate) use list::longest_zero_run;
 pub(crate) use read::items;
 
 use super::steps::Alphabet;
-use crate::rtl::Module;
+use crate::blocks::circuit::Circuit;
 
 /// Symbol `first + x` is the words whose places in the list are the digits of x, highest first.
 pub(super) struct Words {
@@ -66,11 +66,11 @@ impl Alphabet for Words {
             .ok_or(0)
     }
 
-    fn encoder_stage(&self) -> Option<Module> {
+    fn encoder_stage(&self) -> Option<Circuit> {
         hardware::encoder(self)
     }
 
-    fn decoder_stage(&self) -> Module {
+    fn decoder_stage(&self) -> Circuit {
         hardware::decoder(self)
     }
 

@@ -1,0 +1,122 @@
+//! The type of a stream: how wide its beats are, and what its flags mean.
+
+use std::fmt;
+use std::ops::Range;
+
+/// A named field of `tuser`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Flag {
+    /// A noun phrase, such as `corrected symbols`. It goes into the comment on the port.
+    pub name: &'static str,
+    pub width: usize,
+}
+
+impl Flag {
+    /// The data comes from channel bits that the encoder cannot have sent, or that are missing.
+    pub const ERROR: Self = Self::bit("channel error");
+    /// The data is a control symbol.
+    pub const CONTROL: Self = Self::bit("control symbol");
+    /// An encoder was asked for a control symbol that its code does not have.
+    pub const REFUSED: Self = Self::bit("undefined control symbol");
+    /// These bits only complete a beat.
+    pub const PADDING: Self = Self::bit("padding");
+
+    pub const fn bit(name: &'static str) -> Self {
+        Self { name, width: 1 }
+    }
+}
+
+/// The signals of one stream. Two circuits join only if their buses are equal.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Bus {
+    pub width: usize,
+    /// The fields of `tuser`, from bit 0 up. With none there is no `tuser`.
+    pub flags: Vec<Flag>,
+    /// The equal parts of a beat that have flags of their own: its byte lanes, if there are several.
+    /// Their flags lie in `tuser` in the same order as the parts lie in `tdata`.
+    pub parts: usize,
+}
+
+impl Bus {
+    /// The widest `tdata` of a port.
+    pub const MAX_WIDTH: usize = 1024;
+
+    pub fn plain(width: usize) -> Self {
+        Self { width, flags: Vec::new(), parts: 1 }
+    }
+
+    /// A stream with only an error flag.
+    pub fn checked(width: usize) -> Self {
+        Self::plain(width).with([Flag::ERROR])
+    }
+
+    /// The flags that every decoder gives.
+    pub fn decoded(width: usize) -> Self {
+        Self::plain(width).with([Flag::ERROR, Flag::CONTROL])
+    }
+
+    /// The input of an encoder that has control symbols.
+    pub fn with_requests(width: usize) -> Self {
+        Self::plain(width).with([Flag::CONTROL])
+    }
+
+    /// The output of such an encoder.
+    pub fn with_refusals(width: usize) -> Self {
+        Self::plain(width).with([Flag::REFUSED])
+    }
+
+    /// The same, with more fields above those that it has.
+    pub fn with(mut self, flags: impl IntoIterator<Item = Flag>) -> Self {
+        self.flags.extend(flags);
+        self
+    }
+
+    /// The same, with a set of flags for each of this many parts of a beat.
+    pub fn in_parts(self, parts: usize) -> Self {
+        Self { parts, ..self }
+    }
+
+    /// The bits of one set of flags.
+    pub fn flag_bits(&self) -> usize {
+        self.flags.iter().map(|flag| flag.width).sum()
+    }
+
+    pub fn user_width(&self) -> usize {
+        self.flag_bits() * self.parts
+    }
+
+    pub fn part_width(&self) -> usize {
+        self.width / self.parts
+    }
+
+    /// Each field, with its bits in one set of flags.
+    pub fn fields(&self) -> impl Iterator<Item = (Flag, Range<usize>)> {
+        self.flags.iter().scan(0, |end, &flag| {
+            *end += flag.width;
+            Some((flag, *end - flag.width..*end))
+        })
+    }
+
+    /// The comment on `tuser`.
+    pub fn describe_flags(&self) -> String {
+        let fields = self.fields().map(|(flag, bits)| match bits.len() {
+            1 => format!("Bit {}: {}", bits.start, flag.name),
+            _ => format!("Bits {}:{}: {}", bits.end - 1, bits.start, flag.name),
+        });
+        let each = match (self.parts, self.part_width()) {
+            (1, _) => String::new(),
+            (_, 8) => "For each byte of tdata: ".to_owned(),
+            (_, bits) => format!("For each {bits}-bit part of tdata: "),
+        };
+        each + &Vec::from_iter(fields).join(". ")
+    }
+}
+
+impl fmt::Display for Bus {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self.flags[..] {
+            [] => write!(f, "{} bits with no flags", self.width),
+            _ => write!(f, "{} bits with the flags \"{}\"", self.width, self.describe_flags()),
+        }
+    }
+}
