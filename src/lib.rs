@@ -6,7 +6,7 @@
 //! ```
 //! use rllforge::{Bits, Core, Cosim, Options, Simulator};
 //!
-//! let options = Options::default().name("link").data_width(8);
+//! let options = Options::default().name("coder").data_width(8);
 //! let core = Core::with_options("rll-256-371".parse()?, options)?;
 //!
 //! let source = Bits::from_bytes(b"thirty-two bytes make one word..");
@@ -14,10 +14,16 @@
 //! assert_eq!(channel.len(), 371);
 //! assert_eq!(core.decode(&channel).data, source);
 //!
-//! assert!(core.files().iter().any(|file| file.path == "link_enc.v"));
+//! assert!(core.files().iter().any(|file| file.path == "coder_enc.v"));
 //! assert!(Cosim::new(&core).simulator(Simulator::Builtin).words(4).run()?.passed());
 //! # Ok::<(), rllforge::Error>(())
 //! ```
+//!
+//! [`Core::info`] has the latency, the ports and the sizes of the ROMs, and [`Core::rom_words`] their
+//! contents. [`Core::encode_symbols`] sends control symbols.
+//!
+//! Proofs, synthesis, the search for a code, spectra and error rates are for the command line only.
+//! A program can run those commands with `--json`.
 
 // These macros panic on a closed pipe. Use `note!` or `cli::output::print`.
 #![cfg_attr(not(test), deny(clippy::print_stderr, clippy::print_stdout))]
@@ -58,18 +64,17 @@ mod text;
 mod tool;
 mod wrappers;
 
-pub use crate::core::{BitOrder, Core, Decoded, Options};
+pub use crate::core::{BitOrder, Core, Decoded, Options, Symbol};
 pub use bits::Bits;
 #[doc(hidden)]
 pub use cli::main as run_command_line;
 pub use cosim::{Cosim, CosimReport, Simulator};
 pub use design::{Family, Parameter, Preset};
-pub use emit::{GeneratedFile, Info, Written};
+pub use emit::{GeneratedFile, Info, PortInfo, RomInfo, SideInfo, Written};
 pub use error::Error;
 pub use formats::{Filter, Filtered, Format};
 #[cfg(feature = "rust-hdl")]
 pub use hdl::CoreBlock;
-pub use registry::Code;
-pub use registry::{families, presets};
+pub use registry::{Code, families, presets};
 pub use rom::RomFormat;
 pub use rtl::RomStyle;

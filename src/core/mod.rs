@@ -3,6 +3,7 @@
 mod assembly;
 mod options;
 mod stages;
+mod symbols;
 #[cfg(test)]
 mod tests;
 mod warnings;
@@ -11,12 +12,13 @@ use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 pub use options::{BitOrder, Options};
+pub use symbols::Symbol;
 
 use crate::bits::Bits;
 use crate::blocks::bus::Bus;
 use crate::design::{Control, Design, Framing, Shape, Side};
 use crate::error::{Result, ensure};
-use crate::model::{ERROR, PADDING};
+use crate::model::{CONTROL, ERROR, PADDING};
 use crate::registry::Code;
 use crate::rtl::Module;
 use crate::stages::{Fill, SyncPattern};
@@ -25,7 +27,7 @@ use crate::stages::{Fill, SyncPattern};
 #[derive(Clone)]
 pub struct Core {
     code: Code,
-    /// The code's own, or its form for several words a clock if the widths ask for that.
+    /// The code's design, or its form for several words a clock if the widths ask for that.
     design: Arc<dyn Design>,
     sync: Option<SyncPattern>,
     options: Options,
@@ -45,6 +47,8 @@ pub struct Decoded {
     pub data: Bits,
     /// The stretches of `data` that carry the error flag.
     pub errors: Vec<Range<usize>>,
+    /// The stretches of `data` that are control symbols.
+    controls: Vec<Range<usize>>,
 }
 
 /// How fast one side runs when nothing stalls it.
@@ -117,7 +121,9 @@ impl Core {
     /// What the decoder sends for one frame, from reset.
     pub fn decode(&self, channel: &Bits) -> Decoded {
         let decoded = self.model(Side::Decoder).frame(&channel.clone().into()).without(PADDING);
-        Decoded { errors: decoded.spans(ERROR).collect(), data: decoded.bits }
+        // In a code without control symbols, that flag can only mark a beat that ended in padding.
+        let controls = decoded.spans(CONTROL).filter(|_| !self.controls.is_empty()).collect();
+        Decoded { errors: decoded.spans(ERROR).collect(), controls, data: decoded.bits }
     }
 
     pub(crate) fn options(&self) -> &Options {
@@ -164,12 +170,12 @@ impl Core {
         self.buses_at(side, self.data_width(), self.channel_width())
     }
 
-    /// The last beat of a frame may end in bits that belong to no word.
+    /// Whether the last channel beat of a frame may end in bits that belong to no word.
     pub(crate) fn fills_frames(&self) -> bool {
         self.fill.is_some()
     }
 
-    /// The length of a channel frame that has `bits` bits with its fill.
+    /// The length without fill of a channel frame that is `bits` long with it.
     pub(crate) fn without_fill(&self, bits: usize) -> usize {
         let Shape { channel_bits, short_tail, .. } = self.shape;
         if self.fills_frames() { bits - (bits - short_tail) % channel_bits } else { bits }

@@ -38,9 +38,12 @@ pub struct Info {
     pub k: Option<usize>,
     frames_join: bool,
     controls: Vec<ControlInfo>,
-    pub(super) roms: Vec<RomInfo>,
-    encoder: SideInfo,
-    decoder: SideInfo,
+    /// The constant tables of both circuits.
+    pub roms: Vec<RomInfo>,
+    /// The timing and the ports of the encoder.
+    pub encoder: SideInfo,
+    /// The timing and the ports of the decoder.
+    pub decoder: SideInfo,
     #[serde(skip)]
     information_bits: Option<f64>,
     #[serde(skip)]
@@ -53,33 +56,53 @@ struct ControlInfo {
     byte: u8,
 }
 
+/// The size and the purpose of a constant table.
 #[derive(Clone, Debug, Serialize)]
-pub(super) struct RomInfo {
+#[non_exhaustive]
+pub struct RomInfo {
+    /// What its image file and [`Core::rom_words`] call it.
     pub name: String,
+    /// The number of words.
     pub depth: usize,
+    /// The bits in a word.
     pub width: usize,
     bits: usize,
+    /// What an address and a word mean.
     pub description: String,
 }
 
+/// The timing and the ports of an encoder or a decoder.
 #[derive(Clone, Debug, Serialize)]
-pub(super) struct SideInfo {
+#[non_exhaustive]
+pub struct SideInfo {
+    /// The name of its top module.
     pub module: String,
     /// Clocks from the first beat in to the first beat out, with no stalls.
-    latency: u64,
+    pub latency: u64,
+    /// No beat came out in a short simulation, so `latency` is only the clocks for one word.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
-    latency_is_estimate: bool,
-    clocks_per_word: f64,
-    gapless: bool,
-    ram_bits: usize,
+    pub latency_is_estimate: bool,
+    /// The most clocks that a word takes, with no stalls.
+    pub clocks_per_word: f64,
+    /// Once started, the channel side moves a beat on every clock.
+    pub gapless: bool,
+    /// The bits of RAM that it uses, without its ROMs.
+    pub ram_bits: usize,
+    /// All the ports of its top module, in order.
     pub ports: Vec<PortInfo>,
 }
 
+/// One port of a top module.
 #[derive(Clone, Debug, Serialize)]
-pub(super) struct PortInfo {
+#[non_exhaustive]
+pub struct PortInfo {
+    /// Its name in the Verilog.
     pub name: String,
+    /// `input` or `output`.
     pub direction: &'static str,
+    /// Its number of bits.
     pub width: usize,
+    /// What it carries.
     pub description: String,
 }
 
@@ -246,7 +269,7 @@ impl Info {
 }
 
 impl SideInfo {
-    pub fn timing(&self) -> String {
+    pub(super) fn timing(&self) -> String {
         let clocks = (self.clocks_per_word * 100.0).round() / 100.0;
         let pace = format!("{clocks} clock{} a word", if clocks == 1.0 { "" } else { "s" });
         let gaps = if self.gapless {

@@ -15,13 +15,14 @@ use std::path::Path;
 
 pub(crate) use folder::Update;
 pub use folder::Written;
-pub use info::Info;
+pub use info::{Info, PortInfo, RomInfo, SideInfo};
 pub(crate) use manifest::Manifest;
 pub(crate) use properties::{Goal, Harness, Property};
 
+use crate::bits::Bits;
 use crate::core::Core;
 use crate::design::Side;
-use crate::error::Result;
+use crate::error::{Result, invalid};
 use crate::rom::RomFormat;
 use crate::rtl::{Printer, Rom, quote_directives};
 use colophon::Colophon;
@@ -81,6 +82,18 @@ impl Core {
             ))
         };
         self.roms().iter().map(|rom| image(rom)).collect()
+    }
+
+    /// The words of the ROM that has this name in [`Info::roms`], by address. The first bit of each
+    /// is its most significant. A word that is never read is zero.
+    pub fn rom_words(&self, name: &str) -> Result<Vec<Bits>> {
+        let roms = self.roms();
+        let rom = roms.iter().find(|rom| rom.name == name).ok_or_else(|| {
+            let names = Vec::from_iter(roms.iter().map(|rom| rom.name.as_str()));
+            let known = if names.is_empty() { "none".to_owned() } else { names.join(", ") };
+            invalid!("{} has no ROM {name:?}; it has {known}", self.code())
+        })?;
+        Ok(rom.image().map(|word| Bits::from_integer(word, rom.width)).collect())
     }
 
     /// What it takes to bring the files in `folder` up to date.
