@@ -4,8 +4,9 @@
 use std::f64::consts::TAU;
 use std::ops::Range;
 
-use rustfft::FftPlanner;
+use rustfft::algorithm::Radix4;
 use rustfft::num_complex::Complex;
+use rustfft::{Fft, FftDirection};
 
 use crate::bits::Bits;
 
@@ -20,7 +21,8 @@ pub(super) struct Periodogram {
 impl Periodogram {
     /// Of at least one segment.
     pub fn of(levels: &Bits) -> Self {
-        let fft = FftPlanner::new().plan_fft_forward(SEGMENT_BITS);
+        // A planner would compile every algorithm of the crate into ours, for this one length.
+        let fft = Radix4::new(SEGMENT_BITS, FftDirection::Forward);
         let hann = |place| 1.0 - (TAU * place as f64 / SEGMENT_BITS as f64).cos();
         let window: Vec<f64> = (0..SEGMENT_BITS).map(hann).collect();
         let starts = (0..=levels.len() - SEGMENT_BITS).step_by(SEGMENT_BITS / 2);
