@@ -1,6 +1,6 @@
-//! A loopback link in rust_hdl: a FIFO, an encoder, a decoder and a second FIFO.
+//! A loopback in rust_hdl: a FIFO, an encoder, a decoder and a second FIFO.
 //!
-//! It simulates the link, then has Yosys check its Verilog: `cargo run --example rust_hdl_link`.
+//! It simulates the loopback, then has Yosys check its Verilog: `cargo run --example rust_hdl_loopback`.
 
 use std::error::Error;
 
@@ -11,7 +11,7 @@ use rust_hdl::prelude::*;
 const MESSAGE: &[u8; 64] = b"Two words of a long run-length code carry these sixty-four bytes";
 
 #[derive(LogicBlock)]
-struct Link {
+struct Loopback {
     pub clock: Signal<In, Clock>,
     pub write: Signal<In, Bit>,
     /// A byte, and in bit 8 whether it ends the frame.
@@ -32,9 +32,9 @@ struct Link {
     delivers: Signal<Local, Bit>,
 }
 
-impl Link {
+impl Loopback {
     fn new(core: &Core) -> Result<Self, rllforge::Error> {
-        let mut link = Self {
+        let mut loopback = Self {
             clock: Signal::default(),
             write: Signal::default(),
             data_in: Signal::default(),
@@ -52,12 +52,12 @@ impl Link {
             running: Signal::default(),
             delivers: Signal::default(),
         };
-        link.connect_all();
-        Ok(link)
+        loopback.connect_all();
+        Ok(loopback)
     }
 }
 
-impl Logic for Link {
+impl Logic for Loopback {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, power_on, to_send, encoder, decoder, received);
@@ -98,44 +98,47 @@ impl Logic for Link {
     }
 }
 
-fn send(mut sim: Sim<Link>) -> Result<(), SimError> {
-    let mut link = sim.init()?;
-    wait_clock_true!(sim, clock, link);
+fn send(mut sim: Sim<Loopback>) -> Result<(), SimError> {
+    let mut loopback = sim.init()?;
+    wait_clock_true!(sim, clock, loopback);
     for (index, &byte) in MESSAGE.iter().enumerate() {
-        link = sim.watch(|link| !link.full.val(), link)?;
-        link.data_in.next = byte.to_bits::<9>().replace_bit(8, index + 1 == MESSAGE.len());
-        link.write.next = true;
-        wait_clock_cycle!(sim, clock, link);
-        link.write.next = false;
+        loopback = sim.watch(|loopback| !loopback.full.val(), loopback)?;
+        loopback.data_in.next = byte.to_bits::<9>().replace_bit(8, index + 1 == MESSAGE.len());
+        loopback.write.next = true;
+        wait_clock_cycle!(sim, clock, loopback);
+        loopback.write.next = false;
     }
-    sim.done(link)
+    sim.done(loopback)
 }
 
-fn receive(mut sim: Sim<Link>) -> Result<(), SimError> {
-    let mut link = sim.init()?;
-    wait_clock_true!(sim, clock, link);
+fn receive(mut sim: Sim<Loopback>) -> Result<(), SimError> {
+    let mut loopback = sim.init()?;
+    wait_clock_true!(sim, clock, loopback);
     for &byte in MESSAGE {
-        link = sim.watch(|link| !link.empty.val(), link)?;
-        sim_assert_eq!(sim, link.data_out.val(), byte.to_bits::<8>(), link);
-        link.read.next = true;
-        wait_clock_cycle!(sim, clock, link);
-        link.read.next = false;
+        loopback = sim.watch(|loopback| !loopback.empty.val(), loopback)?;
+        sim_assert_eq!(sim, loopback.data_out.val(), byte.to_bits::<8>(), loopback);
+        loopback.read.next = true;
+        wait_clock_cycle!(sim, clock, loopback);
+        loopback.read.next = false;
     }
-    sim_assert!(sim, !link.error.val(), link);
-    sim.done(link)
+    sim_assert!(sim, !loopback.error.val(), loopback);
+    sim.done(loopback)
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
     let core = Core::with_options("rll-256-371".parse()?, Options::default().data_width(8))?;
 
     let mut simulation = Simulation::new();
-    simulation.add_clock(5, |link: &mut Box<Link>| link.clock.next = !link.clock.val());
+    simulation
+        .add_clock(5, |loopback: &mut Box<Loopback>| loopback.clock.next = !loopback.clock.val());
     simulation.add_testbench(send);
     simulation.add_testbench(receive);
-    simulation.run(Box::new(Link::new(&core)?), 100_000).map_err(|error| format!("{error:?}"))?;
+    simulation
+        .run(Box::new(Loopback::new(&core)?), 100_000)
+        .map_err(|error| format!("{error:?}"))?;
     println!("{} bytes came back with no error flag", MESSAGE.len());
 
-    let verilog = generate_verilog(&Link::new(&core)?);
+    let verilog = generate_verilog(&Loopback::new(&core)?);
     yosys_validate("rllforge_link", &verilog).map_err(|error| format!("{error:?}"))?;
     println!("Yosys accepts the {} lines of Verilog", verilog.lines().count());
     Ok(())

@@ -1,4 +1,4 @@
-//! The traits that codes and stages implement, and the plain data that they speak in.
+//! The traits that codes and stages implement, and the plain data that those use.
 
 mod family;
 mod inner;
@@ -45,10 +45,11 @@ pub(crate) trait Design: std::any::Any + Send + Sync {
 
     fn decoder_model(&self) -> Box<dyn Coder>;
 
-    /// A stream stage from [`Shape::data_width`] to [`Shape::channel_width`].
+    /// The encoder's circuit. It takes beats of [`Shape::data_width`] bits and sends beats of
+    /// [`Shape::channel_width`] bits.
     fn encoder_rtl(&self) -> Circuit;
 
-    /// A stream stage from [`Shape::channel_width`] to [`Shape::data_width`], with flags.
+    /// The decoder's circuit. It has the same widths the other way round, and sends flags too.
     fn decoder_rtl(&self) -> Circuit;
 
     /// The control symbols. With any, the encoder has `s_axis_tuser` to ask for one, and
@@ -78,12 +79,13 @@ pub(crate) trait Design: std::any::Any + Send + Sync {
         None
     }
 
-    /// For a stage that carries only some source words: this many of them, at random.
+    /// Some codes take only some source words, as with `front=none`. Such a code gives this many
+    /// legal words at random; all others give `None`.
     fn legal_source(&self, _words: usize, _rng: &mut fastrand::Rng) -> Option<Bits> {
         None
     }
 
-    /// For such a stage: the base 2 logarithm of the number of source words that it carries.
+    /// For such a code: the base 2 logarithm of the number of source words that it carries.
     fn information_bits(&self) -> Option<f64> {
         None
     }

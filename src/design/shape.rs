@@ -20,9 +20,9 @@ pub(crate) struct Shape {
     /// The most clocks that the encoder takes for a word when nothing stalls it.
     pub encoder_clocks: usize,
     pub decoder_clocks: usize,
-    /// Channel words that follow the last word of a frame, for the decoder's sake.
+    /// Channel words that follow the last word of a frame, because the decoder looks ahead.
     pub tail_words: usize,
-    /// Channel bits that follow those: whole beats, but less than a word.
+    /// Further channel bits of the tail. They are whole beats, but less than a word.
     pub short_tail: usize,
     /// The constraint holds from the end of one frame into the next.
     pub frames_join: bool,
@@ -57,7 +57,7 @@ pub(crate) struct Control {
 impl Control {
     pub const BITS: usize = 8;
 
-    /// One that may stand for any byte, and keeps the constraint.
+    /// A control symbol that may start at any byte boundary, and keeps the constraint.
     pub fn new(name: impl Into<String>, byte: u8) -> Self {
         Self { name: name.into(), byte, alignment: Self::BITS, keeps_constraint: true }
     }
@@ -111,7 +111,7 @@ impl Shape {
         }
     }
 
-    /// Each status field with its bits among the flags.
+    /// The name of each status field, with the bits of the decoder's flags that hold it.
     pub fn status_bits(&self) -> impl Iterator<Item = (&'static str, Range<usize>)> + use<> {
         let fields = Vec::from_iter(self.decoded_bus(1).fields());
         fields.into_iter().skip(Bus::decoded(1).flags.len()).map(|(flag, bits)| (flag.name, bits))

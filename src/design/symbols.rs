@@ -1,7 +1,7 @@
 //! `symbols=S`: a table code at S words a clock.
 //!
 //! The stream is that of one word a clock, but a frame is padded to a whole beat, and a tail of one
-//! word becomes one of a beat.
+//! word grows to a whole beat.
 
 use super::{Parameter, Shape};
 use crate::bits::Bits;
@@ -39,12 +39,13 @@ impl Symbols {
         ("symbols", self.0.to_string())
     }
 
-    /// For [`Design::widened`](super::Design::widened). Not with a tail, whose length would change.
+    /// `factor` times as many words in a beat, for [`Design::widened`](super::Design::widened).
+    /// A code with a tail gives `None`, since a wider beat would lengthen the tail.
     pub fn times(self, factor: usize, words: Words) -> Option<Self> {
         (factor * self.0 <= Self::MAX && words.tail.is_none()).then_some(Self(factor * self.0))
     }
 
-    /// With frames that join.
+    /// The shape of a gapless code with these words, whose frames join within the constraint.
     pub fn shape(self, words: Words) -> Shape {
         let (m, n) = (self.0 * words.source_bits, self.0 * words.channel_bits);
         let tail_words = words.tail.is_some().into();
@@ -56,7 +57,7 @@ impl Symbols {
         }
     }
 
-    /// From the model for one word a clock.
+    /// The model of the wide encoder, made from `model`, which takes one word a clock.
     pub fn encoder(self, words: Words, model: Box<dyn Coder>) -> Box<dyn Coder> {
         if self == Self::ONE {
             return model;
@@ -73,7 +74,7 @@ impl Symbols {
         ]))
     }
 
-    /// From the model for one word a clock.
+    /// The model of the wide decoder, made from `model`, which takes one word a clock.
     pub fn decoder(self, words: Words, model: Box<dyn Coder>) -> Box<dyn Coder> {
         if self == Self::ONE {
             return model;

@@ -12,7 +12,7 @@ const LINE_LENGTH: usize = 64;
 
 pub(super) struct Writer<'a, W> {
     controls: &'a [Control],
-    /// The start of what may be a control symbol.
+    /// The first bits of a control symbol whose other bits have not come yet.
     undecided: Stream,
     sink: W,
     format: Format,

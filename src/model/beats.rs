@@ -1,9 +1,9 @@
-//! Stages that make frames of whole beats.
+//! Coders that make frames of whole beats.
 
 use super::{Coder, PADDING, Stream};
 use crate::bits::Bits;
 
-/// Adds to each frame that has any bits what `ending` makes of its length.
+/// Appends to each frame the bits that `ending` gives for its length. An empty frame stays empty.
 pub(crate) fn extended<S: Into<Stream>>(ending: impl Fn(usize) -> S + 'static) -> Box<dyn Coder> {
     Box::new(Extended { ending, bits: 0 })
 }

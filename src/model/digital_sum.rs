@@ -3,14 +3,14 @@
 /// What a word of transitions does to a line that is at level +1 before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Swing {
-    /// Of the levels during its bits.
+    /// The sum of the line's levels, each +1 or -1, over the bits of the word.
     pub sum: i8,
-    /// It leaves the line at the other level.
+    /// The word has an odd number of ones, so it leaves the line at the other level.
     pub turns: bool,
 }
 
 impl Swing {
-    /// Of the low `width` bits of `word`.
+    /// The swing of the word that is the low `width` bits of `word`.
     pub fn of(word: u32, width: usize) -> Self {
         let low_bits = [1, 2, 4, 8, 16].iter().fold(word, |low, shift| low ^ low >> shift);
         Self { sum: width as i8 - 2 * low_bits.count_ones() as i8, turns: low_bits & 1 == 1 }
@@ -19,7 +19,8 @@ impl Swing {
 
 /// The sum of the levels so far, as an encoder with a `BITS`-bit register knows it.
 ///
-/// It is held as the present level sees it: s while the line is high, and -1 - s while it is low.
+/// A sum s is held as s while the line is high, and as -1 - s while it is low. So a word always
+/// adds its [`Swing`], whatever the level before it.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct DigitalSum<const BITS: usize>(i32);
 
@@ -45,7 +46,7 @@ impl From<i8> for DigitalSum<8> {
     }
 }
 
-/// It wraps.
+/// The value of an 8-bit register. A sum that is too wide for it wraps.
 impl From<DigitalSum<8>> for i8 {
     fn from(sum: DigitalSum<8>) -> Self {
         sum.0 as i8

@@ -9,7 +9,7 @@ pub(crate) const ERROR: u32 = 1;
 /// Flag: these bits are a control symbol.
 pub(crate) const CONTROL: u32 = 2;
 
-/// Flag: an aligner ended a frame with this bit, inside a frame of its input. It is not on `tuser`.
+/// Flag: this is the last bit of a record that an aligner found. It is not on `tuser`.
 pub(crate) const FRAME_END: u32 = 1 << 31;
 
 /// Flag: these bits only complete a beat, and were not on the line. It is not on `tuser`.
@@ -19,7 +19,8 @@ pub(crate) const PADDING: u32 = 1 << 30;
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Stream {
     pub bits: Bits,
-    /// In order, disjoint, never zero, and with equal neighbours joined.
+    /// The stretches that have flags, in order. They do not overlap, and neighbours with equal
+    /// flags are joined.
     flagged: Vec<(Range<usize>, u32)>,
 }
 
@@ -64,7 +65,7 @@ impl Stream {
         part
     }
 
-    /// As many other bits, with the same flags.
+    /// A stream with these flags on other bits, of which there must be as many.
     pub fn with_bits(&self, bits: Bits) -> Stream {
         Stream { bits, flagged: self.flagged.clone() }
     }

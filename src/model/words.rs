@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::{Coder, Stream};
 use crate::bits::Bits;
 
-/// A shorter stretch does not repay the tables of a fast path.
+/// A fast path must first build its tables, so it is used only for input at least this long.
 const LEAST_BULK_BITS: usize = 1024;
 
 /// One input word of a [`WordCoder`].
@@ -14,11 +14,11 @@ pub(crate) struct Word {
     pub bits: Bits,
     /// The OR of the flags of its bits.
     pub flags: u32,
-    /// Which of its bits have any. It may be shorter than the word.
+    /// A 1 for each of its bits that has a flag. It may end early, and the rest then have none.
     pub flagged: Bits,
     /// The frame ended inside this word, and zeros complete it.
     pub padded: bool,
-    /// Its bits without those zeros.
+    /// The number of its bits that came in, without those zeros.
     pub received: usize,
 }
 
@@ -32,7 +32,7 @@ pub(crate) trait WordCoder {
         0
     }
 
-    /// Called after the last word of a frame that has any.
+    /// Called after the last word of a frame, unless the frame is empty.
     fn end_frame(&mut self, _out: &mut Stream) {}
 }
 

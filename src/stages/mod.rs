@@ -4,6 +4,8 @@ mod aligner;
 mod coding;
 mod cut_beat;
 mod cut_word;
+#[cfg(test)]
+mod example;
 mod gearbox;
 mod mirror;
 mod nrzi;

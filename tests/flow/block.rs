@@ -1,4 +1,4 @@
-//! A core as a rust_hdl block. `examples/rust_hdl_link.rs` runs a whole link.
+//! A core as a rust_hdl block. `examples/rust_hdl_loopback.rs` runs an encoder and a decoder together.
 
 use rllforge::{Core, CoreBlock, Options};
 use rust_hdl::prelude::*;

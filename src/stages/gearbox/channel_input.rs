@@ -65,7 +65,8 @@ impl Stage for ChannelInput {
 struct Trim {
     word: usize,
     width: usize,
-    /// A frame is this much longer than its words, so this much counts as its first word.
+    /// The bits of a frame beyond its whole words. They come last, but counting them first puts
+    /// the end of the frame on a word boundary.
     tail: usize,
     held: Stream,
     passed_a_word: bool,

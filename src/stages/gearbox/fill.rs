@@ -11,20 +11,21 @@ use crate::rtl::{Builder, Home, Rom, Sig, concat, index_width};
 const MAX_WINDOW_BITS: usize = 8;
 const MAX_TRACKER_STATES: usize = 4096;
 
-/// What must be remembered of a frame to continue it, from the least logic to the most.
-/// A frame starts in state 0.
+/// How the fill is chosen. Each way keeps a state while a frame goes by, from state 0 at its start.
+/// They are listed from the one that takes the least logic.
 #[derive(Clone, Debug)]
 pub(crate) enum Fill {
     /// The rule is only (d,k), with this k. The state is the run of zeros.
     Runs(Option<usize>),
     /// The state is the last few bits, and this is the fill bit for each.
     Window(Vec<bool>),
-    /// A bit that the graph does not allow sends it back to state 0.
+    /// The state is that of this graph. A bit that the graph does not allow leads to state 0.
     Tracker(Graph),
 }
 
 impl Fill {
-    /// A frame has at least `word_bits` bits.
+    /// The cheapest way that suits the constraint. A window must be no longer than the shortest
+    /// frame, which has `word_bits` bits.
     pub fn new(constraint: &Constraint, word_bits: usize) -> Result<Self> {
         if let Some(limits) = constraint.only_runs() {
             return Ok(Self::Runs(limits.k));
@@ -107,7 +108,7 @@ impl Fill {
             hw.read_rom(&steps, concat([state, bit]).low(steps.address_width()))
                 .named(&hw.fresh_name("state_after"))
         };
-        let state = hw.reg("fill_state", width);
+        let state = hw.reg("fill_state", width).doc("The constraint's state after the latest beat");
         let after_beat =
             intake.beat.chunks(1).into_iter().fold(intake.starts_frame.mux(0, state), step);
         hw.when(intake.takes, || state.set(after_beat));
