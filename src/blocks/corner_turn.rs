@@ -1,9 +1,11 @@
-//! Turns a block of L words between a stream of L bits a clock and L lanes of one bit a clock.
+//! A corner turn changes a block of L words between two orders: a stream that carries the words one
+//! after another, L bits a clock, and L lanes that each carry one word, one bit a clock.
 //!
-//! Bit s of the block lies in bank s mod L, so a beat of the stream is one row of all banks. The
-//! lanes are a word apart, and so in different banks as long as L and the word length have no
-//! common factor. If they share the factor g, the block is cut into g segments, and segment i is
-//! rotated by i banks to pull them apart again. From one clock to the next each lane moves on by one
+//! The block is stored in L RAMs, the banks, and each clock must touch every bank exactly once. Bit
+//! s of the block lies in bank s mod L, so a beat of the stream is one row of all banks. The lanes
+//! are a word apart, and so in different banks as long as L and the word length have no common
+//! factor. If they share the factor g, the block is cut into g segments, and segment i is rotated
+//! by i banks to pull the lanes apart again. From one clock to the next each lane moves on by one
 //! bank, so the banks' addresses need only be passed round a ring.
 
 use num_integer::gcd;
@@ -12,13 +14,14 @@ use super::axis::Axis;
 use super::bus::Bus;
 use super::circuit::{Circuit, CircuitBuilder};
 use super::counter::Counter;
+use super::double_buffer::DoubleBuffer;
 use super::pipeline::Pipeline;
-use super::reverser::Halves;
 use crate::rtl::{Builder, Sig, concat, index_width};
 
 /// The order of the bits on one side.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Order {
+    /// The words follow one another, and a beat holds the next bits, the earliest most significant.
     Stream,
     /// A beat holds one bit of each word, word 0 the most significant.
     Lanes,
@@ -26,18 +29,22 @@ pub(crate) enum Order {
     LanesBackwards,
 }
 
-/// A beat is `planes` fields of `lanes` bits, which are turned alike.
+/// The size of a corner turn.
 pub(crate) struct CornerTurn {
     pub lanes: usize,
+    /// The bits in a word.
     pub word: usize,
+    /// A beat is this many fields of `lanes` bits, such as error flags and data. All are turned
+    /// alike.
     pub planes: usize,
 }
 
-/// Where the bits of the present beat lie.
+/// How one side, the writer or the reader, finds the bits of its present beat in the banks.
 struct Walk<'m> {
-    /// For each bank.
+    /// The address to use in each bank.
     addresses: Vec<Sig<'m>>,
-    /// The bank of each bit of a beat, before it is moved by `rotation` steps of `direction`.
+    /// The bank of each bit in the first beat of a block. In the present beat, each bit lies
+    /// `rotation` times `direction` banks further round the ring.
     homes: Vec<usize>,
     rotation: Option<Sig<'m>>,
     direction: usize,
@@ -45,78 +52,114 @@ struct Walk<'m> {
 }
 
 impl CornerTurn {
-    /// A frame that ends inside a block is completed with zeros.
+    /// The circuit. If a frame ends inside a block, zeros complete the block.
     pub fn build(&self, name: &str, from: Order, to: Order) -> Circuit {
-        let hw = CircuitBuilder::new(
-            name,
-            &format!("turns blocks of {} words between a stream and lanes.", self.lanes),
-        );
+        let hw = CircuitBuilder::new(name, &self.purpose(from, to));
         let bus = Bus::plain(self.planes * self.lanes);
         let (input, output) = (Axis::input(&hw, &bus), Axis::output(&hw, &bus));
+        input.data.doc(&self.describe_beat(from));
+        output.data.doc(&self.describe_beat(to));
 
-        hw.section("One half of each bank is written while the other is read.");
-        let (writes, reads) = (hw.wire("writes", 1), hw.wire("reads", 1));
-        let (stores, frees) = (hw.wire("stores_block", 1), hw.wire("frees_block", 1));
-        let halves = Halves::new(&hw, stores, frees);
+        let halves = DoubleBuffer::new(&hw);
+        let writes = hw.wire("writes", 1).doc("A beat is written to the banks");
+        let reads = hw.wire("reads", 1).doc("A beat is read from the banks");
         let writing = self.walk(&hw, "write", from, writes);
         let reading = self.walk(&hw, "read", to, reads);
-        stores.drive(writes & writing.ends_block);
-        frees.drive(reads & reading.ends_block);
 
-        hw.section("Write.");
-        let padding = hw.reg("padding", 1).reset_to(0);
+        hw.section(
+            "Write each bit of the beat to its bank. If a frame ends inside a block, zeros \
+             complete the block.",
+        );
+        let padding = hw.reg("padding", 1).doc("Zeros are written in place of input").reset_to(0);
         let ending = (input.last | padding).named("ending");
-        let is_last = hw.reg("half_ends_frame", 2);
+        let ends_frame = halves.note("ends_frame", "The block in this half ends a frame", ending);
         input.ready.drive(halves.has_room & !padding);
         writes.drive(halves.has_room & (input.valid | padding));
+        halves.stores.drive(writes & writing.ends_block);
         let entries = self.entries(padding.mux(0, input.data).named("beat"));
         let mut by_home = entries.clone();
         writing.homes.iter().zip(entries).for_each(|(&home, entry)| by_home[home] = entry);
         let by_bank = self.rotated(&hw, "to_banks", by_home, writing.rotation, writing.direction);
-        let depth = 2 << writing.addresses[0].width();
+        let place_bits = writing.addresses[0].width();
         let banks: Vec<_> = (0..self.lanes)
-            .map(|bank| hw.ram(&format!("bank_{bank}"), "", self.planes, depth))
+            .map(|bank| halves.ram(&format!("bank_{bank}"), "", self.planes, place_bits))
             .collect();
         hw.when(writes, || {
             padding.set(ending & !writing.ends_block);
-            is_last.set(
-                halves
-                    .writing
-                    .mux(concat([ending, is_last.low(1)]), concat([is_last.high(1), ending])),
-            );
             for ((bank, &address), entry) in banks.iter().zip(&writing.addresses).zip(by_bank) {
-                bank.write(concat([halves.writing, address]), entry);
+                bank.write(address, entry);
             }
         });
 
-        let last = reading.ends_block & halves.reading.mux(is_last.high(1), is_last.low(1));
+        let ready = hw.wire("read_ready", 1).doc("The pipeline below can take a beat");
         let stored =
-            Axis { valid: halves.has_word, ready: hw.wire("read_ready", 1), last, ..input };
-        let advances = Pipeline::new(&hw, stored, output, 2).advances;
+            Axis { valid: halves.has_block, ready, last: reading.ends_block & ends_frame, ..input };
+        let pipeline = Pipeline::new(&hw, stored, output, 2);
+        hw.section(
+            "Read the banks (stage 0), register the result again because a RAM's output is \
+             slow (stage 1), and rotate the bits from the order of the banks into that of the \
+             beat.",
+        );
         reads.drive(stored.moves());
-        hw.section("Read. A second register keeps the slow RAM outputs away from the rotation.");
+        halves.frees.drive(reads & reading.ends_block);
         let fetched =
             banks.iter().zip(&reading.addresses).enumerate().map(|(index, (bank, &address))| {
-                hw.held(
-                    &format!("fetched_{index}"),
-                    advances,
-                    bank.read(concat([halves.reading, address])),
-                )
+                pipeline.hold(&format!("fetched_{index}"), bank.read(address))
             });
+        let fetched = pipeline.hold("fetched", concat(fetched.collect::<Vec<_>>()));
         let by_bank =
-            hw.held("fetched", advances, concat(fetched.collect::<Vec<_>>())).chunks(self.planes);
+            fetched.doc("Stage 1: what the banks gave, bank 0 on the left").chunks(self.planes);
         let rotation = reading.rotation.map(|rotation| {
-            hw.held("fetched_rotation", advances, hw.held("fetching_rotation", advances, rotation))
+            let early = pipeline
+                .hold("fetching_rotation", rotation)
+                .doc("Stage 0: how far the beat is rotated");
+            pipeline.hold("fetched_rotation", early).doc("The same for stage 1")
         });
         let by_home =
             self.rotated(&hw, "from_banks", by_bank, rotation, self.lanes - reading.direction);
         let plane =
             |plane: usize| concat(reading.homes.iter().map(|&home| by_home[home].bit(plane)));
-        hw.when(advances, || output.data.set(concat((0..self.planes).rev().map(plane))));
+        pipeline.send(concat((0..self.planes).rev().map(plane)), None);
         hw.finish()
     }
 
-    /// For each bit of a beat, its bit from every plane.
+    fn purpose(&self, from: Order, to: Order) -> String {
+        let Self { lanes, word, .. } = self;
+        let describe = |order| match order {
+            Order::Stream => "one after another",
+            Order::Lanes => "side by side (one in each lane)",
+            Order::LanesBackwards => "side by side (one in each lane, last bit first)",
+        };
+        let layout = match gcd(*lanes, *word) {
+            1 => String::new(),
+            segments => format!(
+                " The block is cut into {segments} equal segments, and segment i is rotated \
+                 by i more banks, so that no two lanes need one bank at once."
+            ),
+        };
+        format!(
+            "a corner turn. It takes blocks of {lanes} words of {word} bits with the words \
+             {}, and sends them with the words {}. Bit s of a block is stored in RAM bank s \
+             mod {lanes}.{layout}",
+            describe(from),
+            describe(to)
+        )
+    }
+
+    /// The comment on `tdata`.
+    fn describe_beat(&self, order: Order) -> String {
+        let field = match order {
+            Order::Stream => format!("{} bits in a row, the earliest on the left", self.lanes),
+            _ => format!("1 bit of each of {} words, word 0 on the left", self.lanes),
+        };
+        match self.planes {
+            1 => field,
+            planes => format!("{planes} fields, each with {field}"),
+        }
+    }
+
+    /// Regroups a beat into one RAM entry for each of its places. An entry has a bit from each
+    /// plane.
     fn entries<'m>(&self, beat: Sig<'m>) -> Vec<Sig<'m>> {
         let planes = beat.chunks(self.lanes);
         (0..self.lanes)
@@ -125,7 +168,7 @@ impl CornerTurn {
             .collect()
     }
 
-    /// Each entry, moved on by `count` times `step` places round the ring.
+    /// A barrel shifter that moves each entry `count` times `step` places round the ring.
     fn rotated<'m>(
         &self,
         hw: &'m Builder,
@@ -147,15 +190,19 @@ impl CornerTurn {
         })
     }
 
+    /// The counters of one side, which move on to the next beat in each clock with `steps`.
     fn walk<'m>(&self, hw: &'m Builder, side: &str, order: Order, steps: Sig<'m>) -> Walk<'m> {
         let segments = gcd(self.lanes, self.word);
         let rows = self.word / segments;
         let name = |what: &str| format!("{side}_{what}");
         if order == Order::Stream {
-            hw.section(&format!("The {side} side goes row by row."));
+            hw.section(&format!(
+                "The {side} side has the words one after another, so a beat is one row of all \
+                 banks."
+            ));
             let (row, segment) = (
-                Counter::up(hw, &name("row"), "", rows),
-                Counter::up(hw, &name("segment"), "", segments),
+                Counter::up(hw, &name("row"), "The row of the present beat", rows),
+                Counter::up(hw, &name("segment"), "The segment that holds that row", segments),
             );
             hw.when(steps, || {
                 row.step();
@@ -173,7 +220,9 @@ impl CornerTurn {
         }
 
         hw.section(&format!(
-            "On the {side} side each lane's address moves to the next bank with every bit."
+            "The {side} side has a word in each lane. With every bit, each lane moves to the \
+             neighbouring bank and takes its address along. The address changes only where \
+             the lane crosses into another row."
         ));
         let backwards = order == Order::LanesBackwards;
         let direction = if backwards { self.lanes - 1 } else { 1 };
@@ -190,18 +239,29 @@ impl CornerTurn {
         };
         let homes: Vec<usize> = (0..self.lanes).map(home).collect();
         let width = row_bits + if segments > 1 { index_width(segments) } else { 0 };
-        let register = |(bank, &start): (usize, &usize)| {
-            hw.reg(&name(&format!("address_{bank}")), width).reset_to(start)
+        let constant = |(bank, &start): (usize, &usize)| {
+            hw.constant(&name(&format!("start_{bank}")).to_uppercase(), start, width)
+        };
+        let starts: Vec<Sig> = starts.iter().enumerate().map(constant).collect();
+        let register = |(bank, &start): (usize, &Sig<'m>)| {
+            let what = if segments > 1 { "{segment, row}" } else { "row" };
+            let doc = format!("The {what} to {side} in bank {bank}");
+            hw.reg(&name(&format!("address_{bank}")), width).doc(&doc).reset_to(start)
         };
         let addresses: Vec<Sig> = starts.iter().enumerate().map(register).collect();
         let (place, rotation) = (
-            Counter::up(hw, &name("place"), "", self.word),
-            Counter::up(hw, &name("rotation"), "", self.lanes),
+            Counter::up(hw, &name("place"), "The bits of each word that have passed", self.word),
+            Counter::up(
+                hw,
+                &name("rotation"),
+                "How many banks the lanes have moved on",
+                self.lanes,
+            ),
         );
         let phase = if segments == self.lanes {
             rotation
         } else {
-            Counter::up(hw, &name("phase"), "", segments)
+            Counter::up(hw, &name("phase"), "The place, modulo the number of segments", segments)
         };
         hw.when(steps, || {
             place.step();
@@ -212,7 +272,8 @@ impl CornerTurn {
             for (bank, &address) in addresses.iter().enumerate() {
                 let from = (bank + self.lanes - direction) % self.lanes;
                 let (row, carry) = (addresses[from].low(row_bits), phase.at_end.resize(row_bits));
-                // The rows of segment i start in bank i.
+                // The rows of segment i start in bank i, so a lane changes rows when it enters that
+                // bank going forwards, or leaves it going backwards.
                 let row = match backwards {
                     false if bank < segments => row + carry,
                     true if from < segments => row - carry,

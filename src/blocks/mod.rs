@@ -6,6 +6,7 @@ pub(crate) mod circuit;
 pub(crate) mod corner_turn;
 pub(crate) mod counter;
 pub(crate) mod digital_sum;
+pub(crate) mod double_buffer;
 pub(crate) mod gearbox;
 pub(crate) mod lanes;
 pub(crate) mod layout;

@@ -2,7 +2,8 @@
 
 use super::Run;
 use crate::blocks::axis::Axis;
-use crate::rtl::{Builder, Ram, Sig, concat, index_width};
+use crate::blocks::double_buffer::{BufferRam, DoubleBuffer};
+use crate::rtl::{Builder, Sig, index_width};
 
 /// One word is written while the word before is read.
 ///
@@ -10,52 +11,54 @@ use crate::rtl::{Builder, Ram, Sig, concat, index_width};
 /// the word is fetched, and [`Self::beside`] puts it beside each fetched run.
 pub(crate) struct RunBuffer<'m> {
     hw: &'m Builder,
-    banks: Ram<'m>,
-    write_bank: Sig<'m>,
-    has_word: Sig<'m>,
-    stores_word: Sig<'m>,
+    halves: DoubleBuffer<'m>,
+    ram: BufferRam<'m>,
     run: Run<'m>,
-    /// Drive it: the run is taken in this clock. Only when there is room, or a word is freed.
+    /// The run on offer is taken in this clock. [`Self::accept`] drives this, or else the caller
+    /// does, and then only with `has_room` or `frees_word`.
     pub writes: Sig<'m>,
     pub has_room: Sig<'m>,
-    /// The runs of this word that were kept before the one on offer.
+    /// How many runs of this word were kept before the one on offer.
     pub write_place: Sig<'m>,
     /// The place of the last run that is kept, should the word end here.
     pub last_place: Sig<'m>,
     /// The run at `read_place` is fetched in this clock.
     pub fetches: Sig<'m>,
     pub read_place: Sig<'m>,
-    /// It is the last of its word.
+    /// The run that is fetched in this clock is the last of its word.
     pub frees_word: Sig<'m>,
 }
 
 impl<'m> RunBuffer<'m> {
     /// Stores `run` if `keeps`. A word that keeps more than `longest` runs comes out as garbage.
     pub fn new(hw: &'m Builder, longest: usize, run: Run<'m>, keeps: Sig<'m>) -> Self {
-        hw.section("Word buffer: one bank is written while the other is read.");
+        let halves = DoubleBuffer::swapping(hw);
+        hw.section(
+            "A block of the buffer is the runs of one word. The last run of a word waits \
+             until the word before it has been read.",
+        );
         let width = index_width(longest);
         let (writes, fetches) = (hw.wire("writes", 1), hw.wire("fetches", 1));
-        let frees_word = hw.wire("frees_word", 1);
-        let write_bank = hw.reg("write_bank", 1).reset_to(0);
-        let write_place = hw.reg("write_place", width).reset_to(0);
-        let read_place = hw.reg("read_place", width).reset_to(0);
-        let has_word = hw.reg("has_word", 1).doc("The other bank holds a word").reset_to(0);
-        let banks = hw.ram("word_buffer", "", run.excess.width(), 2 << width);
-        let has_room = (!(has_word & run.ends_word)).named("has_room");
-        let stores_word = (writes & run.ends_word).named("stores_word");
+        let write_place = hw
+            .reg("write_place", width)
+            .doc("The runs of this word that are stored so far")
+            .reset_to(0);
+        let read_place = hw
+            .reg("read_place", width)
+            .doc("The runs of the stored word that are fetched so far")
+            .reset_to(0);
+        let ram = halves.ram("word_buffer", "One word in each half", run.excess.width(), width);
+        let has_room = (!(halves.has_block & run.ends_word)).named("has_room");
+        halves.stores.drive(writes & run.ends_word);
         hw.when(writes, || {
-            hw.when(keeps, || banks.write(concat([write_bank, write_place]), run.excess));
+            hw.when(keeps, || ram.write(write_place, run.excess));
             write_place.set(run.ends_word.mux(0, keeps.mux(write_place + 1, write_place)));
-            write_bank.set(write_bank ^ run.ends_word);
         });
-        has_word.set(stores_word | (has_word & !frees_word));
         let last_place = keeps.mux(write_place, write_place - 1);
         Self {
             hw,
-            banks,
-            write_bank,
-            has_word,
-            stores_word,
+            halves,
+            ram,
             run,
             writes,
             has_room,
@@ -63,7 +66,7 @@ impl<'m> RunBuffer<'m> {
             last_place,
             fetches,
             read_place,
-            frees_word,
+            frees_word: halves.frees,
         }
     }
 
@@ -73,7 +76,8 @@ impl<'m> RunBuffer<'m> {
         self.writes.drive(input.valid & self.has_room);
     }
 
-    /// A register that starts each word at 0, and the value that `next` makes of it with this run.
+    /// Accumulates a value over each word, starting from 0. `next` gives the value after the run on
+    /// offer from the value before it, and that result is returned.
     pub fn tally(
         &self,
         name: &str,
@@ -86,21 +90,18 @@ impl<'m> RunBuffer<'m> {
         after
     }
 
-    /// What `value` was at the last run of the word that is being fetched.
+    /// Samples `value` when the last run of a word is written, and keeps it while the word is read.
     pub fn held(&self, name: &str, value: Sig<'m>) -> Sig<'m> {
-        let register = self.hw.reg(&format!("held_{name}"), value.width());
-        self.hw.when(self.stores_word, || register.set(value));
-        register
+        self.halves.note(&format!("held_{name}"), "Kept with the stored word", value)
     }
 
-    /// What `value` was when the run on offer at the far side was fetched.
+    /// Samples `value` whenever a run is fetched, so that it stays in step with that run.
     pub fn beside(&self, name: &str, value: Sig<'m>) -> Sig<'m> {
-        let register = self.hw.reg(&format!("read_{name}"), value.width());
-        self.hw.when(self.fetches, || register.set(value));
-        register
+        self.hw.held(&format!("read_{name}"), self.fetches, value)
     }
 
-    /// Fetches from `address` for each `read_place` up to `last_place`. Gives the run on offer and
+    /// Reads the stored word back. `read_place` counts from 0 to `last_place`, and the caller
+    /// derives `address` from it, so the runs may come in any order. Gives the run on offer and
     /// whether there is one; `ready` takes it.
     pub fn replay(
         &self,
@@ -110,16 +111,16 @@ impl<'m> RunBuffer<'m> {
     ) -> (Run<'m>, Sig<'m>) {
         let hw = self.hw;
         hw.section("Read the stored word, one entry ahead of its use.");
-        let valid = hw.reg("read_valid", 1).reset_to(0);
+        let valid = hw.reg("read_valid", 1).doc("The read_ registers hold a run").reset_to(0);
         let at_end = self.read_place.eq(last_place).named("read_at_end");
-        self.fetches.drive(self.has_word & (ready | !valid));
+        self.fetches.drive(self.halves.has_block & (ready | !valid));
         self.frees_word.drive(self.fetches & at_end);
-        valid.set(self.has_word | (valid & !ready));
+        valid.set(self.halves.has_block | (valid & !ready));
         let ends_frame = self.held("ends_frame", self.run.ends_frame);
         hw.when(self.fetches, || self.read_place.set(at_end.mux(0, self.read_place + 1)));
         let run = Run::new(
             hw,
-            self.beside("entry", self.banks.read(concat([!self.write_bank, address]))),
+            self.beside("entry", self.ram.read(address)),
             self.beside("ends_word", at_end),
             self.beside("ends_frame", at_end & ends_frame),
         );

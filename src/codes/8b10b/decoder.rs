@@ -2,11 +2,11 @@
 //!
 //! Most signals here are functions of at most four others, so that each is one LUT.
 
-use super::ranks::Ranks;
 use super::{EightTen, WORD_BITS};
 use crate::blocks::axis::Axis;
 use crate::blocks::bus::Bus;
 use crate::blocks::circuit::{Circuit, CircuitBuilder};
+use crate::blocks::pipeline::Pipeline;
 use crate::rtl::{Sig, concat};
 
 /// How some bits bear on the running disparity.
@@ -18,7 +18,7 @@ struct Balance<'m> {
     leaves: Sig<'m>,
 }
 
-/// What the first rank knows of abcdei.
+/// What the first stage knows of abcdei.
 struct Six<'m> {
     bits: Sig<'m>,
     balance: Balance<'m>,
@@ -28,7 +28,7 @@ struct Six<'m> {
     is_k28: Sig<'m>,
 }
 
-/// What the first rank knows of fghj.
+/// What the first stage knows of fghj.
 struct Four<'m> {
     /// HGF, unless the word is K28 at positive disparity.
     value: Sig<'m>,
@@ -38,7 +38,7 @@ struct Four<'m> {
     g_equals_i: Sig<'m>,
 }
 
-/// What the second rank knows of a word.
+/// What the second stage knows of a word.
 struct Reading<'m> {
     /// These two mean nothing if the word is no codeword.
     byte: Sig<'m>,
@@ -48,21 +48,21 @@ struct Reading<'m> {
 }
 
 pub(super) fn build(code: EightTen) -> Circuit {
-    let lanes = code.symbols.count();
+    let symbols = code.symbols.count();
     let hw = CircuitBuilder::new("code", "an 8b/10b decoder.");
-    let input = Axis::input(&hw, &Bus::plain(WORD_BITS * lanes));
-    let output = Axis::output(&hw, &Bus::decoded(8 * lanes).in_parts(lanes));
-    let ranks = Ranks::new(&hw, code, input, output);
+    let input = Axis::input(&hw, &Bus::plain(WORD_BITS * symbols));
+    let output = Axis::output(&hw, &Bus::decoded(8 * symbols).in_parts(symbols));
+    let pipeline = code.pipeline(&hw, input, output);
 
     hw.section(
         "Classify the blocks abcdei and fghj. A block is tied if it belongs to one disparity only: \
          it then needs one disparity and leaves one, where 1 is positive.",
     );
     let words = input.data.chunks(WORD_BITS);
-    let blocks = hw.each_word(words, |word| (six(ranks, word), four(ranks, word)));
+    let blocks = hw.each_word(words, |word| (six(pipeline, word), four(pipeline, word)));
 
     hw.section("Decode each word, and check that its blocks belong together.");
-    let readings = hw.each_word(&blocks, |(six, four)| read(ranks, six, four));
+    let readings = hw.each_word(&blocks, |(six, four)| read(pipeline, six, four));
 
     hw.section("Follow the running disparity. A word that is no codeword gives a zero byte.");
     let disparity = hw.reg("disparity", 1).reset_to(0);
@@ -74,8 +74,8 @@ pub(super) fn build(code: EightTen) -> Circuit {
         bytes.push(is_bad.mux(0, byte));
         flags.extend([is_bad.mux(0, is_control), is_bad | is_out_of_turn]);
     });
-    hw.when(ranks.leaves(1), || disparity.set(running));
-    ranks.send(concat(bytes), concat(flags));
+    hw.when(pipeline.leaves(1), || disparity.set(running));
+    pipeline.send(concat(bytes), Some(concat(flags)));
     hw.finish()
 }
 
@@ -93,7 +93,7 @@ fn majority(bits: Sig<'_>) -> Sig<'_> {
     (x & y) | (z & (x | y))
 }
 
-fn six<'m>(ranks: Ranks<'m>, word: Sig<'m>) -> Six<'m> {
+fn six<'m>(pipeline: Pipeline<'m>, word: Sig<'m>) -> Six<'m> {
     let bits = word.high(6);
     let ones = |name, three: Sig<'m>| concat([majority(three), three.parity()]).named(name);
     let (early, late) = (ones("ones_in_abc", bits.high(3)), ones("ones_in_dei", bits.low(3)));
@@ -107,20 +107,20 @@ fn six<'m>(ranks: Ranks<'m>, word: Sig<'m>) -> Six<'m> {
     let is_extreme =
         early_two.eq(late_two) & early_two.mux(early_one | late_one, !(early_one & late_one));
     Six {
-        bits: ranks.hold("abcdei", bits),
+        bits: pipeline.hold("abcdei", bits),
         balance: Balance {
-            is_tied: ranks.hold("six_is_tied", is_uneven | is_step),
-            needs: ranks.hold("six_needs", leaves ^ is_uneven),
-            leaves: ranks.hold("six_leaves", leaves),
+            is_tied: pipeline.hold("six_is_tied", is_uneven | is_step),
+            needs: pipeline.hold("six_needs", leaves ^ is_uneven),
+            leaves: pipeline.hold("six_leaves", leaves),
         },
-        is_bad: ranks
+        is_bad: pipeline
             .hold("block_is_bad", is_extreme | all_equal(bits.high(4)) | all_equal(word.low(4))),
-        is_odd: ranks.hold("abcd_odd", bits.high(4).parity()),
-        is_k28: ranks.hold("is_k28", all_equal(bits.low(4))),
+        is_odd: pipeline.hold("abcd_odd", bits.high(4).parity()),
+        is_k28: pipeline.hold("is_k28", all_equal(bits.low(4))),
     }
 }
 
-fn four<'m>(ranks: Ranks<'m>, word: Sig<'m>) -> Four<'m> {
+fn four<'m>(pipeline: Pipeline<'m>, word: Sig<'m>) -> Four<'m> {
     let bits = word.low(4);
     let [i, f, g, h, j] = letters(word.low(5));
     let is_either = |block: u32| bits.eq(block) | bits.eq(block ^ 0xf);
@@ -132,19 +132,19 @@ fn four<'m>(ranks: Ranks<'m>, word: Sig<'m>) -> Four<'m> {
         is_odd.mux(g.eq(h), f | !g),
     ];
     Four {
-        value: ranks.hold("hgf", concat(value)),
+        value: pipeline.hold("hgf", concat(value)),
         balance: Balance {
-            is_tied: ranks.hold("four_is_tied", !((f ^ g) & (h ^ j))),
-            needs: ranks.hold("four_needs", leaves ^ is_odd),
-            leaves: ranks.hold("four_leaves", leaves),
+            is_tied: pipeline.hold("four_is_tied", !((f ^ g) & (h ^ j))),
+            needs: pipeline.hold("four_needs", leaves ^ is_odd),
+            leaves: pipeline.hold("four_leaves", leaves),
         },
-        is_usual_seven: ranks.hold("is_usual_seven", is_either(0b1110)),
-        is_alternate_seven: ranks.hold("is_alternate_seven", is_either(0b0111)),
-        g_equals_i: ranks.hold("g_equals_i", g.eq(i)),
+        is_usual_seven: pipeline.hold("is_usual_seven", is_either(0b1110)),
+        is_alternate_seven: pipeline.hold("is_alternate_seven", is_either(0b0111)),
+        g_equals_i: pipeline.hold("g_equals_i", g.eq(i)),
     }
 }
 
-fn read<'m>(ranks: Ranks<'m>, six: &Six<'m>, four: &Four<'m>) -> Reading<'m> {
+fn read<'m>(pipeline: Pipeline<'m>, six: &Six<'m>, four: &Four<'m>) -> Reading<'m> {
     let [.., e, i] = letters::<6>(six.bits);
     let (first, second) = (six.balance, four.balance);
     let e_equals_i = e.eq(i).named("e_equals_i");
@@ -155,14 +155,15 @@ fn read<'m>(ranks: Ranks<'m>, six: &Six<'m>, four: &Four<'m>) -> Reading<'m> {
         (four.is_usual_seven & needs_alternate) | (four.is_alternate_seven & !may_alternate);
     let inverts_hgf = (six.is_k28 & !i & !second.is_tied).named("inverts_hgf");
     Reading {
-        byte: ranks
+        byte: pipeline
             .hold("symbol", concat([four.value ^ inverts_hgf.repeat(3), edcba(six, e_equals_i)])),
-        is_control: ranks.hold("is_control", six.is_k28 | (four.is_alternate_seven & !e_equals_i)),
-        is_bad: ranks.hold("is_bad", six.is_bad | clashes | wrong_seven),
+        is_control: pipeline
+            .hold("is_control", six.is_k28 | (four.is_alternate_seven & !e_equals_i)),
+        is_bad: pipeline.hold("is_bad", six.is_bad | clashes | wrong_seven),
         balance: Balance {
-            is_tied: ranks.hold("is_tied", first.is_tied | second.is_tied),
-            needs: ranks.hold("needs", first.is_tied.mux(first.needs, second.needs)),
-            leaves: ranks.hold("leaves", second.is_tied.mux(second.leaves, first.leaves)),
+            is_tied: pipeline.hold("is_tied", first.is_tied | second.is_tied),
+            needs: pipeline.hold("needs", first.is_tied.mux(first.needs, second.needs)),
+            leaves: pipeline.hold("leaves", second.is_tied.mux(second.leaves, first.leaves)),
         },
     }
 }

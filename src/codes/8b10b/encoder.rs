@@ -2,14 +2,14 @@
 //!
 //! Most signals here are functions of at most four others, so that each is one LUT.
 
-use super::ranks::Ranks;
 use super::{EightTen, WORD_BITS};
 use crate::blocks::axis::Axis;
 use crate::blocks::bus::Bus;
 use crate::blocks::circuit::{Circuit, CircuitBuilder};
+use crate::blocks::pipeline::Pipeline;
 use crate::rtl::{Sig, concat};
 
-/// What the first rank knows of a symbol, whatever the disparity.
+/// What the first stage knows of a symbol, whatever the disparity.
 struct Class<'m> {
     /// HGFEDCBA.
     byte: Sig<'m>,
@@ -21,7 +21,7 @@ struct Class<'m> {
     is_k28: Sig<'m>,
 }
 
-/// What the second rank knows: the primary form of a word, and which blocks to invert.
+/// What the second stage knows: the primary form of a word, and which blocks to invert.
 struct Plan<'m> {
     primary: Sig<'m>,
     inverts_six: Sig<'m>,
@@ -31,41 +31,42 @@ struct Plan<'m> {
 }
 
 pub(super) fn build(code: EightTen) -> Circuit {
-    let lanes = code.symbols.count();
+    let symbols = code.symbols.count();
     let hw = CircuitBuilder::new("code", "an 8b/10b encoder.");
-    let input = Axis::input(&hw, &Bus::with_requests(8 * lanes).in_parts(lanes));
-    let output = Axis::output(&hw, &Bus::with_refusals(WORD_BITS * lanes));
-    let ranks = Ranks::new(&hw, code, input, output);
+    let input = Axis::input(&hw, &Bus::with_requests(8 * symbols).in_parts(symbols));
+    let output = Axis::output(&hw, &Bus::with_refusals(WORD_BITS * symbols));
+    let pipeline = code.pipeline(&hw, input, output);
 
     hw.section("Classify each byte, HGFEDCBA.");
-    let symbols = input.data.chunks(8).into_iter().zip(input.user().chunks(1));
-    let classes = hw.each_word(symbols, |(byte, k)| classify(ranks, byte, k));
+    let requests = input.data.chunks(8).into_iter().zip(input.user().chunks(1));
+    let classes = hw.each_word(requests, |(byte, k)| classify(pipeline, byte, k));
 
     hw.section("Follow the running disparity, and decide which blocks to invert.");
     let disparity = hw.reg("disparity", 1).doc("1 is positive").reset_to(0);
     let mut running = disparity;
-    let plans = hw.each_word(&classes, |class| plan(ranks, class, &mut running));
-    hw.when(ranks.leaves(0), || disparity.set(running));
+    let plans = hw.each_word(&classes, |class| plan(pipeline, class, &mut running));
+    hw.when(pipeline.leaves(0), || disparity.set(running));
 
     hw.section("Make each word, abcdeifghj.");
-    ranks.send(concat(plans.iter().map(word)), hw.any(plans.iter().map(|plan| plan.is_undefined)));
+    let is_undefined = hw.any(plans.iter().map(|plan| plan.is_undefined));
+    pipeline.send(concat(plans.iter().map(word)), Some(is_undefined));
     hw.finish()
 }
 
-fn classify<'m>(ranks: Ranks<'m>, byte: Sig<'m>, k: Sig<'m>) -> Class<'m> {
+fn classify<'m>(pipeline: Pipeline<'m>, byte: Sig<'m>, k: Sig<'m>) -> Class<'m> {
     let [a, b, c, d, e] = std::array::from_fn(|bit| byte.bit(bit));
     let has_two = (a & b) | (c & d) | ((a | b) & (c | d));
     Class {
-        byte: ranks.hold("symbol", byte),
-        wants_control: ranks.hold("wants_control", k),
-        is_odd: ranks.hold("abcd_odd", byte.low(4).parity()),
-        is_middling: ranks.hold("abcd_2_or_3", has_two & !byte.low(4).all()),
-        sets_c: ranks.hold("primary_c", c | (!a & !b & (!d | e))),
-        is_k28: ranks.hold("is_k28", k & byte.low(5).eq(28)),
+        byte: pipeline.hold("symbol", byte),
+        wants_control: pipeline.hold("wants_control", k),
+        is_odd: pipeline.hold("abcd_odd", byte.low(4).parity()),
+        is_middling: pipeline.hold("abcd_2_or_3", has_two & !byte.low(4).all()),
+        sets_c: pipeline.hold("primary_c", c | (!a & !b & (!d | e))),
+        is_k28: pipeline.hold("is_k28", k & byte.low(5).eq(28)),
     }
 }
 
-fn plan<'m>(ranks: Ranks<'m>, class: &Class<'m>, disparity: &mut Sig<'m>) -> Plan<'m> {
+fn plan<'m>(pipeline: Pipeline<'m>, class: &Class<'m>, disparity: &mut Sig<'m>) -> Plan<'m> {
     let Class { byte, wants_control, is_odd, is_middling, sets_c, is_k28 } = *class;
     let [a, b, _, d, e, f, g, h] = std::array::from_fn(|bit| byte.bit(bit));
     let all_equal = (!is_odd & !is_middling).named("abcd_equal");
@@ -88,12 +89,12 @@ fn plan<'m>(ranks: Ranks<'m>, class: &Class<'m>, disparity: &mut Sig<'m>) -> Pla
     let six = [a, b ^ all_equal, sets_c, d & !all_equal, primary_e, primary_i];
     let four = [f, g | (!f & !h), h, (f ^ g) & !h];
     Plan {
-        primary: ranks.hold("primary", concat(six.into_iter().chain(four))),
-        inverts_six: ranks.hold("inverts_six", before.mux(is_heavy | is_d7, is_light)),
-        inverts_four: ranks
+        primary: pipeline.hold("primary", concat(six.into_iter().chain(four))),
+        inverts_six: pipeline.hold("inverts_six", before.mux(is_heavy | is_d7, is_light)),
+        inverts_four: pipeline
             .hold("inverts_four", between.mux(f & g, (!f & !g) | (is_k28 & (f ^ g)))),
-        alternates: ranks.hold("alternates", is_kx7 | (is_seven & (is_k28 | would_run_on))),
-        is_undefined: ranks.hold("is_undefined", wants_control & !is_k28 & !is_kx7),
+        alternates: pipeline.hold("alternates", is_kx7 | (is_seven & (is_k28 | would_run_on))),
+        is_undefined: pipeline.hold("is_undefined", wants_control & !is_k28 & !is_kx7),
     }
 }
 

@@ -6,18 +6,20 @@
 mod decoder;
 mod encoder;
 mod model;
-mod ranks;
 mod symbols;
 #[cfg(test)]
 mod tests;
 
 use symbols::{Disparity, Symbol, WORD_BITS};
 
+use crate::blocks::axis::Axis;
 use crate::blocks::circuit::Circuit;
+use crate::blocks::pipeline::Pipeline;
 use crate::constraint::{Constraint, Graph, RunLimits};
 use crate::design::{Control, Design, Family, Parameter, Preset, Recipe, Shape, Symbols, Words};
 use crate::error::Result;
 use crate::model::{Coder, Stream, Wordwise};
+use crate::rtl::Builder;
 use crate::spec::Params;
 
 const WORDS: Words = Words { source_bits: 8, channel_bits: WORD_BITS, tail: None };
@@ -54,6 +56,15 @@ impl EightTen {
             symbols: Symbols::read(params)?,
             is_pipelined: params.choice("latency", &[("0", false), ("3", true)])?.unwrap_or(true),
         })
+    }
+
+    /// Both circuits have two stages and an output register, which `latency=0` turns into wires.
+    fn pipeline<'m>(self, hw: &'m Builder, input: Axis<'m>, output: Axis<'m>) -> Pipeline<'m> {
+        if self.is_pipelined {
+            Pipeline::new(hw, input, output, 2)
+        } else {
+            Pipeline::wires(hw, input, output)
+        }
     }
 }
 

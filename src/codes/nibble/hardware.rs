@@ -1,9 +1,11 @@
 //! The circuits that trade barred symbols for the allowed nibbles below w, and back.
 
 use super::alphabet::{Barred, Nibbles};
+use crate::blocks::axis::Axis;
 use crate::blocks::bus::Bus;
 use crate::blocks::circuit::{Circuit, CircuitBuilder};
-use crate::engines::two_step::{Pipeline, is_below};
+use crate::blocks::pipeline::Pipeline;
+use crate::engines::two_step::is_below;
 use crate::rtl::{Builder, Sig, concat};
 
 /// Fewer swaps than this are smaller as a table.
@@ -35,8 +37,9 @@ pub(super) fn encoder(code: &Nibbles) -> Circuit {
         "to_nibbles",
         &format!("sends an allowed nibble below {w} for each barred symbol."),
     );
-    let pipeline = Pipeline::new(&hw, &Bus::plain(q), &Bus::plain(q));
-    let symbol = pipeline.input.data;
+    let (input, output) = (Axis::input(&hw, &Bus::plain(q)), Axis::output(&hw, &Bus::plain(q)));
+    let pipeline = Pipeline::growing(&hw, input, output);
+    let symbol = input.data;
     let nibble = match Ladder::of(code) {
         Some(Ladder { shift, level }) => {
             let rung = (symbol.high(q - shift) - 1).named("rung");
@@ -45,7 +48,7 @@ pub(super) fn encoder(code: &Nibbles) -> Circuit {
         }
         None => hw.case("nibble", symbol, code.swaps.iter().map(|(&from, &to)| (from, to)), symbol),
     };
-    pipeline.finish(nibble, None);
+    pipeline.send(nibble, None);
     hw.finish()
 }
 
@@ -55,8 +58,9 @@ pub(super) fn decoder(code: &Nibbles) -> Circuit {
         "from_nibbles",
         "gives the symbol of each nibble, and flags a barred one.",
     );
-    let pipeline = Pipeline::new(&hw, &Bus::plain(q), &Bus::checked(q));
-    let nibble = pipeline.input.data;
+    let (input, output) = (Axis::input(&hw, &Bus::plain(q)), Axis::output(&hw, &Bus::checked(q)));
+    let pipeline = Pipeline::growing(&hw, input, output);
+    let nibble = input.data;
     let symbol = match Ladder::of(code) {
         Some(Ladder { shift, level }) => {
             let rung = nibble.low(q - shift);
@@ -68,7 +72,7 @@ pub(super) fn decoder(code: &Nibbles) -> Circuit {
         None if code.swaps.is_empty() => nibble,
         None => hw.case("symbol", nibble, code.swaps.iter().map(|(&to, &from)| (from, to)), nibble),
     };
-    pipeline.finish(symbol, Some(is_barred(&hw, code, nibble)));
+    pipeline.send(symbol, Some(is_barred(&hw, code, nibble)));
     hw.finish()
 }
 

@@ -1,7 +1,7 @@
 //! The enumerative core as an unrolled array whose weights are constants.
 
 use super::enumeration::Enumeration;
-use super::pipeline::Pipeline;
+use crate::blocks::pipeline::Pipeline;
 use crate::rtl::{Builder, Sig, concat};
 
 /// A function of this many bits is one LUT.
@@ -15,7 +15,7 @@ pub(super) fn encode<'m>(
     hw: &'m Builder,
     code: &Enumeration,
     index: Sig<'m>,
-    pipeline: &mut Pipeline<'m>,
+    mut pipeline: Option<&mut Pipeline<'m>>,
 ) -> Vec<Sig<'m>> {
     hw.section(
         "Each bit of the core is a one if the remainder is below its weight. Otherwise it is a \
@@ -29,9 +29,11 @@ pub(super) fn encode<'m>(
             bits.push(hw.ones(1));
             continue;
         }
-        if steps == STEPS_IN_A_STAGE {
-            pipeline.cut();
-            (bits, steps) = (pipeline.hold_bits("core", &bits), 0);
+        if let Some(pipeline) = &mut pipeline
+            && steps == STEPS_IN_A_STAGE
+        {
+            pipeline.add_stage("Register the core bits so far and the remainder, and go on.");
+            (bits, steps) = (pipeline.hold("core", concat(bits)).chunks(1), 0);
             remainder = pipeline.hold("remainder", remainder);
         }
         if remainder.width() <= TAIL_BITS {
@@ -77,7 +79,7 @@ pub(super) fn decode<'m>(
     hw: &'m Builder,
     code: &Enumeration,
     core: Sig<'m>,
-    pipeline: &mut Pipeline<'m>,
+    mut pipeline: Option<&mut Pipeline<'m>>,
 ) -> (Sig<'m>, Sig<'m>) {
     hw.section("The index is the sum of the weights of the zeros: a table for each four bits.");
     let core = core.named("core").chunks(1);
@@ -85,12 +87,14 @@ pub(super) fn decode<'m>(
     let groups = core.chunks(TABLE_BITS).zip(code.weights().chunks(TABLE_BITS));
     let mut sums: Vec<Sum> = groups.map(|(bits, weights)| group_sum(hw, bits, weights)).collect();
     while sums.len() > 1 {
-        pipeline.cut();
-        has_long_run = pipeline.hold("has_long_run", has_long_run);
-        for (number, sum) in sums.iter_mut().enumerate() {
-            sum.value = pipeline.hold(&format!("sum_{number}"), sum.value);
+        if let Some(pipeline) = &mut pipeline {
+            pipeline.add_stage("Register the partial sums, and add them in pairs.");
+            has_long_run = pipeline.hold("has_long_run", has_long_run);
+            for (number, sum) in sums.iter_mut().enumerate() {
+                sum.value = pipeline.hold(&format!("sum_{number}"), sum.value);
+            }
         }
-        // From the narrow end, so that the widest sum is the one that may wait a stage.
+        // Pairing starts at the narrow end, so an odd one out is the widest sum.
         sums = sums.rchunks(2).rev().map(|pair| add(hw, pair)).collect();
     }
     let total = sums[0].value.resize(sums[0].value.width().max(code.source_bits + 1));

@@ -2,19 +2,18 @@
 
 use super::construction::CoreCode;
 use super::design::Mrl;
-use super::pipeline::Pipeline;
 use super::{arithmetic, gates};
 use crate::blocks::axis::Axis;
 use crate::blocks::bus::Bus;
 use crate::blocks::circuit::{Circuit, CircuitBuilder};
+use crate::blocks::pipeline::Pipeline;
 use crate::rtl::{Sig, concat};
 
 pub(super) fn encoder(code: &Mrl) -> Circuit {
     let hw = CircuitBuilder::new("code", "a maximum-runlength encoder.");
     let input = Axis::input(&hw, &Bus::plain(code.source_bits()));
     let output = Axis::output(&hw, &Bus::plain(code.channel_bits()));
-    let free_bits = pick(input.data, &code.layout.free_source);
-    let mut pipeline = Pipeline::new(&hw, (input, output), free_bits, code.is_pipelined);
+    let mut pipeline = Pipeline::growing(&hw, input, output);
 
     let source = || concat(pick(input.data, &code.layout.core_source));
     let through_gates = |table, source| {
@@ -27,13 +26,17 @@ pub(super) fn encoder(code: &Mrl) -> Circuit {
         CoreCode::Mirrored(table) => {
             through_gates(*table, source().reversed()).reversed().chunks(1)
         }
-        CoreCode::Enumerated(weights) => arithmetic::encode(&hw, weights, source(), &mut pipeline),
+        CoreCode::Enumerated(weights) => {
+            arithmetic::encode(&hw, weights, source(), code.is_pipelined.then_some(&mut pipeline))
+        }
     };
 
+    hw.section("Put the result of the core code and the unconstrained bits in their places.");
     let mut word = vec![hw.zeros(1); code.channel_bits()];
     place(&core, &code.profile.constrained(), &mut word);
-    place(&pipeline.free_bits, &code.layout.free_channel, &mut word);
-    pipeline.send(output, concat(word), None);
+    let free_bits = carry_free_bits(pipeline, input.data, &code.layout.free_source);
+    place(&free_bits, &code.layout.free_channel, &mut word);
+    pipeline.send(concat(word), None);
     hw.finish()
 }
 
@@ -41,8 +44,7 @@ pub(super) fn decoder(code: &Mrl) -> Circuit {
     let hw = CircuitBuilder::new("code", "a maximum-runlength decoder.");
     let input = Axis::input(&hw, &Bus::plain(code.channel_bits()));
     let output = Axis::output(&hw, &Bus::decoded(code.source_bits()));
-    let free_bits = pick(input.data, &code.layout.free_channel);
-    let mut pipeline = Pipeline::new(&hw, (input, output), free_bits, code.is_pipelined);
+    let mut pipeline = Pipeline::growing(&hw, input, output);
 
     let core = concat(pick(input.data, &code.profile.constrained()));
     let through_gates = |table, core| {
@@ -61,19 +63,31 @@ pub(super) fn decoder(code: &Mrl) -> Circuit {
             (source.reversed().chunks(1), is_error)
         }
         CoreCode::Enumerated(weights) => {
-            let (source, is_error) = arithmetic::decode(&hw, weights, core, &mut pipeline);
+            let (source, is_error) =
+                arithmetic::decode(&hw, weights, core, code.is_pipelined.then_some(&mut pipeline));
             (source.chunks(1), is_error)
         }
     };
 
+    hw.section("Put the result of the core code and the unconstrained bits in their places.");
     let mut word = vec![hw.zeros(1); code.source_bits()];
     place(&source, &code.layout.core_source, &mut word);
-    place(&pipeline.free_bits, &code.layout.free_source, &mut word);
-    pipeline.send(output, concat(word), Some(is_error));
+    let free_bits = carry_free_bits(pipeline, input.data, &code.layout.free_channel);
+    place(&free_bits, &code.layout.free_source, &mut word);
+    pipeline.send(concat(word), Some(is_error));
     hw.finish()
 }
 
-/// Places count from the earliest bit, which is the most significant.
+/// The bits of `input` at `places`, delayed to match the stages that the core code has added.
+fn carry_free_bits<'m>(pipeline: Pipeline<'m>, input: Sig<'m>, places: &[usize]) -> Vec<Sig<'m>> {
+    if places.is_empty() {
+        return Vec::new();
+    }
+    let doc = "The unconstrained bits of each stage, the oldest on the left";
+    pipeline.carry("free_bits", doc, concat(pick(input, places))).chunks(1)
+}
+
+/// The bits of `word` at `places`, which count from the earliest bit, the most significant.
 fn pick<'m>(word: Sig<'m>, places: &[usize]) -> Vec<Sig<'m>> {
     places.iter().map(|place| word.bit(word.width() - 1 - place)).collect()
 }

@@ -11,7 +11,6 @@ mod enumeration;
 mod gates;
 mod hardware;
 mod model;
-mod pipeline;
 mod profile;
 mod rules;
 mod search;

@@ -6,7 +6,6 @@ mod buffer;
 mod design;
 mod direct;
 mod intake;
-mod pipeline;
 mod radix;
 mod replacement;
 mod steps;
@@ -16,7 +15,6 @@ mod variable;
 mod words;
 
 pub(crate) use design::over_words;
-pub(crate) use pipeline::Pipeline;
 pub(crate) use replacement::{Marking, Replacement, is_below};
 pub(crate) use steps::{Alphabet, TwoStep};
 pub(crate) use words::{WordList, items, longest_zero_run};
@@ -27,7 +25,8 @@ pub(crate) const LENGTH: Parameter =
     Parameter { name: "length", summary: "channel bits in a word, 2 to 16" };
 pub(crate) const METHOD: Parameter = Parameter {
     name: "method",
-    summary: "how source bits become words: replace (default), radix, or variable (variable to fixed length)",
+    summary: "how source bits become words: replace (default), radix, or variable (variable to \
+         fixed length)",
 };
 pub(crate) const COMBINE: Parameter = Parameter {
     name: "combine",
@@ -35,5 +34,6 @@ pub(crate) const COMBINE: Parameter = Parameter {
 };
 pub(crate) const WORDS: Parameter = Parameter {
     name: "words",
-    summary: "symbols in a block; default: the most for replace, the fewest that beat a table for radix",
+    summary: "symbols in a block; default: the most for replace, the fewest that beat a table for \
+         radix",
 };

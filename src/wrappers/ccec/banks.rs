@@ -1,9 +1,11 @@
 //! A double buffer of blocks.
 
 use crate::blocks::axis::Axis;
+use crate::blocks::double_buffer::DoubleBuffer;
 use crate::rtl::{Builder, Ram, Sig, concat, index_width};
 
-/// One bank is filled while the other is read. With both sides moving on every clock, neither waits.
+/// One bank is filled while the other is read. With both sides moving on every clock, neither
+/// waits.
 pub(super) struct Banks<'m> {
     hw: &'m Builder,
     entries: Ram<'m>,
@@ -23,20 +25,12 @@ pub(super) struct Banks<'m> {
 
 impl<'m> Banks<'m> {
     pub fn new(hw: &'m Builder, length: usize, width: usize, note_width: usize) -> Self {
-        hw.section("Block buffer: one bank is written while the other is read.");
+        let halves = DoubleBuffer::new(hw);
         let entries = hw.ram("blocks", "", width, 2 << index_width(length));
-        let notes = hw.ram("notes", "What is known of the block in each bank", note_width, 2);
-        let [stores, frees] = ["stores_block", "frees_block"].map(|name| hw.wire(name, 1));
         let note_in = hw.wire("new_note", note_width);
-        let [write_bank, read_bank, has_block, is_full] =
-            ["write_bank", "read_bank", "has_block", "is_full"]
-                .map(|name| hw.reg(name, 1).reset_to(0));
-        hw.when(stores, || notes.write(write_bank, note_in));
-        write_bank.set(write_bank ^ stores);
-        read_bank.set(read_bank ^ frees);
-        has_block.set(stores | is_full | (has_block & !frees));
-        is_full.set((is_full | (has_block & stores)) & !frees);
-        let (note, has_room) = (notes.read(read_bank).named("note"), !is_full);
+        let note = halves.note("note", "What is known of the block in this half", note_in);
+        let DoubleBuffer { stores, frees, has_block, has_room, .. } = halves;
+        let (write_bank, read_bank) = (halves.write_half, halves.read_half);
         Self {
             hw,
             entries,

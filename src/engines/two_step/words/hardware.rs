@@ -1,9 +1,10 @@
 //! The circuits between symbols and the words of a list.
 
 use super::{WordList, Words};
+use crate::blocks::axis::Axis;
 use crate::blocks::bus::Bus;
 use crate::blocks::circuit::{Circuit, CircuitBuilder};
-use crate::engines::two_step::pipeline::Pipeline;
+use crate::blocks::pipeline::Pipeline;
 use crate::engines::two_step::steps::Alphabet;
 use crate::rtl::{Builder, Rom, Sig, concat, index_width, width_for};
 
@@ -20,30 +21,31 @@ pub(super) fn encoder(code: &Words) -> Option<Circuit> {
         return (code.first == 0).then(|| passing(&from));
     }
     let hw = CircuitBuilder::new("to_words", "looks up the word of each symbol.");
-    let mut pipeline = Pipeline::new(&hw, &from, &to);
-    let mut symbol = pipeline.input.data;
+    let (input, output) = (Axis::input(&hw, &from), Axis::output(&hw, &to));
+    let mut pipeline = Pipeline::growing(&hw, input, output);
+    let mut symbol = input.data;
     let word = if code.combine == 1 {
         if code.first > 0 {
-            pipeline.stage("The block RAM before this stage is too slow to address another.");
+            pipeline.add_stage("The block RAM before this stage is too slow to address another.");
             symbol = pipeline.hold("symbol", symbol);
         }
         let words = code.symbols().map(|symbol| code.word(symbol));
         spell(&hw, code.first, words.collect(), to.width, symbol)
     } else {
         let words = || code.list.words.iter().map(|&word| word.into()).collect();
-        let digits = divide(code, &mut pipeline);
+        let digits = divide(code, symbol, &mut pipeline);
         concat(digits.into_iter().map(|digit| spell(&hw, 0, words(), code.list.width, digit)))
     };
-    pipeline.finish(word, None);
+    pipeline.send(word, None);
     Some(hw.finish())
 }
 
 /// For the list of all words in order, where the encoder would otherwise have no stage at all.
 fn passing(bus: &Bus) -> Circuit {
     let hw = CircuitBuilder::new("to_words", "registers each symbol, which is its own word.");
-    let pipeline = Pipeline::new(&hw, bus, bus);
-    let symbol = pipeline.input.data;
-    pipeline.finish(symbol, None);
+    let (input, output) = (Axis::input(&hw, bus), Axis::output(&hw, bus));
+    let pipeline = Pipeline::growing(&hw, input, output);
+    pipeline.send(input.data, None);
     hw.finish()
 }
 
@@ -69,15 +71,15 @@ fn shifted(value: Sig, from: u64, to: u64) -> Sig {
 }
 
 /// The digits of a symbol, highest first, by long division.
-fn divide<'m>(code: &Words, pipeline: &mut Pipeline<'m>) -> Vec<Sig<'m>> {
+fn divide<'m>(code: &Words, symbol: Sig<'m>, pipeline: &mut Pipeline<'m>) -> Vec<Sig<'m>> {
     let digit_bits = index_width(code.list.words.len());
-    pipeline.stage("The symbol as a number from zero.");
-    let number = pipeline.input.data.resize(width_for(code.combinations() as usize - 1));
+    pipeline.add_stage("The symbol as a number from zero.");
+    let number = symbol.resize(width_for(code.combinations() as usize - 1));
     let mut rest = pipeline.hold("rest", shifted(number, code.first, code.skipped));
     let mut quotient: Option<Sig> = None;
     for weight in code.weights().take(code.combine - 1) {
         for part in (0..digit_bits).rev().map(|place| weight << place) {
-            pipeline.stage(&format!("Long division: take away {part} if it fits."));
+            pipeline.add_stage(&format!("Long division: take away {part} if it fits."));
             let fits = rest.ge(part);
             let left = fits.mux(rest - part, rest).named(&format!("left_below_{part}"));
             rest = pipeline.hold("rest", left.low(index_width(part as usize)));
@@ -93,25 +95,27 @@ pub(super) fn decoder(code: &Words) -> Circuit {
         "finds the symbol of each word, or flags the word and gives 0.",
     );
     let q = code.symbol_bits();
-    let mut pipeline = Pipeline::new(&hw, &Bus::plain(code.word_bits()), &Bus::checked(q));
-    pipeline.stage("The look-up.");
-    let words = pipeline.input.data.chunks(code.list.width);
+    let (input, output) =
+        (Axis::input(&hw, &Bus::plain(code.word_bits())), Axis::output(&hw, &Bus::checked(q)));
+    let mut pipeline = Pipeline::growing(&hw, input, output);
+    pipeline.add_stage("The look-up.");
+    let words = input.data.chunks(code.list.width);
     let (symbol, is_foreign) = if code.combine == 1 {
-        find(&hw, &pipeline, &code.list, code.skipped, code.first, words[0])
+        find(&hw, pipeline, &code.list, code.skipped, code.first, words[0])
     } else {
         let digits =
-            words.into_iter().map(|word| find(&hw, &pipeline, &code.list, 0, 0, word)).collect();
+            words.into_iter().map(|word| find(&hw, pipeline, &code.list, 0, 0, word)).collect();
         combine(&hw, code, &mut pipeline, digits)
     };
     let is_foreign = is_foreign.named("is_foreign");
-    pipeline.finish(is_foreign.mux(0, symbol.resize(q)), Some(is_foreign));
+    pipeline.send(is_foreign.mux(0, symbol.resize(q)), Some(is_foreign));
     hw.finish()
 }
 
 /// The number of a word, counting from `first` after the `skipped` words, and whether it has none.
 fn find<'m>(
     hw: &'m Builder,
-    pipeline: &Pipeline<'m>,
+    pipeline: Pipeline<'m>,
     list: &WordList,
     skipped: u64,
     first: u64,
@@ -151,14 +155,14 @@ fn combine<'m>(
     digits: Vec<(Sig<'m>, Sig<'m>)>,
 ) -> (Sig<'m>, Sig<'m>) {
     let width = width_for(code.combinations() as usize - 1);
-    pipeline.stage("Each digit times its weight.");
+    pipeline.add_stage("Each digit times its weight.");
     let products = digits
         .iter()
         .zip(code.weights())
         .map(|((digit, _), weight)| pipeline.hold("product", digit.resize(width) * weight));
     let sum = products.reduce(|sum, product| sum + product).expect("there are digits");
     let any_foreign = pipeline.hold("any_foreign", hw.any(digits.iter().map(|(_, flag)| *flag)));
-    pipeline.stage("Their sum.");
+    pipeline.add_stage("Their sum.");
     let (sum, any_foreign) = (pipeline.hold("sum", sum), pipeline.hold("any_foreign", any_foreign));
     (shifted(sum, code.skipped, code.first).named("symbol"), any_foreign | sum.lt(code.skipped))
 }
