@@ -7,7 +7,7 @@ use num_bigint::BigUint;
 
 use super::identifier::is_keyword;
 use super::instance::is_connected;
-use super::netlist::{Direction, Driver, Item, Module, Net, Op, Section, Statement};
+use super::netlist::{Direction, Driver, Item, Meaning, Module, Net, Op, Section, Statement};
 use super::signal::{Operand, Sig};
 
 /// A module under construction. Everything is printed in the order in which it is made.
@@ -131,12 +131,21 @@ impl Builder {
         !self.zeros(width)
     }
 
-    /// A `localparam`.
+    /// A `localparam` for a number. It is printed in hex only if it is large or is used as a mask.
     #[track_caller]
     pub fn constant(&self, name: &str, value: impl Into<BigUint>, width: usize) -> Sig<'_> {
         let value = value.into();
         assert!(value.bits() as usize <= width, "{name} = {value} does not fit in {width} bits");
         self.net(name, width, None, Driver::Constant(value))
+    }
+
+    /// A `localparam` for a mask, a bit pattern or an element of a field. It is printed in hex.
+    #[track_caller]
+    pub fn pattern(&self, name: &str, value: impl Into<BigUint>, width: usize) -> Sig<'_> {
+        let constant = self.constant(name, value, width);
+        let net = constant.whole_net();
+        self.module.borrow_mut().nets[net].meaning = Meaning::Bits;
+        constant
     }
 
     /// A wire that takes the value of the arm that `selector` picks, printed as a `case`.
@@ -199,7 +208,8 @@ impl Builder {
             .push(item);
     }
 
-    /// Joins two plain `if`s in a row that have one condition.
+    /// Adds to the innermost open block. Two `if`s in a row with the same condition and no `else`
+    /// become one.
     pub(super) fn add_statement(&self, statement: Statement) {
         let (mut open, mut module) = (self.open_blocks.borrow_mut(), self.module.borrow_mut());
         let section = module.sections.last_mut().expect("there is always a section");
@@ -240,7 +250,7 @@ impl Builder {
         let name = self.full_name(name);
         self.claim(&name);
         let net = self.module.borrow().nets.len();
-        self.module.borrow_mut().nets.push(Net { name, width, doc: String::new(), port, driver });
+        self.module.borrow_mut().nets.push(Net::new(name, width, port, driver));
         if port.is_none() {
             self.add_item(Item::Declare(net));
         }

@@ -57,13 +57,7 @@ impl Module {
                 if reads.len() == 1 { rom.name.clone() } else { format!("{}_{number}", rom.name) };
             let (child, net) = (self.children.len(), self.nets.len());
             let driver = Driver::Child { child, port: word };
-            self.nets.push(Net {
-                name: format!("{name}_word"),
-                width: rom.width,
-                doc: String::new(),
-                port: None,
-                driver,
-            });
+            self.nets.push(Net::new(format!("{name}_word"), rom.width, None, driver));
             let inputs = vec![(address, self.nodes[read].args.remove(0))];
             self.nodes[read].op = Op::Net { net, low: 0 };
             self.place(memory, net, child, inputs[0].1);
@@ -107,9 +101,9 @@ impl Module {
 
 fn logic_array(rom: &Rom) -> Module {
     let hw = Builder::new(&rom.name, &format!("a table as minimised logic. {}", rom.doc));
-    let address = hw.input("address", rom.address_width());
-    let word = hw.output("word", rom.width);
-    let a = address.named("a");
+    let address = hw.input("address", rom.address_width()).doc("The entry of the table to look up");
+    let word = hw.output("word", rom.width).doc("That entry, in the same clock");
+    let a = address.named("a").doc("A short name, for the formulas below");
     let bits: Vec<Sig> = (0..rom.width)
         .rev()
         .map(|bit| output_bit(&hw, rom, bit, a).named(&format!("word_{bit}")))

@@ -20,7 +20,6 @@
 mod builder;
 mod comment;
 mod eval;
-mod expression;
 mod identifier;
 mod instance;
 mod linear;
@@ -28,6 +27,7 @@ mod logic;
 mod memory;
 mod netlist;
 mod operators;
+mod redundancy;
 mod rom;
 mod signal;
 mod slicing;

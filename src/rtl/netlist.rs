@@ -35,12 +35,12 @@ pub(super) struct Node {
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Op {
     Literal(BigUint),
-    /// The node's width of bits of a net, from `low` up.
+    /// Some bits of a net, from `low` up. The node's width says how many.
     Net {
         net: NetId,
         low: usize,
     },
-    /// The node's width of bits of a net, from the offset in the argument up.
+    /// The same, from a variable offset, which is the argument.
     Window(NetId),
     /// The AND of two or more bits of a net, some of them inverted. A large table as logic has
     /// millions of such bits, too many to give each its own nodes.
@@ -82,6 +82,15 @@ pub(crate) enum Direction {
     Output,
 }
 
+/// What a constant stands for, which decides the base that it is printed in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Meaning {
+    /// A count, an index or a weight. It is printed in decimal unless it is large.
+    Number,
+    /// A mask, a pattern or an element of a field. It is printed in hex.
+    Bits,
+}
+
 /// A named signal.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Net {
@@ -90,11 +99,22 @@ pub(super) struct Net {
     pub doc: String,
     pub port: Option<Direction>,
     pub driver: Driver,
+    /// What its value stands for, if it is a constant.
+    pub meaning: Meaning,
+    /// The named constant that a register is reset to, if it is not a bare literal.
+    pub reset_constant: Option<NetId>,
+}
+
+impl Net {
+    pub fn new(name: String, width: usize, port: Option<Direction>, driver: Driver) -> Self {
+        let (doc, meaning) = (String::new(), Meaning::Number);
+        Self { name, width, doc, port, driver, meaning, reset_constant: None }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Driver {
-    /// Not yet known.
+    /// Nothing drives the net yet. No finished module has such a net.
     Open,
     Input,
     Constant(BigUint),
@@ -109,7 +129,7 @@ pub(super) enum Driver {
         reset: Option<BigUint>,
         section: Option<usize>,
     },
-    /// The output of a child that is the net `port` there.
+    /// An output of a child module. `port` is the net's number in that module.
     Child {
         child: usize,
         port: NetId,
@@ -230,8 +250,41 @@ impl Module {
         self.nets.iter().position(|net| net.port.is_some() && net.name == name)
     }
 
+    /// Whether a node takes its operands as numbers or as bits. An equality is one of bits if a
+    /// side is cut from a wider signal or joined from several, as in the search for a pattern.
+    pub(super) fn meaning_of_operands(&self, id: NodeId) -> Meaning {
+        let is_assembled = |&arg: &NodeId| {
+            let node = &self.nodes[arg];
+            match node.op {
+                Op::Net { net, .. } => node.width < self.nets[net].width,
+                // Leading zeros only widen a number.
+                Op::Concat => self.nodes[node.args[0]].op != Op::Literal(BigUint::ZERO),
+                _ => false,
+            }
+        };
+        let node = &self.nodes[id];
+        match node.op {
+            Op::Binary(Binary::And | Binary::Or | Binary::Xor) => Meaning::Bits,
+            Op::Binary(Binary::Equal | Binary::NotEqual) if node.args.iter().any(is_assembled) => {
+                Meaning::Bits
+            }
+            _ => Meaning::Number,
+        }
+    }
+
     pub(super) fn add_node(&mut self, op: Op, args: Vec<NodeId>, width: usize) -> NodeId {
+        let id = self.nodes.len();
         self.nodes.push(Node { op, args, width });
-        self.nodes.len() - 1
+        if self.meaning_of_operands(id) == Meaning::Bits {
+            // A named constant that is used as bits is declared in hex.
+            for &arg in &self.nodes[id].args {
+                if let Op::Net { net, .. } = self.nodes[arg].op
+                    && matches!(self.nets[net].driver, Driver::Constant(_))
+                {
+                    self.nets[net].meaning = Meaning::Bits;
+                }
+            }
+        }
+        id
     }
 }

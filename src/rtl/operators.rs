@@ -1,5 +1,5 @@
 //! Logic and arithmetic on signals. The operators `! & | ^ + - *` keep the width, and wrap.
-//! Constants fold, so one circuit can serve every parameter.
+//! Constants and repeated terms fold away, so one circuit can serve every parameter.
 
 use std::ops;
 
@@ -17,22 +17,31 @@ impl<'m> Sig<'m> {
         let width = if_one.own_width().or(if_zero.own_width()).unwrap_or(1);
         let (if_one, if_zero) =
             (if_one.sized(self.builder, width), if_zero.sized(self.builder, width));
-        match self.known_bit() {
-            Some(true) => if_one,
-            Some(false) => if_zero,
-            None if if_one.node() == if_zero.node() => if_one,
-            None => self.builder.node(Op::Mux, &[self, if_one, if_zero], width),
+        let (if_one, if_zero) = (if_one.given(self, true), if_zero.given(self, false));
+        let arms_are_bits = width == 1 && if_one.known().is_some() && if_zero.known().is_some();
+        match (self.known_bit(), self.negated()) {
+            (Some(true), _) => if_one,
+            (Some(false), _) => if_zero,
+            _ if if_one.is_same(if_zero) => if_one,
+            _ if arms_are_bits => self.eq(if_one),
+            // A chain of choices reads best in the order in which it was written.
+            (_, Some(opposite)) if if_zero.node().op != Op::Mux => opposite.mux(if_zero, if_one),
+            _ => self.builder.node(Op::Mux, &[self, if_one, if_zero], width),
         }
     }
 
-    /// As [`Self::mux`], but a wire of gates. From a multiplexer that feeds a register back to itself,
-    /// Yosys infers a clock enable, which is slow if the choice comes late.
+    /// As [`Self::mux`], but a named wire made of AND and OR. From a multiplexer that feeds a
+    /// register back to itself, Yosys infers a clock enable, which is slow if the choice comes late.
+    ///
+    /// `doc` says what the wire holds. The reason for the gates is added to it.
     #[track_caller]
-    pub fn late_mux(self, name: &str, if_one: Self, if_zero: Self) -> Self {
+    pub fn late_mux(self, name: &str, doc: &str, if_one: Self, if_zero: Self) -> Self {
         let mask = self.repeat(if_one.width());
-        ((mask & if_one) | (!mask & if_zero))
-            .named(name)
-            .doc("Gates: ?: would become a slow enable")
+        ((mask & if_one) | (!mask & if_zero)).named(name).doc(&format!(
+            "{doc}. This is a multiplexer, written with AND and OR on purpose. From ?: synthesis \
+             would make a clock enable, which is slower to reach than a data input, and the \
+             choice is the last signal to settle."
+        ))
     }
 
     #[track_caller]
@@ -47,6 +56,7 @@ impl<'m> Sig<'m> {
                     self
                 }
             }
+            _ if self.is_same(other) => self.builder.ones(1),
             _ => self.binary(Binary::Equal, other, 1),
         }
     }
@@ -120,7 +130,10 @@ impl<'m> Sig<'m> {
             }
             (None, Some(right)) => (self, right),
             (Some(left), None) if commutes => (other, left),
-            _ => return self.binary(op, other, self.width()),
+            _ => {
+                let simpler = self.without_repeats(op, other);
+                return simpler.unwrap_or_else(|| self.binary(op, other, self.width()));
+            }
         };
         match (op, constant.is_zero(), constant == self.mask()) {
             (Binary::And | Binary::Mul, true, _) | (Binary::Or, _, true) => {
@@ -140,6 +153,16 @@ impl ops::Not for Sig<'_> {
         let opposite = match self.node().op {
             Op::Literal(value) => return self.builder.literal(value ^ self.mask(), self.width()),
             Op::Not => return self.args()[0],
+            Op::Repeat => {
+                let part = self.args()[0];
+                return (!part).repeat(self.width() / part.width());
+            }
+            Op::Binary(op @ (Binary::And | Binary::Or))
+                if self.args().iter().all(|arg| arg.negated().is_some()) =>
+            {
+                let (left, right) = (!self.args()[0], !self.args()[1]);
+                return if op == Binary::And { left | right } else { left & right };
+            }
             Op::Binary(Binary::Equal) => Op::Binary(Binary::NotEqual),
             Op::Binary(Binary::NotEqual) => Op::Binary(Binary::Equal),
             Op::Binary(Binary::Less) => Op::Binary(Binary::AtLeast),

@@ -84,8 +84,17 @@ impl<'m> Sig<'m> {
     /// Gives a register the value that it takes under `rst`.
     #[track_caller]
     pub fn reset_to(self, value: impl Operand<'m>) -> Self {
-        let value = self.like(value).constant_value().expect("a reset value is a constant");
-        self.with_register(|reset, _| *reset = Some(value));
+        let constant = self.like(value);
+        let value = constant.constant_value().expect("a reset value is a constant");
+        let owner = self.with_register(|reset, section| {
+            *reset = Some(value);
+            *section
+        });
+        let (net, name) = (self.whole_net(), constant.as_net());
+        let mut module = self.builder.module.borrow_mut();
+        // The clocked block of an earlier section could stand before the constant's declaration.
+        let is_in_scope = owner.is_none_or(|section| section + 1 == module.sections.len());
+        module.nets[net].reset_constant = name.filter(|_| is_in_scope);
         self
     }
 

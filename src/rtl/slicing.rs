@@ -140,6 +140,7 @@ impl<'m> Sig<'m> {
             {
                 Some(self.builder.node(Op::Net { net, low }, &[], width))
             }
+            (Op::Not, Op::Not) => Some(!self.negated()?.fused_with(right.negated()?)?),
             _ => None,
         }
     }

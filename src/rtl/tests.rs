@@ -44,6 +44,65 @@ endmodule";
 }
 
 #[test]
+fn masks_and_patterns_are_in_hex_and_counts_in_decimal() {
+    let hw = Builder::new("bases", "");
+    let (a, count) = (hw.input("a", 8), hw.reg("count", 8));
+    count.reset_to(hw.constant("FIRST", 41_u8, 8)).set(count + 17);
+    let comma = a.low(7).eq(hw.constant("COMMA", 31_u8, 7));
+    hw.output("y", 1).drive((a & 136).parity() | comma | count.eq(hw.pattern("ROOT", 212_u8, 8)));
+    let text = printed(&hw.finish(), RomStyle::Inline);
+    for wanted in ["a & 8'h88", "COMMA = 7'h1f", "8'hd4", "+ 8'd17", "= 8'd41", "count <= FIRST;"] {
+        assert!(text.contains(wanted), "{wanted} is not in {text}");
+    }
+}
+
+#[test]
+fn redundant_terms_fold_away_and_leave_the_value() {
+    type Circuit = for<'m> fn(Sig<'m>, Sig<'m>) -> Sig<'m>;
+    // Bit i of a truth table is the result for the input i.
+    let cases: [(Circuit, &str, u64); 12] = [
+        (|p, q| p & q & p, "a[1] && a[0]", 0b1000),
+        (|p, q| p | (q | p), "a[0] || a[1]", 0b1110),
+        (|p, q| p & q & !p, "1'b0", 0b0000),
+        (|p, q| !p | (p | q), "1'b1", 0b1111),
+        (|p, q| (p | q) & !p, "(a[1] || a[0]) && !a[1]", 0b0010),
+        (|p, q| (p & q) ^ (p & q), "1'b0", 0b0000),
+        (|p, q| !p ^ !q, "a[1] ^ a[0]", 0b0110),
+        (|p, q| !(!p & !q), "a[1] || a[0]", 0b1110),
+        (|p, q| p.mux(!q, !q), "!a[0]", 0b0101),
+        (|p, _| p.mux(0, 1), "!a[1]", 0b0011),
+        (|p, q| (!p).mux(1, q), "a[1] ? a[0] : 1'b1", 0b1011),
+        (|p, q| p.mux(p.mux(q, 0), !q), "a[1] ? a[0] : !a[0]", 0b1001),
+    ];
+    for (circuit, wanted, truth) in cases {
+        let hw = Builder::new("folded", "");
+        let a = hw.input("a", 2);
+        hw.output("y", 1).drive(circuit(a.bit(1), a.bit(0)));
+        let module = hw.finish();
+        let text = printed(&module, RomStyle::Inline);
+        assert!(text.contains(&format!("assign y = {wanted};")), "{wanted} is not in {text}");
+        assert!((0..4).all(|a| evaluate(&module, &[a]) == truth >> a & 1), "{wanted}");
+    }
+}
+
+#[test]
+fn a_long_expression_breaks_between_its_operands() {
+    let hw = Builder::new("long", "");
+    let (line, is_valid) = (hw.input("received_line", 8), hw.input("is_valid", 1));
+    let found = (0..3).map(|at| is_valid & line.slice(at..at + 6).eq(0x2d));
+    hw.output("y", 3).drive(concat(found) ^ line.low(3));
+    let expected = "
+    assign y =
+        {is_valid && received_line[5:0] == 6'h2d,
+         is_valid && received_line[6:1] == 6'h2d,
+         is_valid && received_line[7:2] == 6'h2d}
+        ^ received_line[2:0];
+";
+    let text = printed(&hw.finish(), RomStyle::Inline);
+    assert!(text.contains(expected), "{text}");
+}
+
+#[test]
 fn carries_cross_the_limbs_of_wide_values() {
     let hw = Builder::new("wide", "");
     let sum = (hw.input("a", 130) + 1).named("sum");

@@ -86,6 +86,9 @@ impl<'a> Usage<'a> {
         if std::mem::replace(&mut self.nets[net], true) {
             return;
         }
+        if let Some(constant) = self.module.nets[net].reset_constant {
+            self.nets[constant] = true;
+        }
         match &self.module.nets[net].driver {
             Driver::Expression(node) => self.need([*node]),
             Driver::Case { selector, arms, default } => {

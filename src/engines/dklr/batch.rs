@@ -1,7 +1,7 @@
 //! The model's fast path: many words in lockstep, on machine words that the compiler vectorises.
 //!
 //! A word is cut into stretches within which the remainder and every weight fit one fixed window of
-//! 31 bits. The plain model stays the reference, and takes over for anything that is in error.
+//! 31 bits. The plain model stays the reference, and takes over for words that have errors.
 
 use std::ops::Range;
 
@@ -16,12 +16,13 @@ use crate::constraint::RunLimits;
 pub(super) const WORDS: usize = 16;
 const WINDOW_BITS: usize = 31;
 
-type Lanes = [i32; WORDS];
+/// One value for each word of a batch.
+type PerWord = [i32; WORDS];
 
 struct Stretch {
-    /// Its first bit in the word.
+    /// The place of its first channel bit in the word.
     start: usize,
-    /// As the window sees them.
+    /// The weights of its bits, in units of the window's lowest bit.
     weights: Vec<i32>,
     /// The source bits that enter the window before it.
     source: Range<usize>,
@@ -71,7 +72,7 @@ impl Batch {
     /// Appends the codewords of the source words from bit `start` on, with zeros for merging bits.
     pub fn unrank(&self, source: &Bits, start: usize, out: &mut Bits) {
         let recent = (1 << self.d) - 1;
-        let (mut remainders, mut sent): (Lanes, Lanes) = Default::default();
+        let (mut remainders, mut sent): (PerWord, PerWord) = Default::default();
         let mut pieces = Vec::with_capacity(self.stretches.len());
         for stretch in &self.stretches {
             for (word, remainder) in remainders.iter_mut().enumerate() {
@@ -100,11 +101,11 @@ impl Batch {
 
     /// Appends the ranks of `words`, whose merging bits do not matter, if all of them are codewords.
     pub fn rank(&self, words: &Bits, out: &mut Bits) -> bool {
-        let (mut sums, mut faults): (Lanes, Lanes) = Default::default();
+        let (mut sums, mut faults): (PerWord, PerWord) = Default::default();
         let mut pieces = Vec::with_capacity(self.stretches.len());
         for stretch in self.stretches.iter().rev() {
             let (earlier, length) = (stretch.start.min(self.d), stretch.weights.len());
-            let mut ones: Lanes = std::array::from_fn(|word| {
+            let mut ones: PerWord = std::array::from_fn(|word| {
                 words.value(word * self.n + stretch.start - earlier, earlier + length) as i32
             });
             let mut counted =
@@ -140,7 +141,7 @@ impl Batch {
     }
 }
 
-/// Checks 64 bits at a time, in pieces that overlap by the longest run.
+/// Whether `bits` keep d and k. It checks pieces of 64 bits that overlap by the longest run.
 pub(super) fn keeps_limits(bits: &Bits, limits: RunLimits) -> bool {
     let reach = limits.k.unwrap_or(limits.d);
     (0..bits.len()).step_by(64 - reach).all(|start| {

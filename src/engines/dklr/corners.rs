@@ -28,7 +28,8 @@ impl Dklr {
         vec![frame(&mut at_weights), frame(&mut pairs)]
     }
 
-    /// Words that keep d and k, among which are those that truncation or the range leaves out.
+    /// Random runs that keep d and k. Some of the words are no codewords all the same, because the
+    /// weights are truncated or the rank is too large, and the decoder must flag them.
     pub fn hard_channels(&self) -> Vec<Stream> {
         let limits = self.merging.limits;
         let longest = limits.k.unwrap_or(self.n).max(limits.d);

@@ -8,6 +8,7 @@ use num_traits::One;
 use super::batch::Batch;
 use super::merging::{Construction, Merging};
 use super::weights::{Weights, log2};
+use crate::blocks::lanes::Lanes;
 use crate::constraint::RunLimits;
 use crate::design::read_lanes;
 use crate::error::{Error, Result, ensure, invalid};
@@ -20,22 +21,27 @@ const MAX_P: usize = 64;
 /// The ROM of the wide datapath grows with the square of the word length.
 const MAX_WIDE_M: usize = 8192;
 
+/// How much of a rank the datapath holds at once.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Arch {
+    /// A few bits, which slide along the rank. The weights must have short mantissas.
     Window,
+    /// The whole rank, so the weights may be exact.
     Wide,
 }
 
+/// A code with every parameter settled.
 pub(crate) struct Dklr {
     pub(super) m: usize,
     pub(super) n: usize,
-    /// `None` for exact weights.
+    /// The bits in a weight's mantissa, or `None` for exact weights.
     pub(super) p: Option<usize>,
     /// As asked for; `merging` may hold a simpler construction that gives the same bits.
     pub(super) merge: Construction,
     pub(super) merging: Merging,
     pub(super) arch: Arch,
-    /// Of each bit of a word, first bit first. None exceeds 2^m, which no rank reaches anyway.
+    /// The weight of each bit of a word, first bit first. Larger weights are cut down to 2^m,
+    /// which changes nothing because no rank reaches that.
     pub(super) weights: Vec<BigUint>,
     pub(super) codewords: BigUint,
     /// The words that the hardware works on at once.
@@ -71,7 +77,7 @@ impl Request {
         Self { limits, merge: None, m: None, n: None, p: None, arch: Arch::Window, lanes: 1 }
     }
 
-    /// From the keys of the family `dklr`.
+    /// Reads a request from the keys of the family `dklr`.
     pub fn read(params: &Params) -> Result<Self> {
         let limits = RunLimits {
             d: params.required("d", 0..=MAX_D)?,
@@ -94,6 +100,19 @@ impl Request {
 }
 
 impl Dklr {
+    /// The parameters, as the header of a module gives them.
+    pub(super) fn summary(&self) -> String {
+        let (limits, m, n) = (self.merging.limits, self.m, self.n);
+        format!("(d,k) = {limits}, with words of {m} source bits and {n} channel bits")
+    }
+
+    /// The copies of the arithmetic, in the encoder or in the decoder.
+    pub(super) fn lanes_that(&self, job: &str) -> Lanes {
+        let purpose = format!("one of {} lanes for {}. It {job}.", self.lanes, self.summary());
+        Lanes { count: self.lanes, name: "lane", purpose }
+    }
+
+    /// Solves for what the request leaves out, and refuses a code that cannot exist.
     pub fn new(Request { limits, merge, m, n, p, arch, lanes }: Request) -> Result<Self> {
         ensure!(
             limits.k.is_none_or(|k| k > limits.d),
@@ -119,7 +138,7 @@ impl Dklr {
             _ => p,
         };
 
-        // Each delay line of the merger must see one joint at a time.
+        // The merger's delay lines must never hold two boundaries between words at once.
         let least_n = (limits.k.unwrap_or(0) + limits.d + 4 * lanes).max(m + 1);
         ensure!(
             lanes == 1 || (n >= least_n && m >= 2),
@@ -146,12 +165,13 @@ impl Dklr {
     }
 }
 
+/// Finds the lengths and the precision that a request leaves open.
 struct Solver {
     merging: Merging,
 }
 
 impl Solver {
-    /// m and n, from at least one of them.
+    /// Gives m and n. At least one must be known, and the other is then the best that works.
     fn lengths(
         &self,
         m: Option<usize>,

@@ -1,4 +1,4 @@
-//! Checks the finished weights against the constraint, apart from the recursion that made them.
+//! Checks the finished weights against the constraint, without the recursion that made them.
 
 use num_bigint::BigUint;
 use num_traits::One;

@@ -3,14 +3,15 @@
 use crate::constraint::RunLimits;
 use crate::error::{Result, ensure};
 
-/// Numbered as in Immink's paper.
+/// The merging bits that stand between two words. The numbers are those of Immink's paper.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Construction {
     /// d zeros.
     Zeros = 1,
     /// d bits, with a one among them if the run would pass k.
     Break = 2,
-    /// d - 1 zeros. Ones on both sides of them are replaced by a single one among them.
+    /// d - 1 zeros. If there are ones on both sides of them, both are replaced by a single one
+    /// among them, the pivot.
     Pivot = 3,
 }
 
@@ -87,7 +88,8 @@ impl Merging {
         (self.construction == Construction::Pivot).then_some((d / 2, d.div_ceil(2)))
     }
 
-    /// The shortest word, without merging bits. No run may touch two ones that pivots can move.
+    /// The length of the shortest word, without merging bits. With pivots it must be so long that
+    /// no run reaches from its first bit to its last, or merging could lengthen it at both ends.
     pub fn shortest_word(self) -> usize {
         match self.construction {
             Construction::Pivot => self.limits.k.map_or(2, |k| k + 3),

@@ -13,12 +13,12 @@ use crate::bits::Bits;
 use crate::model::{ERROR, Stream, Word, WordCoder};
 
 impl Dklr {
-    /// The fast path, if there is one and `work` is not zero.
+    /// The fast path, if this code has one. It is not set up until there is `work` for it.
     fn batch(&self, work: usize) -> Option<&Batch> {
         (work > 0).then(|| self.batch.get_or_init(|| Batch::new(self)).as_ref())?
     }
 
-    /// The word with this inverse rank: rank 0 is the lexicographically largest word.
+    /// The word with this rank. Ranks count down: 0 is the lexicographically largest word.
     pub fn unrank(&self, mut rank: BigUint) -> Bits {
         let d = self.merging.limits.d;
         let mut zeros = d;
@@ -123,6 +123,7 @@ pub(super) struct Decoder {
     /// The zeros since the last one, or since the frame began.
     zeros: usize,
     seen_one: bool,
+    /// Merging moved the first one of the next word into the merging bits before it.
     after_pivot: bool,
 }
 

@@ -1,17 +1,20 @@
 //! Where the window lies at each bit of a word, and how wide it must be.
 //!
-//! The window's lowest bit has some weight 2^e. It may be no higher than the lowest one of any
-//! weight still to be subtracted, and moves by at most one place a clock. So the bits below the
-//! window never take part in the arithmetic.
+//! A rank has m bits, but a weight has only a few significant ones. So the datapath holds only a
+//! window of the rank, which slides along it as the weights shrink.
+//!
+//! The window's lowest bit stands for some 2^e, and e is called its exponent. That bit may lie no
+//! higher than the lowest 1 of any weight subtracted so far, and it moves by at most one place a
+//! clock. So the bits below the window never take part in the arithmetic.
 
 use num_bigint::BigUint;
 use num_traits::One;
 
 use super::design::{Arch, Dklr};
 
-/// One clock of a datapath.
-pub(super) struct Step {
-    /// The weight, as the window sees it. Zero for a merging bit.
+/// What a datapath does for one channel bit.
+pub(super) struct WindowStep {
+    /// The weight, in units of the window's lowest bit. It is zero for a merging bit.
     pub mantissa: BigUint,
     /// After the arithmetic, one source bit enters the encoder or leaves the decoder's window.
     pub shifts: bool,
@@ -23,7 +26,7 @@ pub(super) struct Step {
 /// window therefore slides on below the binary point and takes in the top of the next word, which
 /// is in place just as the remainder reaches zero. No clock is spent loading a word.
 pub(super) struct Encoding {
-    pub steps: Vec<Step>,
+    pub steps: Vec<WindowStep>,
     /// The step that takes the first bit of the next word.
     pub first_take: usize,
     pub width: usize,
@@ -38,7 +41,7 @@ impl Encoding {
             let steps = weights
                 .into_iter()
                 .enumerate()
-                .map(|(index, mantissa)| Step { mantissa, shifts: index >= first_take });
+                .map(|(index, mantissa)| WindowStep { mantissa, shifts: index >= first_take });
             return Self { steps: steps.collect(), first_take, width: code.m };
         }
         let ceilings = ceilings(&weights, code.m);
@@ -47,7 +50,8 @@ impl Encoding {
             exponents.reverse();
             exponents
         };
-        // The top exponent fixes the last one, m lower, which in turn may hold the top one down.
+        // The window falls by exactly m places in a word, and by at most one in a step. The first
+        // pass finds how high it may start, and the second makes it end m places below that.
         let top = falling_to(code.m as isize)[0];
         let exponents = falling_to(top - code.m as isize);
         let steps = steps(&weights, &exponents);
@@ -64,10 +68,10 @@ impl Encoding {
 
 /// The decoder's steps for one word, from its last channel bit to its first.
 pub(super) struct Decoding {
-    pub steps: Vec<Step>,
+    pub steps: Vec<WindowStep>,
     /// The bits of the rank that leave the window before the word ends.
     pub low_bits: usize,
-    /// Holds the sum of every weight, so that no received word overflows it.
+    /// The bits of the window. It can hold the sum of all weights, so no received word overflows it.
     pub width: usize,
 }
 
@@ -96,7 +100,8 @@ impl Decoding {
     }
 }
 
-/// For falling weights, the highest exponent that suits each and all before it.
+/// For each weight, the highest exponent at which it and all before it are whole numbers in
+/// the window. The weights come largest first.
 fn ceilings(weights: &[BigUint], m: usize) -> Vec<isize> {
     let mut ceiling = m as u64 - 1;
     let lowered = |weight: &BigUint| {
@@ -106,7 +111,8 @@ fn ceilings(weights: &[BigUint], m: usize) -> Vec<isize> {
     weights.iter().map(lowered).collect()
 }
 
-/// `start`, then for each ceiling the highest exponent that is at most one above the one before.
+/// Exponents that begin with `start` and climb as fast as they may: by at most one a step, and
+/// never above the ceiling of that step.
 fn rising(ceilings: impl Iterator<Item = isize>, start: isize) -> Vec<isize> {
     let mut exponent = start;
     let later = ceilings.map(|ceiling| {
@@ -117,8 +123,8 @@ fn rising(ceilings: impl Iterator<Item = isize>, start: isize) -> Vec<isize> {
 }
 
 /// `exponents` has one more entry than `weights`: where the window lies after the last step.
-fn steps(weights: &[BigUint], exponents: &[isize]) -> Vec<Step> {
-    let step = |(weight, pair): (&BigUint, &[isize])| Step {
+fn steps(weights: &[BigUint], exponents: &[isize]) -> Vec<WindowStep> {
+    let step = |(weight, pair): (&BigUint, &[isize])| WindowStep {
         mantissa: if pair[0] >= 0 { weight >> pair[0] } else { weight << -pair[0] },
         shifts: pair[0] != pair[1],
     };
@@ -128,7 +134,7 @@ fn steps(weights: &[BigUint], exponents: &[isize]) -> Vec<Step> {
 /// The bits of the largest remainder that the encoder can hold before each step.
 fn remainder_bits(code: &Dklr, weights: &[BigUint]) -> Vec<usize> {
     let d = code.merging.limits.d;
-    // One more than the largest remainder, by the zeros that must still follow a one.
+    // `bounds[i]` is one more than the largest remainder with which i zeros are still forced.
     let mut bounds = vec![BigUint::ZERO; d + 1];
     bounds[0] = BigUint::one() << code.m;
     let before_step = |weight: &BigUint| {

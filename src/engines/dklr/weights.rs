@@ -5,7 +5,7 @@ use num_traits::ToPrimitive;
 
 use super::merging::Merging;
 
-/// The weights of every length up to some n, which grow as they are asked for.
+/// A table of the weights for each length, which is extended as longer words are asked for.
 pub(super) struct Weights {
     merging: Merging,
     /// The mantissa bits; `None` is exact.

@@ -11,10 +11,10 @@ use num_traits::One;
 use super::Enumerative;
 use crate::constraint::Graph;
 
-/// What has been seen of all that the encoder can do.
+/// What has been found so far by following every rank through the encoder.
 struct Survey<'a> {
     code: &'a Enumerative,
-    /// By state and bit.
+    /// For each state and bit, whether some rank takes that edge.
     is_taken: Vec<[bool; 2]>,
     fits_the_window: bool,
     is_stored: bool,
@@ -54,8 +54,9 @@ impl Survey<'_> {
         self.follow(trellis.block_bits..trellis.layers.len(), &states, 0)
     }
 
-    /// Sends every rank of `bits` bits from each of `starts`. For each state it keeps the most
-    /// ranks that one beginning stands for, and in the end that must be 1.
+    /// Sends every rank of `bits` bits from each of `starts`. For each state it keeps the largest
+    /// number of ranks that reach it by the same bits. At the end that must be 1, or two ranks
+    /// would share a word.
     fn follow(
         &mut self,
         places: Range<usize>,

@@ -1,7 +1,7 @@
 //! The decoder circuit: it steps through the places of a word, for one lane or for several.
 
 use super::Enumerative;
-use super::ranking::{self, ADDING, NARROWING, STORING, Step};
+use super::ranking::{self, ADDING, DecodeStep, NARROWING, STORING};
 use super::sender::{self, Digit};
 use crate::blocks::axis::Axis;
 use crate::blocks::bus::Bus;
@@ -23,32 +23,47 @@ pub(super) fn build(code: &Enumerative) -> Circuit {
             beat_flags(lanes),
         ],
     };
-    series("code", "an enumerative decoder for the paths through a graph.", stages)
+    series("code", &format!("an enumerative decoder for {}.", code.summary()), stages)
 }
 
 fn marker(lanes: usize) -> Circuit {
-    let hw = CircuitBuilder::new("marker", "puts a 1 beside each bit, to tell it from padding.");
+    let hw = CircuitBuilder::new(
+        "marker",
+        "puts a 1 beside each channel bit. The next stage completes a frame with zeros, \
+         and the decoder must tell those from received bits.",
+    );
     let (input, output) =
         (Axis::input(&hw, &Bus::plain(lanes)), Axis::output(&hw, &Bus::plain(2 * lanes)));
+    input.data.doc("Channel bits, the first in time on the left");
+    output.data.doc("{a 1 for each channel bit, the channel bits}");
     input.pass_to(output, concat([hw.ones(lanes), input.data]));
     hw.finish()
 }
 
-/// One lane pads a word that is cut short. Several get whole words, with each real bit marked, and
-/// give an error flag beside each bit.
+/// With one lane, this circuit pads a word that is cut short. With several, the corner turn has done
+/// so already: each received bit then comes with a mark, and each source bit leaves with its flag.
 fn coder(code: &Enumerative) -> Circuit {
-    let hw = CircuitBuilder::new("coder", "steps all lanes through their words.");
+    let hw =
+        CircuitBuilder::new("coder", &format!("an enumerative decoder for {}.", code.summary()));
     let (lanes, both) = (code.lanes, Bus::plain(2 * code.lanes));
     let (from, to) =
         if lanes == 1 { (Bus::plain(1), Bus::decoded(1)) } else { (both.clone(), both) };
     let (input, output) = (Axis::input(&hw, &from), Axis::output(&hw, &to));
+    if lanes > 1 {
+        input.data.doc("{1 unless padding, channel bits}, each with a bit for each lane");
+        output.data.doc("{error flags, source bits}, each with a bit for each lane");
+    }
 
     hw.section(
         "Take a bit and a step of the program. Zeros complete a word that tlast cuts short.",
     );
     let advances = hw.wire("advances", 1).doc("The pipeline moves");
     let primed = hw.reg("primed", 1).doc("The first step has been fetched").reset_to(0);
-    let padding = if lanes == 1 { hw.reg("padding", 1).reset_to(0) } else { hw.zeros(1) };
+    let padding = if lanes == 1 {
+        hw.reg("padding", 1).doc("tlast came early").reset_to(0)
+    } else {
+        hw.zeros(1)
+    };
     let takes = (advances & primed & (input.valid | padding)).named("takes");
     let fetches = (takes | !primed).named("fetches");
     let fetched = program(code).play(&hw, fetches, hw.zeros(1));
@@ -63,7 +78,11 @@ fn coder(code: &Enumerative) -> Circuit {
         [input.data.low(lanes), !input.data.high(lanes)]
     };
 
-    hw.section("Bit i of a flag's register belongs to the step taken i + 1 ago.");
+    hw.section(
+        "Each step passes through four stages: fetch the weight (0), narrow the interval \
+         (1), add (2) and store (3). A register whose name ends in _at carries a flag \
+         along, with bit i for the step in stage i.",
+    );
     let delayed = |name, stage, flag| ranking::delayed(&hw, [advances, takes], name, stage, flag);
     let restarts = (!primed | ends_word).named("restarts");
     let ends_frame = delayed("ends_frame", STORING, ending & ends_word).bit(STORING);
@@ -77,7 +96,8 @@ fn coder(code: &Enumerative) -> Circuit {
     };
     let shifts = delayed("shifts", ADDING, fetched.field("shifts"));
     let row = code.weights.shared_row(&hw, fetched.field("row"), advances);
-    let step = Step { advances, takes, fetches, restarts, row, shifts, ends_block, ends_word };
+    let step =
+        DecodeStep { advances, takes, fetches, restarts, row, shifts, ends_block, ends_word };
     let [carry_and_bit, low_bits, is_bad] = ranking::build(&hw, code, step, received);
 
     let ends_rank = ends_block.bit(STORING);

@@ -11,6 +11,11 @@ use crate::blocks::lanes::between_corner_turns;
 use crate::blocks::sequencer::{Field, Program};
 use crate::rtl::{Builder, Sig};
 
+// Comments in the Verilog, on a register and on the port that takes it to a lane.
+const SENDING: &str = "The present step belongs to a word of the frame";
+const ENDS_WORD: &str = "The step makes the last channel bit of a word";
+const TAKES_BIT: &str = "The step takes in a source bit";
+
 /// What the handshakes tell the rest of the circuit.
 struct Control<'m> {
     advances: Sig<'m>,
@@ -26,32 +31,41 @@ struct Control<'m> {
 pub(super) fn build(code: &Enumerative) -> Circuit {
     let bits = [code.plan.source_bits(), code.plan.channel_bits()];
     let stages = between_corner_turns(coder(code), code.lanes, bits);
-    series("code", "an enumerative encoder for the paths through a graph.", stages)
+    series("code", &format!("an enumerative encoder for {}.", code.summary()), stages)
 }
 
 fn coder(code: &Enumerative) -> Circuit {
-    let hw = CircuitBuilder::new("coder", "steps all lanes through their words.");
+    let hw =
+        CircuitBuilder::new("coder", &format!("an enumerative encoder for {}.", code.summary()));
     let bus = Bus::plain(code.lanes);
     let (input, output) = (Axis::input(&hw, &bus), Axis::output(&hw, &bus));
-    let channel_bits = hw.wire("channel_bits", code.lanes);
+    if code.lanes > 1 {
+        input.data.doc("The next source bit of each lane's word, lane 0 on the left");
+        output.data.doc("A channel bit of each lane's word, lane 0 on the left");
+    }
+    let channel_bits = hw.wire("channel_bits", code.lanes).doc("What the present step sends");
     let control = run_frames(&hw, code, input, output, channel_bits);
     let shared = [
-        ("advances", control.advances),
-        ("running", control.running),
-        ("sending", control.sending),
-        ("ends_word", control.ends_word),
-        ("takes_bit", control.takes_bit),
-        ("row", control.row),
+        ("advances", "Do a step in this clock", control.advances),
+        ("running", "Low before a frame, which clears the remainder", control.running),
+        ("sending", SENDING, control.sending),
+        ("ends_word", ENDS_WORD, control.ends_word),
+        ("takes_bit", TAKES_BIT, control.takes_bit),
+        ("row", code.weights.row_doc(), control.row),
     ];
-    let own = [("source_bit", control.source_bit)];
-    let lanes = code.lanes("lane", "the state and the arithmetic for one word.");
+    let own = [(
+        "source_bit",
+        "The bit that `takes_bit` takes, most significant first",
+        control.source_bit,
+    )];
+    let lanes = code.lanes_that("lane", "turns the rank of one word into channel bits");
     let [bits] = lanes.build(&hw, shared, own, |hw, shared, [source_bit]| {
         let [advances, running, sending, ends_word, takes_bit, row] = shared;
         let control = Control { advances, running, sending, ends_word, takes_bit, source_bit, row };
         let is_one = hw.wire("is_one", 1).doc("The bit of the present step");
         let (weight, has_weight) = follow_graph(hw, code, &control, is_one);
         is_one.drive(subtract(hw, code, &control, weight, has_weight));
-        [("channel_bit", is_one ^ code.plan.inverted)]
+        [("channel_bit", "The channel bit of this step", is_one ^ code.plan.inverted)]
     });
     channel_bits.drive(bits);
     hw.finish()
@@ -81,25 +95,34 @@ fn run_frames<'m>(
     output: Axis<'m>,
     channel_bits: Sig<'m>,
 ) -> Control<'m> {
-    hw.section("The program. Each clock with `advances` does one step, and makes one channel bit.");
-    let advances = hw.wire("advances", 1);
-    let primed = hw.reg("primed", 3).doc("The address, the next step and this one are valid");
+    hw.section(
+        "A source word is read as a number, the rank of its codeword. Each state of the \
+         graph has a weight at each channel bit: the number of codewords that go on from \
+         there with a one. A program in a ROM says which row of weights each bit uses. \
+         Each clock with `advances` does one step of it, and makes one channel bit.",
+    );
+    let advances = hw.wire("advances", 1).doc("The program and the arithmetic move on");
+    let primed = hw.reg("primed", 3).doc(
+        "Fills with ones, from bit 0, as the address, the next step and this one become \
+         valid",
+    );
     let running = primed.reset_to(0).high(1).named("running");
     let next = program(code).play(hw, advances, !primed.low(1));
-    let [ends_word, starts_source_word, takes_bit] =
-        ["ends_word", "starts_source_word", "takes_bit"].map(|name| {
-            let present = hw.reg(name, 1);
-            hw.when(advances, || present.set(next.field(name)));
-            present
-        });
+    let held = |name: &str, doc: &str| hw.held(name, advances, next.field(name)).doc(doc);
+    let ends_word = held("ends_word", ENDS_WORD);
+    let starts_source_word =
+        held("starts_source_word", "The step takes the first bit of a source word");
+    let takes_bit = held("takes_bit", TAKES_BIT);
 
     hw.section(
-        "Frames. The last steps of a word take in the top of the next, so a frame starts with those \
-         steps and sends nothing in them. After tlast the source bits are zeros.",
+        "Frames. The top bits of a source word come in during the last steps of the word \
+         before. So a frame starts with those steps, and sends nothing in them. After \
+         tlast, zeros take the place of source bits.",
     );
-    let sending = hw.reg("sending", 1).doc("The present step belongs to a word").reset_to(0);
+    let sending = hw.reg("sending", 1).doc(SENDING).reset_to(0);
     let has_ended = hw.reg("has_ended", 1).doc("tlast has come");
-    let is_last_word = hw.reg("is_last_word", 1).doc("It came before the next source word began");
+    let is_last_word =
+        hw.reg("is_last_word", 1).doc("tlast came before the next source word began");
     let needs_input = (takes_bit & !has_ended).named("needs_input");
     let has_room = (running & output.is_free()).named("has_room");
     let steps = (has_room & (input.valid | !needs_input)).named("steps");
@@ -129,7 +152,10 @@ fn follow_graph<'m>(
     control: &Control<'m>,
     is_one: Sig<'m>,
 ) -> (Sig<'m>, Sig<'m>) {
-    hw.section("Follow the graph. A state's word says which column of weights the next one reads.");
+    hw.section(
+        "Follow the graph. The ROM entry of a state also says in which column of the \
+         weights the next state finds its own.",
+    );
     let (states, width) = (&code.states, code.weights.column_width());
     let after = |state: &State| [true, false].map(|bit| states.column_after(state, bit));
     let is_shared =
@@ -140,7 +166,8 @@ fn follow_graph<'m>(
         StateField { name: "column_after_1", width, value: &|state| after(state)[0] },
         StateField { name: "column_after_0", width, value: &|state| after(state)[1] },
     ];
-    // Where no state has two successors with different weights, as with d > 0, the bit has no say.
+    // If no state has two successors with different weights, as with d > 0, the next column does
+    // not depend on the bit.
     let fields: &[StateField] = if states.all.iter().all(is_shared) { &shared } else { &by_bit };
     let step = Move { happens: control.advances, is_one, restarts: control.ends_word };
     let (has_weight, columns) = states.follow(hw, "encode_states", fields, &step);
@@ -152,7 +179,8 @@ fn follow_graph<'m>(
     (fetch_weight(hw, code, control, &columns.collect::<Vec<_>>(), is_one), has_weight)
 }
 
-/// `columns` is the one that follows either bit, or those after a one and after a zero.
+/// Gives the register that holds the weight. `columns` has either the one column that follows
+/// both bits, or the column after a one and then that after a zero.
 fn fetch_weight<'m>(
     hw: &'m Builder,
     code: &Enumerative,
@@ -160,7 +188,11 @@ fn fetch_weight<'m>(
     columns: &[Sig<'m>],
     is_one: Sig<'m>,
 ) -> Sig<'m> {
-    hw.section("The next weight. All but the last choice is made before the bit is known.");
+    hw.section(
+        "Fetch the next weight. The present bit settles late, so where it matters the \
+         choices after a one and after a zero are both prepared, and the bit picks \
+         between them.",
+    );
     let weights = &code.weights;
     let by_bit = |prepare: &dyn Fn(&str, Sig<'m>) -> Sig<'m>| match *columns {
         [one, zero] => is_one.mux(prepare("after_1", one), prepare("after_0", zero)),
@@ -177,9 +209,7 @@ fn fetch_weight<'m>(
             let next = by_bit(&|when, column| {
                 weights.pick(hw, &format!("weight_{when}"), control.row, column)
             });
-            let weight = hw.reg("weight", weights.width);
-            hw.when(control.advances, || weight.set(next));
-            weight
+            hw.held("weight", control.advances, next)
         }
     }
 }
@@ -193,16 +223,22 @@ fn subtract<'m>(
     has_weight: Sig<'m>,
 ) -> Sig<'m> {
     hw.section(
-        "A remainder below the weight gives a one; any other loses the weight and gives a zero. It \
-         is held inverted, so that the carry of one addition makes the comparison.",
+        "The remainder is what is left of the rank. Send a one if it is below the weight; \
+         otherwise subtract the weight and send a zero. The remainder is held inverted \
+         (names that end in _n), so that one adder does both: its sum is the inverted \
+         difference, and its carry says that the remainder is below the weight.",
     );
     let width = code.window.width;
-    let remainder = hw.reg("remainder_n", width);
+    let remainder = hw
+        .reg("remainder_n", width)
+        .doc("A window of the remainder, which slides down as source bits come in");
     let reduced = (remainder.resize(width + 1) + weight.resize(width + 1)).named("reduced_n");
     let is_below = reduced.high(1).named("is_below");
-    let chooses = (has_weight & control.sending).named("chooses");
+    let chooses =
+        (has_weight & control.sending).named("chooses").doc("The graph allows a one here");
     let subtracts = (chooses & !is_below).named("subtracts");
-    let kept = subtracts.late_mux("kept_n", reduced.low(width), remainder);
+    let kept =
+        subtracts.late_mux("kept_n", "What is left after this step", reduced.low(width), remainder);
     let next = control.takes_bit.mux(kept.shifted_in(!control.source_bit), kept);
     hw.when(control.advances, || remainder.set(control.running.mux(next, hw.ones(width))));
     chooses & is_below

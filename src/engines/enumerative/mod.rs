@@ -3,8 +3,10 @@
 //! The ranking is from T. M. Cover, "Enumerative Source Encoding". The truncation is from V. Braun
 //! and K. A. S. Immink, "An Enumerative Coding Technique for DC-Free Runlength-Limited Sequences".
 //!
-//! A family gives a graph and says where words start and end. A rule that varies along the word
-//! has the place in its states. From there: [`solver`] settles m, n and p, [`trellis`] computes the
+//! A family gives a graph and says where words start and end. If the rule varies along the word,
+//! the states must include the place in the word.
+//!
+//! From there, [`solver`] settles m, n and p, [`trellis`] computes the
 //! weights, [`window`] scales them for a narrow datapath, and [`weights`] and [`states`]
 //! pack them into ROMs.
 
@@ -108,7 +110,19 @@ impl Enumerative {
         Ok(Self { plan, window, weights, states, lanes })
     }
 
-    fn lanes(&self, name: &'static str, purpose: &'static str) -> Lanes {
+    /// The parameters, as the header of a module gives them.
+    fn summary(&self) -> String {
+        format!(
+            "words of {} and {}, which are paths through a graph of {}",
+            counted(self.plan.source_bits(), "source bit"),
+            counted(self.plan.channel_bits(), "channel bit"),
+            counted(self.states.all.len(), "state")
+        )
+    }
+
+    /// The copies of one part of the datapath.
+    fn lanes_that(&self, name: &'static str, job: &str) -> Lanes {
+        let purpose = format!("one of {} lanes for {}. It {job}.", self.lanes, self.summary());
         Lanes { count: self.lanes, name, purpose }
     }
 }

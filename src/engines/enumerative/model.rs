@@ -10,7 +10,7 @@ use super::{Enumerative, Plan};
 use crate::bits::Bits;
 use crate::model::{ERROR, Stream, Word, WordCoder};
 
-/// The ranks of the words that begin with some bits: `first` and those that follow it.
+/// The ranks of all words that begin with the bits seen so far: `ranks` of them, from `first` up.
 pub(super) struct Interval {
     pub first: BigUint,
     pub ranks: BigUint,
@@ -57,7 +57,7 @@ impl Trellis {
 }
 
 impl Plan {
-    /// The layers of one block; those of the last take in the steering bits.
+    /// The layers of one block. Those of the last block include the steering bits.
     pub(super) fn layers_of(&self, block: usize) -> &[Layer] {
         if block + 1 == self.blocks { &self.trellis.layers } else { self.trellis.block() }
     }
@@ -80,7 +80,8 @@ impl WordCoder for Encoder {
     }
 }
 
-/// A block that is no codeword gives the first rank that begins as it does, and later blocks 0.
+/// A block that is no codeword decodes as the first rank whose word shares its longest valid
+/// beginning. The later blocks of that word decode as 0.
 pub(super) struct Decoder(pub Arc<Enumerative>);
 
 impl WordCoder for Decoder {

@@ -1,6 +1,6 @@
 //! The decoder's arithmetic for one word. It works as a range coder does: each channel bit narrows
-//! the interval of ranks that the word may have. A bit that leaves none shows, exactly, that it is
-//! no codeword.
+//! the interval of ranks that the word may have. The word is no codeword exactly if
+//! some bit leaves that interval empty.
 
 use num_bigint::BigUint;
 use num_traits::One;
@@ -8,7 +8,7 @@ use num_traits::One;
 use super::Enumerative;
 use super::states::{Move, StateField};
 use super::weights::Layout;
-use crate::blocks::lanes::Named;
+use crate::blocks::lanes::LanePort;
 use crate::rtl::{Builder, Sig, concat};
 
 /// The stages after a bit is taken, as indices into a flag's delay line.
@@ -19,21 +19,21 @@ pub(super) const STORING: usize = 3;
 
 /// What all lanes do in this clock.
 #[derive(Clone, Copy)]
-pub(super) struct Step<'m> {
+pub(super) struct DecodeStep<'m> {
     pub advances: Sig<'m>,
     pub takes: Sig<'m>,
-    /// The graph is followed: with the bit, or else to its start.
+    /// The state moves on: along the edge of the bit, or with `restarts` to the start of the graph.
     pub fetches: Sig<'m>,
     pub restarts: Sig<'m>,
-    /// As `Weights::shared_row` gives it.
+    /// The row of weights, as `Weights::shared_row` gives it.
     pub row: Sig<'m>,
-    /// These three are delay lines.
+    /// This flag and the next two have a bit for each stage, as [`delayed`] gives them.
     pub shifts: Sig<'m>,
     pub ends_block: Sig<'m>,
     pub ends_word: Sig<'m>,
 }
 
-/// The weight of a bit as [`FETCHED`], and the delay lines of its own flags.
+/// The weight of the bit in the stage [`FETCHED`], and the delay lines of the flags of one lane.
 struct Fetched<'m> {
     weight: Sig<'m>,
     has_weight: Sig<'m>,
@@ -41,7 +41,7 @@ struct Fetched<'m> {
     is_padding: Sig<'m>,
 }
 
-/// A line whose bit i is `flag` of the step that was taken i + 1 ago.
+/// A delay line whose bit i is the `flag` of the step in stage i, and 0 if that stage is empty.
 pub(super) fn delayed<'m>(
     hw: &'m Builder,
     [advances, takes]: [Sig<'m>; 2],
@@ -56,24 +56,32 @@ pub(super) fn delayed<'m>(
 pub(super) fn build<'m>(
     hw: &'m Builder,
     code: &Enumerative,
-    step: Step<'m>,
+    step: DecodeStep<'m>,
     [bits, padding]: [Sig<'m>; 2],
 ) -> [Sig<'m>; 3] {
     let shared = [
-        ("advances", step.advances),
-        ("takes", step.takes),
-        ("fetches", step.fetches),
-        ("restarts", step.restarts),
-        ("row", step.row),
-        ("shifts_at", step.shifts),
-        ("ends_block_at", step.ends_block),
-        ("ends_word_at", step.ends_word),
+        ("advances", "The pipeline moves in this clock", step.advances),
+        ("takes", "A channel bit enters it", step.takes),
+        ("fetches", "The state moves on", step.fetches),
+        ("restarts", "With `fetches`, the next state is the start of a word", step.restarts),
+        ("row", code.weights.row_doc(), step.row),
+        ("shifts_at", "Bit i: after the step in stage i, the window moves down", step.shifts),
+        ("ends_block_at", "Bit i: the step in stage i completes a rank", step.ends_block),
+        ("ends_word_at", "Bit i: the step in stage i is the last of a word", step.ends_word),
     ];
-    let own = [("channel_bit", bits), ("is_padding", padding)];
-    let lanes = code.lanes("lane", "the state and the arithmetic for one word.");
+    let own = [
+        ("channel_bit", "The bit that `takes` takes", bits),
+        ("is_padding", "That bit only completes a word that was cut short", padding),
+    ];
+    let lanes = code.lanes_that(
+        "lane",
+        "finds the rank of one word in four stages: fetch the weight (0), narrow the \
+         interval of ranks (1), add (2) and store (3)",
+    );
     lanes.build(hw, shared, own, |hw, shared, [bit, is_padding]| {
         let [advances, takes, fetches, restarts, row, shifts, ends_block, ends_word] = shared;
-        let step = Step { advances, takes, fetches, restarts, row, shifts, ends_block, ends_word };
+        let step =
+            DecodeStep { advances, takes, fetches, restarts, row, shifts, ends_block, ends_word };
         let fetched = fetch(hw, code, step, bit, is_padding);
         let (addend, is_bad) = narrow(hw, code, step, &fetched);
         add(hw, code, step, addend, is_bad)
@@ -83,11 +91,15 @@ pub(super) fn build<'m>(
 fn fetch<'m>(
     hw: &'m Builder,
     code: &Enumerative,
-    step: Step<'m>,
+    step: DecodeStep<'m>,
     bit: Sig<'m>,
     is_padding: Sig<'m>,
 ) -> Fetched<'m> {
-    hw.section("Follow the graph. The weights show a bit that leaves it, so any state may follow.");
+    hw.section(
+        "Follow the graph. After a bit that the graph forbids, the next state is \
+         arbitrary. That does no harm, because the check of the weights below flags such \
+         a bit.",
+    );
     let (weights, is_one) = (&code.weights, (bit ^ code.plan.inverted).named("is_one"));
     let width = weights.column_width();
     let fields = [StateField { name: "column", width, value: &|state| state.column }];
@@ -113,28 +125,42 @@ fn fetch<'m>(
     }
 }
 
-/// Gives what the first rank gains, and whether the word has failed, both for [`ADDING`].
+/// Gives what to add to the interval's first rank, and whether the word has failed. Both are for the
+/// stage [`ADDING`].
 fn narrow<'m>(
     hw: &'m Builder,
     code: &Enumerative,
-    step: Step<'m>,
+    step: DecodeStep<'m>,
     fetched: &Fetched<'m>,
 ) -> (Sig<'m>, Sig<'m>) {
     hw.section(
-        "Narrow the interval. A one keeps its first `weight` ranks and a zero the others; if none \
-         is left, nothing more is added. `span_n` is, inverted, its last rank less its first, or \
-         with `is_count` one more than that. So one addition compares and subtracts.",
+        "Narrow the interval of ranks that the word may still have. A one keeps the first \
+         `step_weight` ranks, and a zero keeps the others. If none is left, the word has \
+         failed and nothing more is added to its rank. The size of the interval is held \
+         inverted (names that end in _n), so that one addition both compares it with the \
+         weight and subtracts.",
     );
     let width = code.window.width + 1;
     let whole = (BigUint::one() << width) - (BigUint::one() << code.window.head_bits);
-    let whole = hw.constant("WHOLE_SPAN_N", whole, width);
-    let span = hw.reg("span_n", width).reset_to(whole);
-    let is_count = hw.reg("is_count", 1).reset_to(0);
+    let whole =
+        hw.pattern("WHOLE_SPAN_N", whole, width).doc("All ranks, as at the start of a word");
+    let span = hw
+        .reg("span_n", width)
+        .doc("The size of the interval, scaled to the window")
+        .reset_to(whole);
+    let is_count = hw
+        .reg("is_count", 1)
+        .doc("High if that size is the number of ranks, and low if it is that number less one")
+        .reset_to(0);
     let weight = hw.held("step_weight", step.advances, fetched.weight);
     let weighs = hw.reg("weighs", 1).doc("The weight is not zero").reset_to(0);
-    let has_failed = hw.reg("has_failed", 1).reset_to(0);
-    let addend = hw.reg("addend", weight.width()).doc("What the first rank gains").reset_to(0);
-    let is_bad = hw.reg("is_bad", 1);
+    let has_failed =
+        hw.reg("has_failed", 1).doc("An earlier bit of this word left no rank").reset_to(0);
+    let addend = hw
+        .reg("addend", weight.width())
+        .doc("What to add to the first rank of the interval")
+        .reset_to(0);
+    let is_bad = hw.reg("is_bad", 1).doc("The word has failed, or was cut short");
 
     let [is_one, is_padding, shifts, ends_word] =
         [fetched.is_one, fetched.is_padding, step.shifts, step.ends_word]
@@ -146,7 +172,12 @@ fn narrow<'m>(
     // After a failure the span no longer matters, so a zero need not wait for the comparison.
     let takes_weight = (splits & is_one).named("takes_weight");
     let without_weight = (weighs & !is_one).mux(reduced.slice(1..width + 1), span);
-    let narrowed = takes_weight.late_mux("narrowed_n", !weight.resize(width), without_weight);
+    let narrowed = takes_weight.late_mux(
+        "narrowed_n",
+        "The size after this bit",
+        !weight.resize(width),
+        without_weight,
+    );
     let counts = (takes_weight | (is_count & (is_one | !weighs))).named("narrowed_is_count");
     let adds = (splits & !is_one & !has_failed).named("adds");
     hw.when(step.advances, || {
@@ -163,13 +194,15 @@ fn narrow<'m>(
 fn add<'m>(
     hw: &'m Builder,
     code: &Enumerative,
-    step: Step<'m>,
+    step: DecodeStep<'m>,
     addend: Sig<'m>,
     is_bad: Sig<'m>,
-) -> [Named<'m>; 3] {
+) -> [LanePort<'m>; 3] {
     hw.section(
-        "Add up the first rank. The bit above the window keeps a carry until the next shift, when \
-         it leaves with the window's top bit as a digit.",
+        "Add up the first rank of the interval, which at the end is the rank of the word. \
+         Only a window of the sum is kept. The bit above it holds a carry until the \
+         window next moves, and then leaves together with the window's top bit as a \
+         digit.",
     );
     let window = &code.window;
     let width = window.width;
@@ -180,8 +213,20 @@ fn add<'m>(
     hw.when(step.advances, || sum.set(step.ends_block.bit(ADDING).mux(0, next)));
     let low_bits = window.head_bits..window.head_bits + window.low_bits;
     [
-        ("carry_and_bit", hw.held("digit", step.advances, total.high(2))),
-        ("rank_low_bits", hw.held("low_bits", step.advances, total.slice(low_bits))),
-        ("word_is_bad", hw.held("rank_is_bad", step.advances, is_bad)),
+        (
+            "carry_and_bit",
+            "{a carry into the earlier bits of the rank, its next bit}",
+            hw.held("digit", step.advances, total.high(2)),
+        ),
+        (
+            "rank_low_bits",
+            "At the end of a rank, its bits that are still in the window",
+            hw.held("low_bits", step.advances, total.slice(low_bits)),
+        ),
+        (
+            "word_is_bad",
+            "At the end of a rank, its word is in error",
+            hw.held("rank_is_bad", step.advances, is_bad),
+        ),
     ]
 }

@@ -18,9 +18,9 @@ pub(super) struct States {
 }
 
 pub(super) struct State {
-    /// After a zero and after a one; `None` where no word goes on that way.
+    /// The state after a zero and that after a one, or `None` where no word goes on that way.
     pub next: [Option<usize>; 2],
-    /// Of its weight; `None` if no one may follow.
+    /// The column of its weight, or `None` if the next bit cannot be a one.
     pub column: Option<usize>,
 }
 
@@ -83,7 +83,7 @@ impl States {
         ];
         let fields: Vec<&StateField> = own.iter().chain(extra).collect();
         let rom = self.rom(name, &fields);
-        let present = hw.reg("present", rom.width).doc("The word of the present state");
+        let present = hw.reg("present", rom.width).doc("The ROM entry of the present state");
         let mut high = rom.width;
         let wire = |field: &&StateField| {
             high -= field.width;

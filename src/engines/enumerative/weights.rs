@@ -1,8 +1,8 @@
 //! The ROM of weights: a row for each place in the word.
 //!
 //! A state always finds its weight in the same column of a row. States share a column if their
-//! weights agree wherever both can occur, and equal rows are stored once. The second rule is what
-//! stores a period of the mantissas once.
+//! weights agree wherever both can occur, and equal rows are stored once. Scaled weights often repeat
+//! along the word with a short period, and then only one period is stored.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -19,10 +19,10 @@ use crate::rtl::{Builder, Rom, Sig, index_width};
 const MAX_ROM_BITS: usize = 1 << 23;
 /// Past this, picking from a whole row costs too much logic.
 const MAX_WIDE_ROW_BITS: usize = 256;
-/// Lanes share a wide ROM, but each needs its own packed one, so they go further.
+/// The limit is higher with lanes: they share a wide ROM, but each needs its own packed one.
 const MAX_SHARED_ROW_BITS: usize = 2048;
 
-/// `None` where no state looks.
+/// The weights at one place in the word, by column. A column that no state reads there is `None`.
 type Row = Vec<Option<BigUint>>;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -38,10 +38,10 @@ pub(super) struct Weights {
     pub layout: Layout,
     /// For each layer of the trellis, the address of its row.
     pub rows: Vec<usize>,
-    /// By the state that the one leads to.
+    /// The column of a weight, looked up by the state that a one leads to.
     pub column_by_target: BTreeMap<usize, usize>,
     columns: usize,
-    /// Of one weight.
+    /// The bits of one weight.
     pub width: usize,
 }
 
@@ -60,7 +60,7 @@ impl Weights {
             (Layout::Wide, Rom::sparse("weights", &doc, columns * width, words), rows)
         } else {
             let (mut words, rows) = stored_once(rows, |row| row);
-            // A decoder that has lost its way may look in any column.
+            // After a channel error the decoder may read any column, even of the last row.
             words.resize(rows.iter().max().unwrap_or(&0) + columns, None);
             let doc = "How many words go on with a one, scaled to the window, at row + column.";
             (Layout::Packed, Rom::sparse("weights", doc, width, words), rows)
@@ -90,7 +90,7 @@ impl Weights {
         index_width(self.columns)
     }
 
-    /// What the ROM holds there.
+    /// The weight that the ROM holds for this place and column.
     pub fn stored(&self, place: usize, column: usize) -> Option<BigUint> {
         match self.layout {
             Layout::Packed => self.rom.words[self.rows[place] + column].clone(),
@@ -121,6 +121,14 @@ impl Weights {
         if self.layout == Layout::Wide { self.read(hw, address, reads) } else { address }
     }
 
+    /// The comment on a port that carries [`Self::shared_row`].
+    pub fn row_doc(&self) -> &'static str {
+        match self.layout {
+            Layout::Wide => "A row of weights, with column 0 on the right",
+            Layout::Packed => "The address at which a row of weights starts",
+        }
+    }
+
     /// One weight of a [`Layout::Wide`] row.
     pub fn pick<'m>(&self, hw: &'m Builder, name: &str, row: Sig<'m>, column: Sig<'m>) -> Sig<'m> {
         let mut choices: Vec<Sig> = row.chunks(self.width).into_iter().rev().collect();
@@ -139,7 +147,8 @@ impl Weights {
     }
 }
 
-/// The row of each layer, and the column of each state that a one leads to: the first that suits.
+/// Gives the row of each layer, and the column of each state that a one leads to. A state gets the
+/// first column in which its weights clash with none that are there.
 fn in_columns(plan: &Plan, window: &Window) -> (Vec<Row>, BTreeMap<usize, usize>) {
     let layers = &plan.trellis.layers;
     let mut by_target: BTreeMap<usize, Vec<(usize, BigUint)>> = BTreeMap::new();
@@ -177,7 +186,7 @@ fn joined(row: Row, width: usize) -> BigUint {
     row.into_iter().rev().fold(BigUint::ZERO, append)
 }
 
-/// The words of the different rows end to end, and where each of `rows` starts.
+/// Lays the distinct rows end to end. Gives the ROM words, and the address of each of `rows`.
 fn stored_once(rows: Vec<Row>, as_words: impl Fn(Row) -> Row) -> (Row, Vec<usize>) {
     let (mut known, mut starts, mut words) = (Numbering::default(), Vec::new(), Row::new());
     let address = |row: Row| {

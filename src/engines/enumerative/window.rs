@@ -1,8 +1,10 @@
 //! Where the window lies at each bit of a word, and how wide it must be.
 //!
-//! The window's lowest bit has some weight 2^e, which is the same for all states at one place. It
-//! is no higher than the lowest one of any weight so far, and falls by at most one a clock. Over a
-//! block it falls by m, so it ends below the binary point, where the top of the next block lies.
+//! The datapath holds only a window of the rank, which slides down it as the weights shrink. The
+//! window's lowest bit stands for some 2^e, and that exponent is the same for all states at one
+//! place. The bit lies no higher than the lowest 1 of any weight so far, and falls by at most one
+//! place a clock. Over a block it falls by m, so it ends below the binary point. The bits there do
+//! not affect the comparisons, so the top bits of the next block can already come in.
 
 use num_bigint::BigUint;
 use num_traits::One;
@@ -10,15 +12,15 @@ use num_traits::One;
 use super::Plan;
 
 pub(super) struct Window {
-    /// For each layer of the trellis.
+    /// The window's exponent at each layer of the trellis.
     exponents: Vec<isize>,
     /// For each layer, a number that no remainder reaches.
     limits: Vec<BigUint>,
-    /// Holds every weight and every remainder.
+    /// The bits of the window, which are enough for every weight and every remainder.
     pub width: usize,
-    /// The top bits of a block, which are in the window when it starts.
+    /// How many of a block's top bits are already in the window when it starts.
     pub head_bits: usize,
-    /// The last bits of a block, which are still in the decoder's window when it ends.
+    /// How many of a block's last bits are still in the decoder's window when it ends.
     pub low_bits: usize,
 }
 
@@ -36,7 +38,7 @@ impl Window {
             trellis.layers[place].weights.iter().map(move |(_, weight)| weight.min(limit))
         };
 
-        // Steering bits that follow every block may as well move the window too.
+        // With one block to a word, every block has steering bits, so the window can move in them.
         let moving = if plan.blocks == 1 { limits.len() } else { trellis.block_bits };
         let mut exponents: Vec<isize> = (0..moving)
             .scan(m - 1, |ceiling, place| {
@@ -62,7 +64,8 @@ impl Window {
         Self { exponents, limits, width, head_bits, low_bits: plan.m.min(width - head_bits) }
     }
 
-    /// A weight as the window sees it. One that no remainder reaches may as well be smaller.
+    /// A weight in units of the window's lowest bit. One above every remainder is cut down to the
+    /// limit, which gives the same comparisons in fewer bits.
     pub fn scaled(&self, place: usize, weight: &BigUint) -> BigUint {
         let (weight, exponent) = (weight.min(&self.limits[place]), self.exponents[place]);
         if exponent >= 0 { weight >> exponent } else { weight << -exponent }

@@ -109,7 +109,12 @@ impl Subwords {
             ends_frame.set(input.last);
         })
         .else_when(walk.steps, || {
-            rank.set(walk.chooses.late_mux("rank_left", rank, difference.low(width)))
+            rank.set(walk.chooses.late_mux(
+                "rank_left",
+                "What is left of the rank after this step, inverted",
+                rank,
+                difference.low(width),
+            ))
         });
         hw.when(walk.finishes, || subword.step());
         let at_end = walk.at_last_run;

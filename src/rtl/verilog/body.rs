@@ -1,9 +1,10 @@
 //! Prints what stands between a module's ports and `endmodule`.
 
 use super::case::Case;
+use super::expression::literal;
 use super::page::Page;
+use super::phrase::Phrase;
 use super::{Named, Names, Printer, range};
-use crate::rtl::expression::literal;
 use crate::rtl::netlist::{Contents, Driver, Item, Memory, Module, NetId, Statement};
 use crate::rtl::usage::Usage;
 use crate::rtl::{Home, Rom, RomStyle};
@@ -26,19 +27,18 @@ impl Body<'_> {
         let unread: Vec<String> = idle_ports.into_iter().map(String::from).chain(unread).collect();
         if !unread.is_empty() {
             page.gap();
-            page.comment("Nothing depends on these bits.");
-            page.statement(
-                "wire unused_bits =",
-                &[format!("&{{1'b0, {}}}", unread.join(", "))],
-                "",
-            );
+            page.comment("Nothing depends on these bits. Naming them here tells linters so.");
+            let bits = std::iter::once("1'b0".to_owned()).chain(unread).map(Phrase::from);
+            page.statement("wire unused_bits =", Phrase::list(bits).between("&{", "}"), "");
         }
     }
 
     fn section(&self, page: &mut Page, index: usize) {
         let section = &self.module.sections[index];
-        let items: Vec<Item> =
+        let mut items: Vec<Item> =
             section.items.iter().copied().filter(|&item| self.is_used(item)).collect();
+        // Constants go first, and all else keeps its order.
+        items.sort_by_key(|&item| !self.is_constant(item));
         let resets = self.resets(index);
         let is_clocked = !resets.is_empty() || self.any_effect(&section.clocked);
         if items.is_empty() && !is_clocked {
@@ -83,6 +83,11 @@ impl Body<'_> {
         }
     }
 
+    fn is_constant(&self, item: Item) -> bool {
+        let Item::Declare(net) = item else { return false };
+        matches!(self.module.nets[net].driver, Driver::Constant(_))
+    }
+
     fn any_effect(&self, statements: &[Statement]) -> bool {
         statements.iter().any(|statement| self.usage.has_effect(statement))
     }
@@ -91,7 +96,11 @@ impl Body<'_> {
         let used = self.module.nets.iter().zip(&self.usage.nets).filter(|(_, used)| **used);
         used.filter_map(|(net, _)| match &net.driver {
             Driver::Register { reset: Some(value), section } if *section == Some(in_section) => {
-                Some(format!("{} <= {};", net.name, literal(value, net.width)))
+                let value = match net.reset_constant {
+                    Some(constant) => self.module.nets[constant].name.clone(),
+                    None => literal(value, net.width, net.meaning),
+                };
+                Some(format!("{} <= {value};", net.name))
             }
             _ => None,
         })
@@ -105,12 +114,12 @@ impl Body<'_> {
             Driver::Constant(value) => {
                 page.statement(
                     &format!("localparam {typed} ="),
-                    &[literal(value, net.width)],
+                    literal(value, net.width, net.meaning).into(),
                     &net.doc,
                 );
             }
-            Driver::Register { .. } => page.statement(&format!("reg {typed}"), &[], &net.doc),
-            _ => page.statement(&format!("wire {typed}"), &[], &net.doc),
+            Driver::Register { .. } => page.declaration(&format!("reg {typed}"), &net.doc),
+            _ => page.declaration(&format!("wire {typed}"), &net.doc),
         }
     }
 
@@ -120,12 +129,12 @@ impl Body<'_> {
             Driver::Expression(node) if declares => {
                 page.statement(
                     &format!("wire {}{} =", range(net.width), net.name),
-                    &self.module.pieces(*node),
+                    self.module.expression(*node),
                     &net.doc,
                 );
             }
             Driver::Expression(node) => {
-                page.statement(&format!("assign {} =", net.name), &self.module.pieces(*node), "")
+                page.statement(&format!("assign {} =", net.name), self.module.expression(*node), "")
             }
             Driver::Case { selector, arms, default } => {
                 Case { module: self.module, net, selector: *selector, arms, default: *default }
@@ -190,17 +199,17 @@ impl Body<'_> {
             page.list(parameters.iter().map(|rom| pass(Printer::image_parameter(rom))).collect());
             page.line(&format!(") {} (", child.name));
         }
-        let clocking = clocking.ports().into_iter().map(|port| format!(".{port}({port})"));
+        let clocking = clocking.ports().into_iter().map(|port| (port, port.to_owned().into()));
         let ports = child.module.nets.iter().enumerate().filter(|(_, net)| net.port.is_some()).map(
             |(port, net)| {
                 let signal = match child.inputs.iter().find(|(input, _)| *input == port) {
                     Some((_, node)) => self.module.expression(*node),
-                    None => format!("{}_{}", child.name, net.name),
+                    None => format!("{}_{}", child.name, net.name).into(),
                 };
-                format!(".{}({signal})", net.name)
+                (net.name.as_str(), signal)
             },
         );
-        page.list(clocking.chain(ports).map(|connection| (connection, String::new())).collect());
+        page.connections(clocking.chain(ports).collect());
         page.line(");");
         page.gap();
     }
@@ -211,7 +220,7 @@ impl Body<'_> {
                 Statement::Set { register, value } => {
                     page.statement(
                         &format!("{} <=", self.module.nets[*register].name),
-                        &self.module.pieces(*value),
+                        self.module.expression(*value),
                         "",
                     );
                 }
@@ -219,9 +228,9 @@ impl Body<'_> {
                     let word = format!(
                         "{}[{}] <=",
                         self.module.memories[*memory].name,
-                        self.module.expression(*address)
+                        self.module.expression(*address).one_line()
                     );
-                    page.statement(&word, &self.module.pieces(*value), "");
+                    page.statement(&word, self.module.expression(*value), "");
                 }
                 Statement::If { .. } => self.conditional(page, statement),
             }
@@ -235,7 +244,9 @@ impl Body<'_> {
         while let [only @ Statement::If { condition, then, otherwise }] = rest
             && self.usage.has_effect(only)
         {
-            page.line(&format!("{lead}if ({}) begin", self.module.expression(*condition)));
+            page.phrase(
+                &self.module.expression(*condition).between(&format!("{lead}if ("), ") begin"),
+            );
             page.indented(|page| self.statements(page, then));
             (lead, rest) = ("end else ", otherwise);
         }

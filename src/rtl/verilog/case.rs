@@ -3,10 +3,11 @@
 //! The `case` stands in a function, and not under `always @*`. A simulator runs such a block only
 //! after one of its inputs has changed, so a constant input would leave the wire undefined for good.
 
+use super::expression::literal;
 use super::page::Page;
+use super::phrase::Phrase;
 use super::range;
-use crate::rtl::expression::literal;
-use crate::rtl::netlist::{Driver, Module, Net, NodeId, Op};
+use crate::rtl::netlist::{Driver, Meaning, Module, Net, NodeId, Op};
 
 pub(super) struct Case<'a> {
     pub module: &'a Module,
@@ -21,7 +22,9 @@ struct Argument {
     name: String,
     width: usize,
     /// The expression that the call gives for it.
-    value: String,
+    value: Phrase,
+    /// The same on one line, to find an expression that is passed already.
+    text: String,
 }
 
 impl Case<'_> {
@@ -30,14 +33,13 @@ impl Case<'_> {
         let mut arguments = Vec::new();
         let selector = self.pass(self.selector, "selector".to_owned(), &mut arguments);
         let width = self.module.nodes[self.selector].width;
-        let arms = self
-            .arms
-            .iter()
-            .map(|&(label, node)| (literal(&label.into(), width), node, format!("when_{label}")));
+        let arms = self.arms.iter().map(|&(label, node)| {
+            (literal(&label.into(), width, Meaning::Number), node, format!("when_{label}"))
+        });
         let arms: Vec<(String, String)> = arms
             .chain([("default".to_owned(), self.default, "otherwise".to_owned())])
             .map(|(label, node, name)| match self.is_constant(node) {
-                true => (label, self.module.expression(node)),
+                true => (label, self.module.expression(node).one_line()),
                 false => (label, self.pass(node, name, &mut arguments)),
             })
             .collect();
@@ -51,16 +53,16 @@ impl Case<'_> {
             page.line(&format!("case ({selector})"));
             page.indented(|page| {
                 for (label, value) in arms {
-                    page.statement(&format!("{label}: {function} ="), &[value], "");
+                    page.statement(&format!("{label}: {function} ="), value.into(), "");
                 }
             });
             page.line("endcase");
         });
         page.line("endfunction");
-        let values: Vec<String> = arguments.into_iter().map(|argument| argument.value).collect();
+        let values = Phrase::list(arguments.into_iter().map(|argument| argument.value));
         page.statement(
             &format!("wire {}{} =", range(self.net.width), self.net.name),
-            &[format!("{function}({})", values.join(", "))],
+            values.between(&format!("{function}("), ")"),
             &self.net.doc,
         );
     }
@@ -69,7 +71,8 @@ impl Case<'_> {
     /// changes, so every signal must come in as one.
     fn pass(&self, node: NodeId, name: String, arguments: &mut Vec<Argument>) -> String {
         let value = self.module.expression(node);
-        if let Some(known) = arguments.iter().find(|known| known.value == value) {
+        let text = value.one_line();
+        if let Some(known) = arguments.iter().find(|known| known.text == text) {
             return known.name.clone();
         }
         let name = self.unused_name(name);
@@ -77,6 +80,7 @@ impl Case<'_> {
             name: name.clone(),
             width: self.module.nodes[node].width,
             value,
+            text,
         });
         name
     }

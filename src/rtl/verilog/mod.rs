@@ -2,7 +2,9 @@
 
 mod body;
 mod case;
+mod expression;
 mod page;
+mod phrase;
 
 use std::sync::Arc;
 
@@ -153,7 +155,7 @@ impl Printer<'_> {
 
         let widest = module.ports().map(|port| range(port.width).len()).max().unwrap_or(0);
         let clock_ports = clocking.ports().into_iter().map(|port| {
-            let doc = if port == "rst" { "Synchronous, active high" } else { "" };
+            let doc = if port == "rst" { "Synchronous, active high" } else { "Clock, rising edge" };
             (format!("input  wire {:widest$}{port}", ""), doc.to_owned())
         });
         let ports = module.nets.iter().filter_map(|net| {
@@ -177,7 +179,7 @@ struct Clocking {
 }
 
 impl Clocking {
-    /// Without what the modules below it use.
+    /// What the module's own registers and RAMs use, leaving its children out.
     fn own(module: &Module) -> Self {
         let usage = Usage::of(module);
         let mut statements = module.sections.iter().flat_map(|section| &section.clocked);

@@ -1,5 +1,6 @@
 //! Lays out lines of Verilog.
 
+use super::phrase::Phrase;
 use crate::rtl::quote_directives;
 
 const COLUMNS: usize = 100;
@@ -48,31 +49,38 @@ impl Page {
         }
     }
 
-    /// `{start} {pieces};` with `doc` beside it, or above it and broken between pieces if too long.
-    pub fn statement(&mut self, start: &str, pieces: &[String], doc: &str) {
-        let whole = std::iter::once(start)
-            .chain(pieces.iter().map(String::as_str))
-            .collect::<Vec<_>>()
-            .join(" ")
-            + ";";
-        if !doc.is_empty()
-            && !doc.contains(char::is_control)
-            && self.fits(whole.len() + doc.len() + 5)
-        {
-            return self.line(&format!("{whole}  // {doc}"));
+    /// A phrase on as many lines as it needs.
+    pub fn phrase(&mut self, phrase: &Phrase) {
+        phrase.lines(COLUMNS.saturating_sub(self.indent)).iter().for_each(|line| self.line(line));
+    }
+
+    /// `{text};` with `doc` beside it, or above it if the line would be too long.
+    pub fn declaration(&mut self, text: &str, doc: &str) {
+        let fits = self.fits(text.len() + ";  // ".len() + doc.len());
+        if !doc.is_empty() && !doc.contains(char::is_control) && fits {
+            return self.line(&format!("{text};  // {doc}"));
         }
         self.comment(doc);
-        if self.fits(whole.len()) || pieces.is_empty() {
-            return self.line(&whole);
+        self.line(&format!("{text};"));
+    }
+
+    /// `{start} {value};` with its `doc`. A value that does not fit starts on the next line.
+    pub fn statement(&mut self, start: &str, value: Phrase, doc: &str) {
+        if self.fits(start.len() + " ;".len() + value.len()) {
+            return self.declaration(&format!("{start} {}", value.one_line()), doc);
         }
-        let mut pieces = pieces.to_vec();
-        pieces.last_mut().expect("not empty").push(';');
+        self.comment(doc);
         self.line(start);
+        self.indented(|page| page.phrase(&value.between("", ";")));
+    }
+
+    /// The connections of an instance, each starting a line.
+    pub fn connections(&mut self, connections: Vec<(&str, Phrase)>) {
+        let count = connections.len();
         self.indented(|page| {
-            if pieces[0].starts_with('{') && pieces[0].ends_with(',') {
-                page.fill(pieces.iter().flat_map(|piece| piece.split(' ')), "", " ");
-            } else {
-                pieces.iter().for_each(|piece| page.fill(piece.split(' '), "", "    "));
+            for (index, (port, value)) in connections.into_iter().enumerate() {
+                let close = if index + 1 < count { ")," } else { ")" };
+                page.phrase(&value.between(&format!(".{port}("), close));
             }
         });
     }

@@ -1,7 +1,7 @@
 //! The middle of the decoder circuit, which adds up each word from its last bit to its first.
 
 use super::Entries;
-use crate::blocks::lanes::Lanes;
+use crate::blocks::lanes::LanePort;
 use crate::blocks::sequencer::{Field, Program};
 use crate::engines::dklr::design::Dklr;
 use crate::engines::dklr::schedule::Decoding;
@@ -11,7 +11,7 @@ use crate::rtl::{Builder, Sig};
 #[derive(Clone, Copy)]
 pub(super) struct Backwards<'m> {
     pub available: Sig<'m>,
-    /// The adder drives it. The entries come a clock later, one for each lane.
+    /// The adder drives this wire to ask for the next entry of each lane, which comes a clock later.
     pub reads: Sig<'m>,
     pub entries: Entries<'m>,
     pub ends_frame: Sig<'m>,
@@ -29,6 +29,10 @@ pub(super) struct Ranks<'m> {
     pub is_bad: Sig<'m>,
     pub ends_frame: Sig<'m>,
 }
+
+// Comments in the Verilog, on a register and on the port that takes it to a lane.
+const BOUND: &str = "The weight of this step. At a one, a codeword's sum is below it";
+const SHIFTS: &str = "After this step the window moves up, and its lowest bit leaves";
 
 fn program(code: &Dklr, schedule: &Decoding) -> Program {
     let merging_bits = code.merging.bits();
@@ -55,43 +59,62 @@ pub(super) fn build<'m>(
     words: Backwards<'m>,
     output_busy: Sig<'m>,
 ) -> Ranks<'m> {
-    hw.section("Read each buffered word backwards, in step with its weights.");
+    hw.section(
+        "The source word is the rank of the codeword: the sum of the weights of those \
+         zeros that could have been ones. Each word is read backwards, in step with a \
+         program that lists its weights, so that the smallest weight comes first.",
+    );
     let is_complete = hw.reg("is_complete", 1).doc("The sum is that of a whole word").reset_to(0);
-    let advances = (!(is_complete & output_busy)).named("advances");
+    let advances = (!(is_complete & output_busy))
+        .named("advances")
+        .doc("A finished sum waits until the one before is sent");
     words.reads.drive(advances & words.available);
     let fetched = program(code, schedule).play(hw, words.reads, hw.zeros(1));
     let flag = |name: &str, value: Sig<'m>| hw.held(name, advances, value).reset_to(0);
-    let was_read = flag("was_read", words.available);
-    let bound = hw
-        .held("bound", advances, fetched.field("weight"))
-        .doc("What the sum must stay below at a one");
-    let shifts = flag("step_shifts", was_read & fetched.field("shifts"));
-    let ends_word = flag("step_ends_word", was_read & fetched.field("ends_word"));
-    let ends_frame = flag("step_ends_frame", was_read & words.ends_frame);
-    let is_last_word = hw.reg("is_last_word", 1).reset_to(0);
+    let field = |name: &str| fetched.field(name).named(&format!("next_{name}"));
+    let weight = field("weight");
+    let was_read = flag("was_read", words.available)
+        .doc("The entry and `fetched` are new, and make the next step");
+    let bound = hw.held("bound", advances, weight).doc(BOUND);
+    let shifts = flag("step_shifts", was_read & field("shifts")).doc(SHIFTS);
+    let ends_word =
+        flag("step_ends_word", was_read & field("ends_word")).doc("This step completes the sum");
+    let ends_frame = flag("step_ends_frame", was_read & words.ends_frame)
+        .doc("This step has the last bit of a frame");
+    let is_last_word =
+        hw.reg("is_last_word", 1).doc("The word being added is the last of its frame").reset_to(0);
     hw.when(advances, || {
         is_complete.set(ends_word);
         is_last_word.set(ends_frame | (!is_complete & is_last_word));
     });
 
-    let is_last_bit =
-        code.merging.pivot_distances().map_or(hw.zeros(1), |_| fetched.field("is_last_bit"));
+    let is_last_bit = code.merging.pivot_distances().map_or(hw.zeros(1), |_| field("is_last_bit"));
     let shared = [
-        ("advances", advances),
-        ("was_read", was_read),
-        ("weight", fetched.field("weight")),
-        ("is_word_bit", fetched.field("is_word_bit")),
-        ("is_last_bit", is_last_bit),
-        ("bound", bound),
-        ("shifts", shifts),
-        ("is_complete", is_complete),
+        ("advances", "Do a step in this clock", advances),
+        ("was_read", "The inputs for the next step are valid", was_read),
+        ("weight", "Next step: the weight of the channel bit, scaled to match the sum", weight),
+        ("is_word_bit", "Next step: the bit is not a merging bit", field("is_word_bit")),
+        (
+            "is_last_bit",
+            "Next step: the bit is the last before the merging bits. It is used only with \
+         merge=3",
+            is_last_bit,
+        ),
+        ("bound", BOUND, bound),
+        ("shifts", SHIFTS, shifts),
+        ("is_complete", "The sum is that of a whole word, so a new one starts", is_complete),
     ];
     let Entries { breaks_limit, may_be_one, is_one } = words.entries;
-    let own = [("breaks_limit", breaks_limit), ("may_be_one", may_be_one), ("is_one", is_one)];
-    let lanes = Lanes { count: code.lanes, name: "lane", purpose: "the arithmetic for one word." };
+    let own = [
+        ("breaks_limit", "Next step: the bit breaks d or k, or is padding", breaks_limit),
+        ("may_be_one", "Next step: d allows a one at this bit", may_be_one),
+        ("is_one", "Next step: the channel bit", is_one),
+    ];
+    let lanes = code.lanes_that("adds up the rank of one word from its last bit to its first");
     let [low_bits, high_bits, is_bad] =
         lanes.build(hw, shared, own, |hw, shared, own| lane(hw, code, schedule, shared, own));
-    // The step that waits behind a complete word is a first step, which never shifts.
+    // `gives_low_bits` need not look at `advances`. The adder stalls only behind a complete word,
+    // and the step that waits there is the first of its word, which never shifts.
     Ranks {
         advances,
         gives_low_bits: shifts,
@@ -110,24 +133,32 @@ fn lane<'m>(
     [advances, was_read, weight, is_word_bit, is_last_bit, bound, shifts, is_complete]: [Sig<'m>;
         8],
     [mut is_broken, may_be_one, mut is_one]: [Sig<'m>; 3],
-) -> [(&'static str, Sig<'m>); 3] {
+) -> [LanePort<'m>; 3] {
     hw.section("Prepare one step. A zero adds its weight if it could have been a one.");
     if let Some((from_last, _)) = code.merging.pivot_distances() {
-        let later_bits =
-            hw.reg("later_bits", from_last).doc("Reaches from the word's last bit to the pivot");
+        let later_bits = hw
+            .reg("later_bits", from_last)
+            .doc("The bits after this one, as far as from a word's last bit to the pivot");
         hw.when(advances & was_read, || later_bits.set(later_bits.shifted_in(is_one)));
         is_one = (is_one | (is_last_bit & later_bits.high(1))).named("restored_is_one");
         is_broken = is_broken | (is_one & !may_be_one & is_word_bit);
     }
     let addend =
         hw.held("addend", advances, (was_read & may_be_one & !is_one).mux(weight, 0)).reset_to(0);
-    let checks = hw.held("step_checks", advances, was_read & is_one & is_word_bit).reset_to(0);
+    let checks = hw
+        .held("step_checks", advances, was_read & is_one & is_word_bit)
+        .doc("The bit is a one, so the sum is checked against `bound`")
+        .reset_to(0);
     let breaks = hw.held("step_breaks_limit", advances, was_read & is_broken).reset_to(0);
 
-    hw.section("Add through the window. The step after a word's last also starts the next sum.");
+    hw.section(
+        "Add. Only a window of the sum is kept: it slides up as the weights grow, and the \
+         bits that leave it are final. The step after a word's last starts the next sum.",
+    );
     let width = schedule.width;
     let sum = hw.reg("sum", width).reset_to(0);
-    let has_fault = hw.reg("has_fault", 1).reset_to(0);
+    let has_fault =
+        hw.reg("has_fault", 1).doc("Some bit of this word has failed a check").reset_to(0);
     let total = (sum + addend.resize(width)).named("total");
     let too_large = (checks & sum.ge(bound.resize(width))).named("too_large");
     // The first step's weight is 0 for a merging bit, or else 1.
@@ -137,11 +168,25 @@ fn lane<'m>(
         has_fault.set(breaks | (!is_complete & (has_fault | too_large)));
     });
     let high_bits = code.m - schedule.low_bits;
-    let out_of_range =
-        if width > high_bits { sum.high(width - high_bits).any() } else { hw.zeros(1) };
+    let out_of_range = if width > high_bits {
+        sum.high(width - high_bits)
+            .any()
+            .named("out_of_range")
+            .doc(&format!("The rank has more than {} bits", code.m))
+    } else {
+        hw.zeros(1)
+    };
     [
-        ("low_bit", total.low(1)),
-        ("high_bits", sum.low(high_bits)),
-        ("is_bad", has_fault | out_of_range),
+        (
+            "low_bit",
+            "The bit of the rank that leaves with `shifts`, least significant first",
+            total.low(1),
+        ),
+        (
+            "high_bits",
+            "With `is_complete`, the bits of the rank that have not left",
+            sum.low(high_bits),
+        ),
+        ("is_bad", "With `is_complete`, the word is in error", has_fault | out_of_range),
     ]
 }

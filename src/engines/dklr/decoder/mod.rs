@@ -1,5 +1,5 @@
 //! The decoder circuit. It buffers a word and adds its weights from the low end, so that no carry
-//! leaves the window. That order also checks the word exactly: it is a codeword just if the weight
+//! leaves the window. That order also checks the word exactly: it is a codeword only if the weight
 //! of each one exceeds the sum that follows it.
 
 mod adder;
@@ -20,9 +20,10 @@ use crate::rtl::{Sig, concat};
 use adder::Backwards;
 use receiver::Intake;
 
-/// What is buffered of the channel bits, with one bit in each field for each of them.
+/// What the decoder buffers about some channel bits. Each field has one bit for each of them.
 #[derive(Clone, Copy)]
 struct Entries<'m> {
+    /// The bit breaks d or k, or only completes a word that was cut short.
     breaks_limit: Sig<'m>,
     /// None of the d bits before it in its word is a one.
     may_be_one: Sig<'m>,
@@ -31,6 +32,8 @@ struct Entries<'m> {
 
 impl<'m> Entries<'m> {
     const FIELDS: usize = 3;
+    /// The comment on a port that carries entries.
+    const LAYOUT: &'static str = "{breaks_limit, may_be_one, is_one}";
 
     fn packed(self) -> Sig<'m> {
         concat([self.breaks_limit, self.may_be_one, self.is_one])
@@ -54,11 +57,13 @@ pub(super) fn build(code: &Dklr) -> Circuit {
         turn(code.m, 2).build("to_stream", Order::Lanes, Order::Stream),
         beat_flags(code.lanes),
     ];
-    series("code", "an enumerative decoder in lanes.", stages)
+    let purpose = format!("an enumerative decoder in {} lanes for {}.", code.lanes, code.summary());
+    series("code", &purpose, stages)
 }
 
 fn one_lane(code: &Dklr) -> Circuit {
-    let hw = CircuitBuilder::new("code", "an enumerative decoder.");
+    let hw =
+        CircuitBuilder::new("code", &format!("an enumerative decoder for {}.", code.summary()));
     let (input, output) = (Axis::input(&hw, &Bus::plain(1)), Axis::output(&hw, &Bus::decoded(1)));
     let buffer = Reverser::new(&hw, code.n, 1 + Entries::FIELDS);
     let intake = Intake {
@@ -70,12 +75,18 @@ fn one_lane(code: &Dklr) -> Circuit {
     let (entries, ends_frame) = receiver::build(&hw, code, input, intake);
     buffer.entry_in.drive(concat([ends_frame, entries.packed()]));
 
-    let entries = Entries::unpacked(buffer.entry_out.low(Entries::FIELDS));
+    hw.section("The fields of the entry that was last read from the buffer.");
+    let read = Entries::unpacked(buffer.entry_out.low(Entries::FIELDS));
+    let entries = Entries {
+        breaks_limit: read.breaks_limit.named("entry_breaks_limit"),
+        may_be_one: read.may_be_one.named("entry_may_be_one"),
+        is_one: read.is_one.named("entry_is_one"),
+    };
     let backwards = Backwards {
         available: buffer.has_word,
         reads: buffer.reads,
         entries,
-        ends_frame: buffer.entry_out.high(1),
+        ends_frame: buffer.entry_out.high(1).named("entry_ends_frame"),
     };
     let schedule = Decoding::new(code);
     let ranks = adder::build(&hw, code, &schedule, backwards, output.valid);
@@ -89,15 +100,21 @@ fn one_lane(code: &Dklr) -> Circuit {
 fn receiver_stage(code: &Dklr) -> Circuit {
     let hw = CircuitBuilder::new(
         "receiver",
-        "checks the runs of the stream, and finds the zeros that count.",
+        &format!(
+            "checks the runs of the channel stream, and marks the bits that could have been \
+         ones, for {}.",
+            code.summary()
+        ),
     );
     let (input, output) = (
         Axis::input(&hw, &Bus::plain(code.lanes)),
         Axis::output(&hw, &Bus::plain(Entries::FIELDS * code.lanes)),
     );
-    hw.section("Where words and blocks end.");
-    let takes = hw.wire("takes", 1);
-    let beat = Counter::up(&hw, "beat", "Of its block", code.n);
+    input.data.doc("Channel bits, the first in time on the left");
+    output.data.doc(&format!("{}, each with a bit for each channel bit", Entries::LAYOUT));
+    hw.section("Find where words end, and where blocks do. A block has one word for each lane.");
+    let takes = hw.wire("takes", 1).doc("A beat of channel bits, or of padding, goes in");
+    let beat = Counter::up(&hw, "beat", "The number of the beat within its block", code.n);
     hw.when(takes, || beat.step());
     let has_room = output.is_free().named("output_free");
     let intake = Intake {
@@ -115,13 +132,24 @@ fn receiver_stage(code: &Dklr) -> Circuit {
     hw.finish()
 }
 
-/// From the entries of each lane, last first, to its source bits and its error flag beside them.
+/// Takes each lane's entries, last bit first, and gives its source bits, each with an error flag.
 fn coder(code: &Dklr) -> Circuit {
-    let hw = CircuitBuilder::new("coder", "adds up the words of all lanes.");
+    let purpose = format!(
+        "turns {} codewords at once into source words, for {}.",
+        code.lanes,
+        code.summary()
+    );
+    let hw = CircuitBuilder::new("coder", &purpose);
     let (input, output) = (
         Axis::input(&hw, &Bus::plain(Entries::FIELDS * code.lanes)),
         Axis::output(&hw, &Bus::plain(2 * code.lanes)),
     );
+    input.data.doc(&format!(
+        "{}, each with a bit for each lane. Words come last bit first",
+        Entries::LAYOUT
+    ));
+    output.data.doc("{error flags, source bits}, each with a bit for each lane");
+    hw.section("The input register.");
     let reads = hw.wire("reads", 1);
     let entries = Entries::unpacked(hw.held("entries", reads, input.data));
     let backwards = Backwards {

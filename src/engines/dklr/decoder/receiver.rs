@@ -9,7 +9,7 @@ use crate::rtl::{Builder, Sig, concat};
 #[derive(Clone, Copy)]
 pub(super) struct Intake<'m> {
     pub has_room: Sig<'m>,
-    /// The receiver drives it: a beat goes in.
+    /// A beat goes into the buffer in this clock. The receiver drives this wire.
     pub takes: Sig<'m>,
     /// A 1 for each bit of that beat that is the last of its word.
     pub word_ends: Sig<'m>,
@@ -26,15 +26,18 @@ pub(super) fn build<'m>(
 ) -> (Entries<'m>, Sig<'m>) {
     hw.section("Receive: check the runs, and complete with zeros a word that tlast cuts short.");
     let (limits, width) = (code.merging.limits, input.data.width());
-    let padding = hw.reg("padding", 1).reset_to(0);
+    let padding = hw
+        .reg("padding", 1)
+        .doc("tlast came early, so zeros are taken in place of input")
+        .reset_to(0);
     input.ready.drive(intake.has_room & !padding);
     intake.takes.drive(intake.has_room & (input.valid | padding));
     let bits = (input.data & !padding.repeat(width)).named("channel_bits");
-    let ending = (input.last | padding).named("ending");
+    let ending = (input.last | padding).named("ending").doc("tlast is here, or has come");
     let ends_frame = (ending & intake.ends_block).named("ends_frame");
     hw.when(intake.takes, || padding.set(ending & !intake.ends_block));
 
-    // A beat with the bits before it in its frame on the left.
+    // Gives `new` with the `length` bits that came before it in its frame on its left.
     let with_history = |name: &str, doc: &str, length: usize, new: Sig<'m>| {
         if length == 0 {
             return new;
@@ -44,9 +47,13 @@ pub(super) fn build<'m>(
         concat([history, new])
     };
     let before = |line: Sig<'m>, distance: usize| line.slice(distance..distance + width);
-    let ones = with_history("recent_ones", "The last d bits", limits.d, bits);
-    let zeros =
-        with_history("recent_zeros", "The last k bits, inverted", limits.k.unwrap_or(0), !bits);
+    let ones = with_history("recent_ones", "Which of the last d bits are ones", limits.d, bits);
+    let zeros = with_history(
+        "recent_zeros",
+        "Which of the last k bits are zeros",
+        limits.k.unwrap_or(0),
+        !bits,
+    );
     let ends = with_history(
         "recent_ends",
         "Which of the last d bits end a word",
@@ -59,20 +66,18 @@ pub(super) fn build<'m>(
     let too_far = limits.k.map_or(hw.zeros(width), |k| {
         concat((0..width).rev().map(|place| zeros.slice(place..place + k + 1).all()))
     });
-    let breaks_limit = (padding.repeat(width) | (bits & too_near) | too_far).named("breaks_limit");
+    let breaks_limit = (padding.repeat(width) | (bits & too_near) | too_far)
+        .named("breaks_limit")
+        .doc("The bit is padding, a one too soon after a one, or a zero too many");
 
     let (is_one, word_ones) = match code.merging.pivot_distances() {
         Some((_, to_next)) => {
-            let restored =
-                (bits | (before(ends, 1) & before(ones, to_next))).named("restored_bits");
+            let restored = (bits | (before(ends, 1) & before(ones, to_next)))
+                .named("restored_bits")
+                .doc("The bits, with the first one of a word put back if merging moved it");
             (
                 restored,
-                with_history(
-                    "restored_ones",
-                    "With the first ones that merging moved",
-                    limits.d,
-                    restored,
-                ),
+                with_history("restored_ones", "The last d of `restored_bits`", limits.d, restored),
             )
         }
         None => (bits, ones),
@@ -80,5 +85,14 @@ pub(super) fn build<'m>(
     let forced = (1..=limits.d).rev().fold(hw.zeros(width), |earlier, distance| {
         (earlier | before(word_ones, distance)) & !before(ends, distance)
     });
-    (Entries { breaks_limit, may_be_one: (!forced).named("may_be_one"), is_one }, ends_frame)
+    (
+        Entries {
+            breaks_limit,
+            may_be_one: (!forced)
+                .named("may_be_one")
+                .doc("None of the d bits before it in its word is a one"),
+            is_one,
+        },
+        ends_frame,
+    )
 }

@@ -15,27 +15,48 @@ pub(super) fn build<'m>(
     output: Axis<'m>,
 ) -> (Sig<'m>, Sig<'m>) {
     hw.section(
-        "Send the rank: its high bits from the window, then the low bits, which wait in a buffer.",
+        "Send the rank, most significant bit first. Its high bits come from the window. \
+         Its low bits left the window in the opposite order, and wait in a buffer.",
     );
-    let head = hw.reg("head", ranks.high_bits.width()).doc("The next bits to send");
+    let head = hw
+        .reg("head", ranks.high_bits.width())
+        .doc("The next bits of a word, the one on offer on the left");
     let heads = head.chunks(code.m - low_bits);
-    let on_last_bit = hw.reg("on_last_bit", 1);
-    let loads = (ranks.is_complete & !output.valid).named("loads");
+    let on_last_bit = hw.reg("on_last_bit", 1).doc("The bit on offer is the last of its word");
+    let loads = (ranks.is_complete & !output.valid)
+        .named("loads")
+        .doc("A finished rank is taken from the adder");
     let moves_on = (loads | (output.moves() & !on_last_bit)).named("moves_on");
     let finishes = (output.moves() & on_last_bit).named("finishes");
 
-    // The cursor goes once round all m places for each word, and rests on the highest low bit.
-    let rest = (low_bits + code.m - 1) % code.m;
+    let place = |name: &str, value: usize| hw.constant(name, value, index_width(code.m));
+    let top = place("TOP_PLACE", code.m - 1).doc("The place of a rank's most significant bit");
+    let first = place("TOP_LOW_PLACE", (low_bits + code.m - 1) % code.m)
+        .doc("Where the cursor rests between words");
+    let last = place("LOW_BITS", low_bits).doc("The bits of a rank that pass through the buffer");
     let cursor = hw
         .reg("cursor", index_width(code.m))
-        .doc("The place of the next low bit to fetch")
-        .reset_to(rest);
+        .doc(
+            "The place in the rank of the next low bit to fetch. It counts down once round \
+         all places for each word, and so also finds the last bit",
+        )
+        .reset_to(first);
     let mut fetched = hw.zeros(code.lanes);
     if low_bits > 0 {
-        let place = Counter::up(hw, "low_place", "", 1 << cursor.width());
+        let place = Counter::up(
+            hw,
+            "low_place",
+            "The place of the next low bit to store",
+            1 << cursor.width(),
+        );
         let (filling, sending) =
             (hw.reg("fill_half", 1).reset_to(0), hw.reg("send_half", 1).reset_to(0));
-        let buffer = hw.ram("low_buffer", "", code.lanes, 2 << cursor.width());
+        let buffer = hw.ram(
+            "low_buffer",
+            "The low bits. One half is filled while the other is sent.",
+            code.lanes,
+            2 << cursor.width(),
+        );
         hw.when(loads, || place.restart()).else_when(ranks.gives_low_bits, || place.step());
         hw.when(ranks.gives_low_bits, || {
             buffer.write(concat([filling, place.value]), ranks.low_bits)
@@ -46,8 +67,8 @@ pub(super) fn build<'m>(
     }
     hw.when(moves_on, || {
         let wraps = if code.m > 1 && code.m.is_power_of_two() { hw.zeros(1) } else { cursor.eq(0) };
-        cursor.set(wraps.mux(code.m - 1, cursor - 1));
-        on_last_bit.set(cursor.eq(low_bits));
+        cursor.set(wraps.mux(top, cursor - 1));
+        on_last_bit.set(cursor.eq(last));
         let shifted =
             concat(heads.iter().zip(fetched.chunks(1)).map(|(head, next)| head.shifted_in(next)));
         head.set(output.valid.mux(shifted, ranks.high_bits));

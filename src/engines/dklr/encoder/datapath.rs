@@ -1,7 +1,6 @@
 //! The encoder's arithmetic, once for each lane.
 
-use super::Step;
-use crate::blocks::lanes::Lanes;
+use super::{ENDS_WORD, EncodeStep, TAKES_BIT, WEIGHT};
 use crate::engines::dklr::design::{Arch, Dklr};
 use crate::rtl::{Builder, Sig};
 
@@ -10,34 +9,49 @@ pub(super) fn build<'m>(
     hw: &'m Builder,
     code: &Dklr,
     width: usize,
-    step: &Step<'m>,
+    step: &EncodeStep<'m>,
     advances: Sig<'m>,
     running: Sig<'m>,
     source: Sig<'m>,
 ) -> Sig<'m> {
-    let lanes = Lanes { count: code.lanes, name: "lane", purpose: "the arithmetic for one word." };
+    let lanes = code.lanes_that("turns the rank of one word into channel bits, one in each step");
     let shared = [
-        ("advances", advances),
-        ("running", running),
-        ("weight", step.weight),
-        ("takes_bit", step.takes_bit),
-        ("ends_word", step.ends_word),
+        ("advances", "Do a step in this clock", advances),
+        ("running", "Low before a frame, which clears the remainder", running),
+        ("weight", WEIGHT, step.weight),
+        ("takes_bit", TAKES_BIT, step.takes_bit),
+        ("ends_word", ENDS_WORD, step.ends_word),
     ];
-    let [bits] = lanes.build(hw, shared, [("source_bit", source)], |hw, [advances, running, weight, takes_bit, ends_word], [source_bit]| {
+    let own = [("source_bit", "The bit that `takes_bit` takes, most significant first", source)];
+    let [bits] = lanes.build(hw, shared, own, |hw, shared, [source_bit]| {
+        let [advances, running, weight, takes_bit, ends_word] = shared;
         hw.section(
-            "Send a one if the remainder is below the weight; otherwise subtract the weight and send \
-             a zero. The remainder is held inverted, so that one adder both compares and subtracts.",
+            "The remainder is what is left of the rank. Send a one if it is below the weight; \
+         otherwise subtract the weight and send a zero. The remainder is held inverted \
+         (names that end in _n), so that one adder does both: its sum is the inverted \
+         difference, and its carry says that the remainder is below the weight.",
         );
         let width = width.max(weight.width());
-        let remainder = hw.reg("remainder_n", width);
+        let remainder = hw.reg("remainder_n", width).doc(match code.arch {
+            Arch::Window => "A window of the remainder, which slides down as source bits come in",
+            Arch::Wide => "The whole remainder",
+        });
         let d = code.merging.limits.d;
-        let recent = (d > 0).then(|| hw.reg("recent_bits", d).doc("A one among these forces a zero"));
+        let recent = (d > 0).then(|| {
+            hw.reg("recent_bits", d).doc("The last d channel bits. A one among them forces a zero")
+        });
         let may_be_one = recent.map_or(hw.ones(1), |recent| (!recent.any()).named("may_be_one"));
-        let difference = (remainder.resize(width + 1) + weight.resize(width + 1)).named("difference_n");
+        let difference =
+            (remainder.resize(width + 1) + weight.resize(width + 1)).named("difference_n");
         let is_below = difference.high(1).named("is_below");
         let bit = (may_be_one & is_below).named("is_one");
         let subtracts = (may_be_one & !is_below).named("subtracts");
-        let left = subtracts.late_mux("left_n", difference.low(width), remainder);
+        let left = subtracts.late_mux(
+            "left_n",
+            "What is left after this step",
+            difference.low(width),
+            remainder,
+        );
 
         let next = match code.arch {
             Arch::Window => takes_bit.mux(left.shifted_in(!source_bit), left),
@@ -55,7 +69,7 @@ pub(super) fn build<'m>(
                 recent.set(starts_afresh.mux(0, recent.shifted_in(bit)));
             }
         });
-        [("word_bit", bit)]
+        [("word_bit", "The channel bit of this step, or 0 for a merging bit", bit)]
     });
     bits
 }

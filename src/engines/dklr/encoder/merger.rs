@@ -17,7 +17,7 @@ pub(super) struct Unmerged<'m> {
     /// A 1 for each bit that is the last of its word.
     pub word_ends: Sig<'m>,
     pub is_last: Sig<'m>,
-    /// The next beat takes this one's place.
+    /// This beat is taken in this clock.
     pub steps: Sig<'m>,
     pub output_free: Sig<'m>,
 }
@@ -27,11 +27,18 @@ pub(super) fn stage(code: &Dklr) -> Option<Circuit> {
     if code.merging.construction == Construction::Zeros {
         return None;
     }
-    let hw = CircuitBuilder::new("merger", "settles the merging bits.");
+    let purpose = format!("sets the merging bits between words, for {}.", code.summary());
+    let hw = CircuitBuilder::new("merger", &purpose);
     let (input, output) =
         (Axis::input(&hw, &Bus::plain(code.lanes)), Axis::output(&hw, &Bus::plain(code.lanes)));
-    hw.section("A frame opens with a clock in which nothing is taken.");
-    let in_frame = hw.reg("in_frame", 1).reset_to(0);
+    input.data.doc("Channel bits with zeros for merging bits, the first in time on the left");
+    output.data.doc("The finished channel bits");
+    hw.section(
+        "Find where words end. Each frame opens with a clock in which nothing is taken, \
+         so that the delay lines below always have a gap between two frames.",
+    );
+    let in_frame =
+        hw.reg("in_frame", 1).doc("That clock has passed, and tlast has not").reset_to(0);
     let output_free = output.is_free().named("output_free");
     input.ready.drive(output_free & in_frame);
     let steps = input.moves().named("steps");
@@ -61,20 +68,31 @@ impl<'m> Unmerged<'m> {
         let (comment, rewrite): (&str, Rewrite<'m>) = match code.merging.construction {
             Construction::Zeros => return self.pass(hw, output),
             Construction::Break => (
-                "Merging: a run of more than k zeros gets a one in its first merging bit that keeps d.",
+                "Merging. Each word ends with d merging bits, which are zeros so far. If the run \
+         of zeros through them is longer than k, the first of them that keeps d becomes a \
+         one. The bits wait in delay lines, the newest on the right, until enough of the \
+         run has been seen.",
                 Lines::break_runs,
             ),
             Construction::Pivot => (
-                "Merging: ones on both sides of the merging bits become a single one among them.",
+                "Merging. Each word ends with d - 1 merging bits, which are zeros so far. Ones on \
+         both sides of them would break d, so both become zeros and one of the merging \
+         bits becomes a one. The bits wait for this in delay lines, the newest on the \
+         right.",
                 Lines::pivot,
             ),
         };
         hw.section(comment);
-        let moves = (self.steps | (self.output_free & !self.valid)).named("line_moves");
+        let moves = (self.steps | (self.output_free & !self.valid))
+            .named("line_moves")
+            .doc("Between frames the lines drain by themselves");
         let lines = Lines { hw, new: self, moves, width: self.bits.width() };
         let (bits, beats) = rewrite(&lines, code);
-        let valid = lines.delay("line_valid", beats, self.valid).reset_to(0);
-        let is_last = lines.delay("line_last", beats, self.is_last);
+        let valid = lines
+            .delay("line_valid", beats, self.valid)
+            .doc("Which beats belong to a frame")
+            .reset_to(0);
+        let is_last = lines.delay("line_last", beats, self.is_last).doc("Which beat ends it");
         self.send(hw, output, bits, moves & valid.high(1), is_last.high(1));
     }
 
@@ -112,7 +130,7 @@ impl<'m> Lines<'m> {
         line
     }
 
-    /// Zeros between frames.
+    /// `bits` within a frame, and zeros between frames.
     fn in_frame(&self, bits: Sig<'m>) -> Sig<'m> {
         self.new.valid.repeat(self.width) & bits
     }
@@ -122,7 +140,7 @@ impl<'m> Lines<'m> {
         let (d, k) =
             (code.merging.limits.d, code.merging.limits.k.expect("runs are broken only under a k"));
         let most_leading = (k - d).min(code.weights.len() - 1);
-        // Just long enough to have seen the whole run when its first merging bit leaves.
+        // The line is just long enough to have seen the whole run when its first merging bit leaves.
         let beats = (d + most_leading - 1).div_ceil(width) + 2;
         let leaving = (beats - 1) * width..beats * width;
         // A run that passes k has a zero before its merging bits, so d = 1 needs no look back.
@@ -133,6 +151,7 @@ impl<'m> Lines<'m> {
                 (k + width).max(leaving.end + look_back),
                 self.in_frame(!self.new.bits).named("new_zeros"),
             )
+            .doc("A 1 for each channel bit that is a zero")
             .reset_to(0);
         let ends = self
             .delay(
@@ -140,6 +159,7 @@ impl<'m> Lines<'m> {
                 leaving.end,
                 self.in_frame(self.new.word_ends).named("new_word_ends"),
             )
+            .doc("A 1 for each bit that is the last of its word")
             .reset_to(0);
         let too_long =
             hw.reg("too_long", 1).doc("The run now in the line has passed k").reset_to(0);
@@ -153,9 +173,14 @@ impl<'m> Lines<'m> {
             may_break(place)
                 & if d > 1 && place + 1 < leaving.end { !may_break(place + 1) } else { hw.ones(1) }
         };
-        let breaks =
-            concat(leaving.clone().rev().map(|place| too_long & is_first(place))).named("breaks");
-        let passes_k = hw.any((0..width).map(|place| zeros.slice(place..place + k + 1).all()));
+        let firsts = concat(leaving.clone().rev().map(is_first));
+        let breaks = (too_long.repeat(width) & firsts)
+            .named("breaks")
+            .doc("A 1 turns the bit that is leaving the line into a one");
+        let passes_k = hw
+            .any((0..width).map(|place| zeros.slice(place..place + k + 1).all()))
+            .named("passes_k")
+            .doc(&format!("The line has just taken in the last of {} zeros in a row", k + 1));
         hw.when(self.moves, || too_long.set(passes_k | (too_long & !breaks.any())));
         (!zeros.slice(leaving) | breaks, beats)
     }
@@ -167,7 +192,7 @@ impl<'m> Lines<'m> {
         let beats = d.div_ceil(width) + 1;
         let line = hw
             .reg("line", beats * width)
-            .doc("Reaches from a word's first bit back to the last of the one before")
+            .doc("Channel bits, from a word's first bit back to the last bit of the word before")
             .reset_to(0);
         let ends = self
             .delay(
@@ -175,9 +200,11 @@ impl<'m> Lines<'m> {
                 width + 1,
                 self.in_frame(self.new.word_ends).named("new_word_ends"),
             )
+            .doc("A 1 for each bit that is the last of its word")
             .reset_to(0);
-        let collides =
-            (ends.high(width) & line.low(width) & line.slice(d..d + width)).named("collides");
+        let collides = (ends.high(width) & line.low(width) & line.slice(d..d + width))
+            .named("collides")
+            .doc("A word starts with a one, and the one before ends with one");
         let at = |distance: usize| {
             if distance == 0 { collides } else { concat([collides, hw.zeros(distance)]) }
                 .resize(line.width())

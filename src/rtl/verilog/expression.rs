@@ -1,0 +1,157 @@
+//! Prints expressions as Verilog.
+
+use std::ops::Range;
+
+use num_bigint::BigUint;
+
+use super::phrase::Phrase;
+use crate::rtl::netlist::{Binary, Meaning, Module, NetId, NodeId, Op};
+
+/// A sized literal, in the base in which a reader would look for it.
+pub(super) fn literal(value: &BigUint, width: usize, meaning: Meaning) -> String {
+    let is_all_ones = width > 3 && value.count_ones() as usize == width;
+    match value.bits() {
+        _ if width == 1 => format!("1'b{value}"),
+        0 => format!("{width}'d0"),
+        bits if meaning == Meaning::Bits || bits > 12 || is_all_ones => {
+            // Leading zeros show where the ones lie, but nobody can count dozens of them.
+            let digits = if width <= 32 { width.div_ceil(4) } else { 1 };
+            format!("{width}'h{value:0digits$x}")
+        }
+        _ => format!("{width}'d{value}"),
+    }
+}
+
+impl Binary {
+    fn symbol(self, width: usize) -> &'static str {
+        match self {
+            Self::And if width == 1 => "&&",
+            Self::Or if width == 1 => "||",
+            Self::And => "&",
+            Self::Or => "|",
+            Self::Xor => "^",
+            Self::Add => "+",
+            Self::Sub => "-",
+            Self::Mul => "*",
+            Self::Equal => "==",
+            Self::NotEqual => "!=",
+            Self::Less => "<",
+            Self::AtLeast => ">=",
+        }
+    }
+
+    fn associates(self) -> bool {
+        matches!(self, Self::And | Self::Or | Self::Xor | Self::Add)
+    }
+
+    fn compares(self) -> bool {
+        matches!(self, Self::Equal | Self::NotEqual | Self::Less | Self::AtLeast)
+    }
+}
+
+impl Module {
+    pub(super) fn expression(&self, id: NodeId) -> Phrase {
+        self.phrase(id, Meaning::Number)
+    }
+
+    /// `meaning` is what the surrounding expression takes this one's literals for.
+    fn phrase(&self, id: NodeId, meaning: Meaning) -> Phrase {
+        let node = &self.nodes[id];
+        let args = &node.args;
+        let indexed = |name: &str| self.expression(args[0]).between(&format!("{name}["), "]");
+        match &node.op {
+            Op::Literal(value) => literal(value, node.width, meaning).into(),
+            Op::Net { net, low } => self.bits_of(*net, *low..low + node.width).into(),
+            Op::Window(net) if node.width == 1 => indexed(&self.nets[*net].name),
+            Op::Window(net) => self
+                .operand(args[0], Meaning::Number)
+                .between(&format!("{}[", self.nets[*net].name), &format!(" +: {}]", node.width)),
+            Op::Read(memory) => indexed(&self.memories[*memory].name),
+            Op::Not => self.primary(args[0]).after(if node.width == 1 { "!" } else { "~" }),
+            Op::Reduce(op) => self.primary(args[0]).after(op.symbol(2)),
+            Op::Repeat => {
+                let times = node.width / self.nodes[args[0]].width;
+                self.phrase(args[0], meaning).between(&format!("{{{times}{{"), "}}")
+            }
+            Op::Binary(op) => self.chain(id, *op),
+            Op::Product { net, cube } => {
+                let factor = |(index, (place, is_one)): (usize, (usize, bool))| {
+                    let lead = if index == 0 { "" } else { "&& " };
+                    let not = if is_one { "" } else { "!" };
+                    format!("{lead}{not}{}", self.bits_of(*net, place..place + 1)).into()
+                };
+                Phrase::of(cube.literals().enumerate().map(factor).collect())
+            }
+            Op::Mux => self.choices(id, meaning),
+            Op::Concat => {
+                Phrase::list(args.iter().map(|&arg| self.phrase(arg, meaning))).between("{", "}")
+            }
+        }
+    }
+
+    pub(super) fn bits_of(&self, net: NetId, bits: Range<usize>) -> String {
+        let net = &self.nets[net];
+        match bits.len() {
+            width if width == net.width => net.name.clone(),
+            1 => format!("{}[{}]", net.name, bits.start),
+            _ => format!("{}[{}:{}]", net.name, bits.end - 1, bits.start),
+        }
+    }
+
+    /// `a op b op c`, without the brackets that nesting would give.
+    fn chain(&self, id: NodeId, op: Binary) -> Phrase {
+        let symbol = op.symbol(self.nodes[id].width);
+        let meaning = self.meaning_of_operands(id);
+        let mut terms = Vec::new();
+        let mut pending: Vec<NodeId> = self.nodes[id].args.iter().rev().copied().collect();
+        while let Some(arg) = pending.pop() {
+            let term = match self.nodes[arg].op {
+                Op::Binary(inner) if inner == op && op.associates() => {
+                    pending.extend(self.nodes[arg].args.iter().rev());
+                    continue;
+                }
+                Op::Binary(inner) if inner.compares() && matches!(symbol, "&&" | "||") => {
+                    self.expression(arg)
+                }
+                _ => self.operand(arg, meaning),
+            };
+            terms.push(if terms.is_empty() { term } else { term.after(" ").after(symbol) });
+        }
+        Phrase::of(terms)
+    }
+
+    /// `a ? x : b ? y : z`.
+    fn choices(&self, mut id: NodeId, meaning: Meaning) -> Phrase {
+        let mut arms = Vec::new();
+        let mut lead = "";
+        while let (Op::Mux, &[condition, if_one, if_zero]) =
+            (&self.nodes[id].op, &self.nodes[id].args[..])
+        {
+            arms.push(Phrase::column(vec![
+                self.operand(condition, Meaning::Number).after(lead),
+                self.operand(if_one, meaning).after("? "),
+            ]));
+            (lead, id) = (": ", if_zero);
+        }
+        arms.push(self.operand(id, meaning).after(": "));
+        Phrase::column(arms)
+    }
+
+    fn operand(&self, id: NodeId, meaning: Meaning) -> Phrase {
+        let phrase = self.phrase(id, meaning);
+        match self.nodes[id].op {
+            Op::Binary(_) | Op::Product { .. } | Op::Mux | Op::Reduce(_) => {
+                phrase.between("(", ")")
+            }
+            _ => phrase,
+        }
+    }
+
+    /// The operand of a unary operator. Verilog-2005 allows none directly after another.
+    fn primary(&self, id: NodeId) -> Phrase {
+        match self.nodes[id].op {
+            Op::Not => self.expression(id).between("(", ")"),
+            _ => self.operand(id, Meaning::Bits),
+        }
+    }
+}
