@@ -76,7 +76,8 @@ fn minimise(table: &[Option<bool>]) -> Vec<Cube> {
     cover.complete(0);
     cover.prune();
     let mut best = cover.cubes.clone();
-    // Regrowing from another side often frees a term. The work is bounded for large tables.
+    // Growing the terms again in another order often makes one of them needless. Large tables get
+    // fewer rounds, to bound the work.
     for round in 1..=(1 << 16) / table.len().max(1 << 12) {
         cover.regrow(round as u32);
         cover.prune();
@@ -93,6 +94,7 @@ fn cost(cubes: &[Cube]) -> u32 {
     cubes.iter().map(|cube| cube.care.count_ones() + 1).sum()
 }
 
+/// A set of terms that is being improved, which covers no zero of the table.
 struct Cover<'a> {
     table: &'a [Option<bool>],
     all: u32,
@@ -117,6 +119,7 @@ impl Cover<'_> {
         self.table[input] == Some(true) && self.coverage[input] == 0
     }
 
+    /// Adds terms until every one of the table is covered.
     fn complete(&mut self, turn: u32) {
         for input in 0..self.table.len() {
             if self.is_missing(input) {
@@ -125,7 +128,8 @@ impl Cover<'_> {
         }
     }
 
-    /// Drops literals while it can, each time the one that gains most. `turn` varies the ties.
+    /// Drops literals from `cube` for as long as it covers no zero of the table. Each time it drops
+    /// the one that covers the most missing ones. `turn` changes how ties are broken.
     fn grown(&self, mut cube: Cube, turn: u32) -> Cube {
         let width = self.all.count_ones();
         let mut candidates: Vec<u32> = (0..width)

@@ -43,7 +43,8 @@ impl Builder {
         }
     }
 
-    /// Starts a commented paragraph with its own clocked block. A register is set in only one.
+    /// Starts a commented paragraph with its own clocked block. A register may be set in only one
+    /// section.
     pub fn section(&self, comment: &str) {
         assert!(self.open_blocks.borrow().is_empty(), "a section cannot start inside `when`");
         let comment = match self.word.get() {
@@ -108,7 +109,8 @@ impl Builder {
         line
     }
 
-    /// A wire to use now and [`Sig::drive`] later. Otherwise use [`Sig::named`].
+    /// A wire that is used before [`Sig::drive`] gives it its value. If the value is known already,
+    /// use [`Sig::named`].
     pub fn wire(&self, name: &str, width: usize) -> Sig<'_> {
         self.net(name, width, None, Driver::Open)
     }

@@ -6,7 +6,8 @@ use super::netlist::{Contents, Item, Memory, Op, Statement};
 use super::{Builder, Home, Operand, Rom, Sig, index_width};
 
 impl Builder {
-    /// The word of `rom` at `address`. [`Sig::set`] a register without a reset to it for block RAM.
+    /// The word of `rom` at `address`. To get block RAM, [`Sig::set`] a register to it, and give
+    /// that register no reset.
     #[track_caller]
     pub fn read_rom<'m>(&'m self, rom: &Rom, address: Sig<'m>) -> Sig<'m> {
         self.read(self.known_rom(rom).unwrap_or_else(|| self.new_rom(rom)), address)
@@ -21,7 +22,8 @@ impl Builder {
         rom: &Rom,
         address: Sig<'m>,
     ) -> Sig<'m> {
-        // Yosys counts block RAM for each reader but logic only once, and so picks the larger.
+        // With a second reader, Yosys counts the cost of block RAM twice but that of logic only
+        // once. It would then choose logic, which is in fact larger, so we ask for block RAM.
         if let Some(shared) = self.known_rom(rom).filter(|_| rom.repays_block_ram()) {
             self.module.borrow_mut().memories[shared].home = Home::BlockRam;
         }
@@ -92,7 +94,8 @@ pub(crate) struct Ram<'m> {
 }
 
 impl<'m> Ram<'m> {
-    /// The word at `address`. [`Sig::set`] a register without a reset to it for block RAM.
+    /// The word at `address`. To get block RAM, [`Sig::set`] a register to it, and give
+    /// that register no reset.
     #[track_caller]
     pub fn read(self, address: Sig<'m>) -> Sig<'m> {
         self.builder.read(self.memory, address)

@@ -31,7 +31,8 @@ impl<'m> Sig<'m> {
     }
 
     /// As [`Self::mux`], but a named wire made of AND and OR. From a multiplexer that feeds a
-    /// register back to itself, Yosys infers a clock enable, which is slow if the choice comes late.
+    /// register back to itself, Yosys infers a clock enable, which is slow if the choice comes
+    /// late.
     ///
     /// `doc` says what the wire holds. The reason for the gates is added to it.
     #[track_caller]

@@ -10,7 +10,8 @@ use super::netlist::{Binary, Module, NodeId, Op};
 const MAX_SEARCHED_NODES: usize = 32;
 
 impl Module {
-    fn are_same(&self, left: NodeId, right: NodeId) -> bool {
+    /// Whether two nodes are the same expression.
+    pub(super) fn are_same(&self, left: NodeId, right: NodeId) -> bool {
         let (one, other) = (&self.nodes[left], &self.nodes[right]);
         left == right
             || ((&one.op, one.width, one.args.len()) == (&other.op, other.width, other.args.len())

@@ -30,7 +30,7 @@ pub enum RomStyle {
     Logic,
 }
 
-/// Up to here a table costs one LUT for each bit of its width.
+/// A table of up to this many words costs one LUT for each bit of its width.
 const MAX_TINY_WORDS: usize = 16;
 
 /// Where a table is best built, unless the user asks for logic.
@@ -89,7 +89,7 @@ impl Rom {
         Self { home, ..self }
     }
 
-    /// It must be read into a register.
+    /// Asks for block RAM unless the table is tiny. The caller must read it into a register.
     pub fn in_block_ram_unless_tiny(self) -> Self {
         if self.depth() > MAX_TINY_WORDS { self.at_home(Home::BlockRam) } else { self }
     }
@@ -113,7 +113,7 @@ impl Rom {
         self.words.iter().map(|word| word.as_ref().unwrap_or(&ZERO))
     }
 
-    /// Drops repeats.
+    /// Keeps each ROM once. Two different ROMs with one name are a bug, and panic.
     pub fn distinct(roms: impl IntoIterator<Item = Arc<Rom>>) -> Vec<Arc<Rom>> {
         let mut kept: Vec<Arc<Rom>> = Vec::new();
         for rom in roms {

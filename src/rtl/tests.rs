@@ -60,7 +60,8 @@ fn masks_and_patterns_are_in_hex_and_counts_in_decimal() {
 fn redundant_terms_fold_away_and_leave_the_value() {
     type Circuit = for<'m> fn(Sig<'m>, Sig<'m>) -> Sig<'m>;
     // Bit i of a truth table is the result for the input i.
-    let cases: [(Circuit, &str, u64); 12] = [
+    let cases: [(Circuit, &str, u64); 13] = [
+        (|p, q| concat([p, !q, !q]).all(), "&{a[1], {2{!a[0]}}}", 0b0100),
         (|p, q| p & q & p, "a[1] && a[0]", 0b1000),
         (|p, q| p | (q | p), "a[0] || a[1]", 0b1110),
         (|p, q| p & q & !p, "1'b0", 0b0000),

@@ -59,6 +59,11 @@ impl<'a> Usage<'a> {
         }
     }
 
+    /// Whether an output depends on any bit of this net.
+    pub fn is_read(&self, net: NetId) -> bool {
+        self.read_bits[net].contains(&true)
+    }
+
     /// The bits that are printed but that nothing reads, such as the sum beside a carry.
     pub fn unread_bits(&self) -> Vec<(NetId, Range<usize>)> {
         let mut unread = Vec::new();

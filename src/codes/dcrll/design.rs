@@ -12,7 +12,7 @@ const MAX_K: usize = 255;
 const MAX_DSV: usize = 64;
 const MAX_RETURN: usize = 64;
 const DEFAULT_RETURN: usize = 16;
-/// The channel bits between two returns.
+/// The most channel bits between two returns to the first principal state.
 const MAX_GROUP_BITS: usize = 1 << 16;
 
 pub(super) fn plan(params: &Params) -> Result<Plan> {
@@ -52,7 +52,8 @@ pub(super) fn plan(params: &Params) -> Result<Plan> {
     if is_c2 {
         blocks = params.number("return", 1..=MAX_RETURN)?.unwrap_or(DEFAULT_RETURN);
         let home = way_home(&runs, set, blocks, solution.n)?;
-        // A word starts in the very state where the last one ended. No rank reaches a zero there.
+        // Within a group, a word starts in the very state in which the one before ended. The graph
+        // may allow a zero there, but every rank is below the weight of a one, so none is sent.
         boundary.starts.extend(&boundary.ends);
         let words = format!("{} of rate {}/{}", counted(blocks, "word"), solution.m, solution.n);
         let back = format!("{} back to state {}", counted(home.bits, "bit"), runs.name(set[0]));
@@ -78,7 +79,7 @@ fn principal_sets(params: &Params, runs: &RunGraph) -> Result<(bool, Vec<Vec<Sum
     Ok((is_c2, given.map_or_else(|| runs.promising_sets(most_states), |set| vec![set])))
 }
 
-/// `3+1+5`, or a TOML list.
+/// Reads the key `states`, which is written as `3+1+5` or as a TOML list.
 fn given_states(text: &str, runs: &RunGraph) -> Result<Vec<Sum>> {
     let names = text.split(['+', ',', ' ', '[', ']', '"']).filter(|name| !name.is_empty());
     let mut sums = Vec::new();
@@ -91,7 +92,7 @@ fn given_states(text: &str, runs: &RunGraph) -> Result<Vec<Sum>> {
     Ok(sums)
 }
 
-/// From wherever `words` words may end, back to the first principal state.
+/// The steering bits that lead back to the first principal state, from wherever `words` words end.
 fn way_home(runs: &RunGraph, set: &[Sum], words: usize, n: usize) -> Result<Steering> {
     ensure!(
         words * n <= MAX_GROUP_BITS,

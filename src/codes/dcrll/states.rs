@@ -19,8 +19,8 @@ const ESTIMATE_BITS: usize = 512;
 pub(super) type Sum = usize;
 
 pub(super) struct RunGraph {
-    /// A state is a sum and the zeros since the last one. The first are those of [`Self::sums`]
-    /// after the longest run, where a one must follow.
+    /// A state is a sum and the zeros since the last one. The graph numbers first one state for
+    /// each of `sums`: that at the end of the longest run, where a one must follow.
     pub graph: Graph,
     sums: Range<Sum>,
 }
@@ -47,7 +47,8 @@ impl RunGraph {
         Boundary { ends: (0..self.graph.states()).filter(is_end).collect(), starts }
     }
 
-    /// With odd N, each bit changes the parity of the sum.
+    /// Whether parity lets `bits` bits lead from one sum to the other. It restricts them only with
+    /// odd N, where each bit changes the parity of the sum.
     pub fn may_lead_to(&self, from: Sum, bits: usize, to: Sum) -> bool {
         self.sums.end.is_multiple_of(2) || (from + bits + to).is_multiple_of(2)
     }
@@ -68,8 +69,9 @@ impl RunGraph {
         })
     }
 
-    /// The sets that promise the most words, richest state first. The words between two states are
-    /// in proportion to the product of their shares of all words.
+    /// The sets of states that promise the most words, each with its best state first. The estimate
+    /// takes the number of words between two states to be in proportion to the product of the
+    /// numbers that start in each.
     pub fn promising_sets(&self, most_states: usize) -> Vec<Vec<Sum>> {
         let all: Vec<Sum> = self.sums.clone().collect();
         let mut counts = Counts::new(&self.graph, &self.boundary(&all).ends, Precision::Exact);

@@ -1,7 +1,8 @@
 //! Turns a constraint into a plan for the enumerative coder.
 //!
-//! Every word is a path from one chosen state, and ends in a state that allows at least as much.
-//! So any word may follow any other, and the decoder needs nothing from the word before.
+//! Every word is a path from one chosen state, and ends in a state that allows every continuation
+//! that the chosen one does. So any word may follow any other, and the decoder needs nothing from
+//! the word before.
 
 use std::cmp::Reverse;
 
@@ -10,7 +11,7 @@ use crate::engines::enumerative::{Boundary, Plan, Rounding, Solver, Trellis};
 use crate::error::{Result, invalid};
 use crate::spec::Params;
 
-/// Capacities and estimates that differ by less are equal, so that rounding never decides.
+/// Capacities and estimates that differ by less count as equal, so that rounding never decides.
 const RESOLUTION: f64 = 1e-6;
 
 pub(super) fn plan(params: &Params) -> Result<Plan> {
@@ -45,7 +46,8 @@ fn richest_part(graph: &Graph) -> Option<Graph> {
     .map(Graph::minimal)
 }
 
-/// Those with the most long words, by the eigenvectors. A small graph has all its states tried.
+/// The boundaries that should have the most words, as estimated from the graph's eigenvectors.
+/// For a small graph the list has one for every start state.
 fn promising_boundaries(graph: &Graph) -> Vec<Boundary> {
     let (starting, ending) = graph.path_shares();
     let mut all: Vec<(f64, Boundary)> = Vec::new();

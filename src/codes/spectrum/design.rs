@@ -75,7 +75,7 @@ fn runs(params: &Params, merges: bool) -> Result<Runs> {
     let (d, k) = (params.required("d", 0..=MAX_D)?, params.required("k", 0..=MAX_K)?);
     ensure!(k > d, "(d,k) = ({d},{k}) can carry no data: k must be greater than d");
     let (given_l, given_r) = (params.number("l", 0..=k - d)?, params.number("r", 0..=k)?);
-    // With these, merging bits are d zeros.
+    // By default l and r add up to this. Merging bits, if any, can then always be d zeros.
     let both = if merges { k - d } else { k };
     let left_by = |other: usize| both.saturating_sub(other).min(k - d);
     let leading = given_l.or(given_r.map(left_by)).unwrap_or((k - d) / 2);
@@ -89,7 +89,7 @@ fn runs(params: &Params, merges: bool) -> Result<Runs> {
     Ok(Runs { d, k, leading, trailing: if merges { 0 } else { d }..=most })
 }
 
-/// The merging bits; none if every end is a home.
+/// The merging bits. There are none if the next word may follow wherever a word ends.
 fn steering(words: &Words) -> Steering {
     let boundary = Boundary { starts: words.ends.clone(), ends: words.homes.clone() };
     Steering::shortest(&words.graph, boundary).expect("runs of d + 1 and d + 2 fill any long gap")

@@ -20,7 +20,7 @@ pub(super) struct Ring {
 }
 
 impl Ring {
-    /// Component 0 is the charge.
+    /// The ring that fixes the charge, which is component 0 of the DFT.
     pub fn of_charge(charge: isize) -> Self {
         Self { index: 0, centre: (charge as f64).into(), inner: 0.0, outer: 0.0 }
     }
@@ -67,7 +67,7 @@ impl Ring {
         (radius - self.outer).max(self.inner - radius)
     }
 
-    /// Of the levels of `word`, where the level before it is +1.
+    /// This ring's DFT component of the levels of `word`, if the level before the word is +1.
     pub fn component(&self, word: &Bits) -> Complex64 {
         let mut level = 1.0;
         let term = |(place, turns): (usize, bool)| {

@@ -9,7 +9,7 @@ use super::rings::{Ring, TOLERANCE};
 use crate::constraint::{Graph, Numbering};
 use crate::error::{Result, ensure};
 
-/// Beginnings of words that differ in their sums.
+/// The limit of the search: how many different beginnings of words it may remember.
 const MAX_PREFIXES: usize = 1 << 20;
 /// Sums are kept in fixed point, so that the order of their terms makes no difference.
 const UNIT: f64 = (1_u64 << 48) as f64;
@@ -28,7 +28,7 @@ pub(super) struct Words {
     pub graph: Graph,
     pub start: usize,
     pub ends: Vec<usize>,
-    /// Where any word may follow.
+    /// The states after which any word may follow.
     pub homes: Vec<usize>,
 }
 
@@ -42,7 +42,7 @@ impl Runs {
         self.d..=self.k - self.leading
     }
 
-    /// With no rule on the spectrum. A state is the zeros in a row.
+    /// The words with no rule on their spectrum. A state is the number of zeros in a row.
     pub fn plain(&self) -> Words {
         Words {
             graph: Graph::explore(0..=self.k, |&zeros, is_one| self.step(zeros, is_one)),
@@ -52,8 +52,9 @@ impl Runs {
         }
     }
 
-    /// A state is the charge still owed, in the direction of the present level, and the zeros in a
-    /// row. It does not depend on the place, which keeps the table of states small.
+    /// The words with a given charge. A state is the charge still owed, in the direction of the
+    /// present level, and the zeros in a row.
+    /// It does not depend on the place, which keeps the table of states small.
     pub fn with_charge(&self, charge: isize, channel_bits: usize) -> Words {
         let reach = channel_bits as isize;
         let debts = -reach..=reach;
@@ -72,8 +73,9 @@ impl Runs {
         }
     }
 
-    /// A state stands for all beginnings that have the same endings. After the last bit it is one
-    /// of [`Self::plain`]. `None` if there is no word.
+    /// The words whose components lie in `rings`, or `None` if there are none. A state stands for
+    /// all beginnings that allow the same endings. After the last bit, the states are those of
+    /// [`Self::plain`].
     pub fn in_rings(&self, rings: &[Ring], length: usize) -> Result<Option<Words>> {
         let terms = |place| {
             let fixed =
@@ -106,14 +108,14 @@ struct Prefix {
     bits: usize,
     zeros: usize,
     level: i64,
-    /// For each ring.
+    /// For each ring, the sum of its component so far.
     sums: Vec<Complex<i64>>,
 }
 
 struct Search<'a> {
     runs: &'a Runs,
     rings: &'a [Ring],
-    /// By place and ring.
+    /// For each place and ring, what a high level there adds to the component.
     terms: Vec<Vec<Complex<i64>>>,
     known: HashMap<Prefix, Option<usize>, foldhash::fast::RandomState>,
     /// The two successors of each state inside a word.
@@ -121,7 +123,7 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    /// `None` if no word begins so.
+    /// The state after `prefix`, or `None` if no word begins with it.
     fn state(&mut self, prefix: Prefix) -> Result<Option<usize>> {
         let left = self.terms.len() - prefix.bits;
         let is_in_reach = |(ring, sum): (&Ring, &Complex<i64>)| {

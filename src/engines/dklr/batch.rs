@@ -99,7 +99,8 @@ impl Batch {
         }
     }
 
-    /// Appends the ranks of `words`, whose merging bits do not matter, if all of them are codewords.
+    /// Appends the ranks of `words`, whose merging bits do not matter, if all of them are
+    /// codewords.
     pub fn rank(&self, words: &Bits, out: &mut Bits) -> bool {
         let (mut sums, mut faults): (PerWord, PerWord) = Default::default();
         let mut pieces = Vec::with_capacity(self.stretches.len());

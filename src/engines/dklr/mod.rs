@@ -107,7 +107,8 @@ impl Design for Arc<Dklr> {
 }
 
 impl Request {
-    /// Builds the code for use inside a wrapper. Its name lists `d`, `k` and what else was asked for.
+    /// Builds the code for use inside a wrapper. Its name lists `d`, `k` and what else was asked
+    /// for.
     pub fn inner_code(self) -> Result<InnerCode> {
         let k = self.limits.k.map_or("inf".to_owned(), |k| k.to_string());
         let asked =

@@ -71,7 +71,8 @@ pub(super) struct Decoding {
     pub steps: Vec<WindowStep>,
     /// The bits of the rank that leave the window before the word ends.
     pub low_bits: usize,
-    /// The bits of the window. It can hold the sum of all weights, so no received word overflows it.
+    /// The bits of the window. It can hold the sum of all weights, so no received word overflows
+    /// it.
     pub width: usize,
 }
 

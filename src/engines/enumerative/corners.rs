@@ -9,7 +9,7 @@ use super::model::Interval;
 use super::{Enumerative, Plan};
 use crate::bits::Bits;
 
-/// These bound the run time for a large code, which then has only some of its weights used.
+/// These two limits bound the run time. A code that exceeds them has only some weights tested.
 const MAX_CHANNEL_BITS: usize = 1 << 18;
 const MAX_SEARCHED_NODES: usize = 1 << 25;
 
@@ -23,7 +23,8 @@ struct Node {
     next: [Option<usize>; 2],
 }
 
-/// The best way to a node: the one that uses the most that is new, then keeps the most ranks.
+/// A path to a node. Of two, the better has more pairs of weight and bit that no block has used
+/// yet. If they tie, it is the one that keeps more ranks.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 struct Way {
     new_uses: usize,
@@ -36,7 +37,7 @@ struct Way {
 struct Tour<'a> {
     code: &'a Enumerative,
     nodes: Vec<Vec<Node>>,
-    /// By layer, weight and bit.
+    /// For each layer, weight and bit, whether some block so far has sent that bit at that weight.
     is_used: Vec<Vec<[bool; 2]>>,
 }
 
@@ -116,6 +117,7 @@ impl<'a> Tour<'a> {
 }
 
 impl Enumerative {
+    /// Source words that between them send both a zero and a one at every weight that allows it.
     pub(super) fn using_every_weight(&self) -> Bits {
         let (plan, mut tour) = (&self.plan, Tour::new(self));
         let nodes = plan.blocks * tour.nodes.iter().map(Vec::len).sum::<usize>();
@@ -149,8 +151,8 @@ impl Plan {
         source
     }
 
-    /// Words that keep to the graph. Runs of zeros lead to the last ranks of a branch, which
-    /// truncation or the range of the source leaves out.
+    /// Words that keep to the graph. Half of them end in as many zeros as it allows. That leads to
+    /// the highest ranks of a branch, which are often no codewords because weights are truncated.
     pub(super) fn paths_of_any_rank(&self) -> Bits {
         let (trellis, mut rng) = (&self.trellis, fastrand::Rng::with_seed(0));
         let mut channel = Bits::new();

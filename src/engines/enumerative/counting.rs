@@ -28,8 +28,8 @@ impl Precision {
         Ok(bits.map_err(|error| invalid!("{error} (or p=exact)"))?.map(Self::Bits))
     }
 
-    /// The weight of a one that `words` words can follow: the last of them are given up.
-    /// It has the exponent that suits `largest`.
+    /// The weight of a one that `words` words can follow. It is rounded down, so a few of those
+    /// words are never sent. As many low bits are dropped as `largest` would lose.
     pub(super) fn weight(self, words: &BigUint, largest: &BigUint) -> BigUint {
         let dropped = match self {
             Self::Bits(kept) => (largest.bits() as usize).saturating_sub(kept),
@@ -51,7 +51,8 @@ impl fmt::Display for Precision {
 /// The states of a graph in which a block may start and end.
 #[derive(Clone, Debug)]
 pub(crate) struct Boundary {
-    /// Each must have enough words. A word's first block starts in the first.
+    /// A block may start in any of these, so each must have enough words. The first block of a
+    /// word always starts in `starts[0]`.
     pub starts: Vec<usize>,
     pub ends: Vec<usize>,
 }
@@ -61,12 +62,12 @@ pub(crate) struct Counts<'g> {
     graph: &'g Graph,
     precision: Precision,
     words: Vec<BigUint>,
-    /// Kept so that its memory is used again.
+    /// The counts for one bit less, which are kept so that their memory is used again.
     shorter: Vec<BigUint>,
 }
 
 impl<'g> Counts<'g> {
-    /// For words of no bits.
+    /// The counts for words of no bits: one in each end state.
     pub fn new(graph: &'g Graph, ends: &[usize], precision: Precision) -> Self {
         let mut words = vec![BigUint::ZERO; graph.states()];
         ends.iter().for_each(|&end| words[end] = 1_u8.into());
@@ -89,7 +90,7 @@ impl<'g> Counts<'g> {
         self
     }
 
-    /// The words of the poorest of `states`.
+    /// The smallest count among `states`.
     pub fn fewest(&self, states: &[usize]) -> &BigUint {
         states.iter().map(|&state| &self.words[state]).min().expect("there is a state")
     }

@@ -29,8 +29,8 @@ pub(super) fn build(code: &Enumerative) -> Circuit {
 fn marker(lanes: usize) -> Circuit {
     let hw = CircuitBuilder::new(
         "marker",
-        "puts a 1 beside each channel bit. The next stage completes a frame with zeros, \
-         and the decoder must tell those from received bits.",
+        "puts a 1 beside each channel bit. The next stage completes a frame with zeros, and the \
+         decoder must tell those from received bits.",
     );
     let (input, output) =
         (Axis::input(&hw, &Bus::plain(lanes)), Axis::output(&hw, &Bus::plain(2 * lanes)));
@@ -40,8 +40,9 @@ fn marker(lanes: usize) -> Circuit {
     hw.finish()
 }
 
-/// With one lane, this circuit pads a word that is cut short. With several, the corner turn has done
-/// so already: each received bit then comes with a mark, and each source bit leaves with its flag.
+/// With one lane, this circuit pads a word that is cut short. With several, the corner turn has
+/// done so already: each received bit then comes with a mark, and each source bit leaves with its
+/// flag.
 fn coder(code: &Enumerative) -> Circuit {
     let hw =
         CircuitBuilder::new("coder", &format!("an enumerative decoder for {}.", code.summary()));
@@ -79,9 +80,9 @@ fn coder(code: &Enumerative) -> Circuit {
     };
 
     hw.section(
-        "Each step passes through four stages: fetch the weight (0), narrow the interval \
-         (1), add (2) and store (3). A register whose name ends in _at carries a flag \
-         along, with bit i for the step in stage i.",
+        "Each step passes through four stages: fetch the weight (0), narrow the interval (1), add \
+         (2) and store (3). A register whose name ends in _at carries a flag along, with bit i for \
+         the step in stage i.",
     );
     let delayed = |name, stage, flag| ranking::delayed(&hw, [advances, takes], name, stage, flag);
     let restarts = (!primed | ends_word).named("restarts");

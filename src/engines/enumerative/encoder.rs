@@ -96,15 +96,14 @@ fn run_frames<'m>(
     channel_bits: Sig<'m>,
 ) -> Control<'m> {
     hw.section(
-        "A source word is read as a number, the rank of its codeword. Each state of the \
-         graph has a weight at each channel bit: the number of codewords that go on from \
-         there with a one. A program in a ROM says which row of weights each bit uses. \
-         Each clock with `advances` does one step of it, and makes one channel bit.",
+        "A source word is read as a number, the rank of its codeword. Each state of the graph has \
+         a weight at each channel bit: the number of codewords that go on from there with a one. A \
+         program in a ROM says which row of weights each bit uses. Each clock with `advances` does \
+         one step of it, and makes one channel bit.",
     );
     let advances = hw.wire("advances", 1).doc("The program and the arithmetic move on");
     let primed = hw.reg("primed", 3).doc(
-        "Fills with ones, from bit 0, as the address, the next step and this one become \
-         valid",
+        "Fills with ones, from bit 0, as the address, the next step and this one become valid",
     );
     let running = primed.reset_to(0).high(1).named("running");
     let next = program(code).play(hw, advances, !primed.low(1));
@@ -115,9 +114,9 @@ fn run_frames<'m>(
     let takes_bit = held("takes_bit", TAKES_BIT);
 
     hw.section(
-        "Frames. The top bits of a source word come in during the last steps of the word \
-         before. So a frame starts with those steps, and sends nothing in them. After \
-         tlast, zeros take the place of source bits.",
+        "Frames. The top bits of a source word come in during the last steps of the word before. \
+         So a frame starts with those steps, and sends nothing in them. After tlast, zeros take \
+         the place of source bits.",
     );
     let sending = hw.reg("sending", 1).doc(SENDING).reset_to(0);
     let has_ended = hw.reg("has_ended", 1).doc("tlast has come");
@@ -153,8 +152,8 @@ fn follow_graph<'m>(
     is_one: Sig<'m>,
 ) -> (Sig<'m>, Sig<'m>) {
     hw.section(
-        "Follow the graph. The ROM entry of a state also says in which column of the \
-         weights the next state finds its own.",
+        "Follow the graph. The ROM entry of a state also says in which column of the weights the \
+         next state finds its own.",
     );
     let (states, width) = (&code.states, code.weights.column_width());
     let after = |state: &State| [true, false].map(|bit| states.column_after(state, bit));
@@ -189,9 +188,8 @@ fn fetch_weight<'m>(
     is_one: Sig<'m>,
 ) -> Sig<'m> {
     hw.section(
-        "Fetch the next weight. The present bit settles late, so where it matters the \
-         choices after a one and after a zero are both prepared, and the bit picks \
-         between them.",
+        "Fetch the next weight. The present bit settles late, so where it matters the choices \
+         after a one and after a zero are both prepared, and the bit picks between them.",
     );
     let weights = &code.weights;
     let by_bit = |prepare: &dyn Fn(&str, Sig<'m>) -> Sig<'m>| match *columns {
@@ -224,9 +222,9 @@ fn subtract<'m>(
 ) -> Sig<'m> {
     hw.section(
         "The remainder is what is left of the rank. Send a one if it is below the weight; \
-         otherwise subtract the weight and send a zero. The remainder is held inverted \
-         (names that end in _n), so that one adder does both: its sum is the inverted \
-         difference, and its carry says that the remainder is below the weight.",
+         otherwise subtract the weight and send a zero. The remainder is held inverted (names that \
+         end in _n), so that one adder does both: its sum is the inverted difference, and its \
+         carry says that the remainder is below the weight.",
     );
     let width = code.window.width;
     let remainder = hw

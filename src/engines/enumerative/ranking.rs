@@ -75,8 +75,8 @@ pub(super) fn build<'m>(
     ];
     let lanes = code.lanes_that(
         "lane",
-        "finds the rank of one word in four stages: fetch the weight (0), narrow the \
-         interval of ranks (1), add (2) and store (3)",
+        "finds the rank of one word in four stages: fetch the weight (0), narrow the interval of \
+         ranks (1), add (2) and store (3)",
     );
     lanes.build(hw, shared, own, |hw, shared, [bit, is_padding]| {
         let [advances, takes, fetches, restarts, row, shifts, ends_block, ends_word] = shared;
@@ -96,9 +96,8 @@ fn fetch<'m>(
     is_padding: Sig<'m>,
 ) -> Fetched<'m> {
     hw.section(
-        "Follow the graph. After a bit that the graph forbids, the next state is \
-         arbitrary. That does no harm, because the check of the weights below flags such \
-         a bit.",
+        "Follow the graph. After a bit that the graph forbids, the next state is arbitrary. That \
+         does no harm, because the check of the weights below flags such a bit.",
     );
     let (weights, is_one) = (&code.weights, (bit ^ code.plan.inverted).named("is_one"));
     let width = weights.column_width();
@@ -125,8 +124,8 @@ fn fetch<'m>(
     }
 }
 
-/// Gives what to add to the interval's first rank, and whether the word has failed. Both are for the
-/// stage [`ADDING`].
+/// Gives what to add to the interval's first rank, and whether the word has failed. Both are for
+/// the stage [`ADDING`].
 fn narrow<'m>(
     hw: &'m Builder,
     code: &Enumerative,
@@ -135,10 +134,9 @@ fn narrow<'m>(
 ) -> (Sig<'m>, Sig<'m>) {
     hw.section(
         "Narrow the interval of ranks that the word may still have. A one keeps the first \
-         `step_weight` ranks, and a zero keeps the others. If none is left, the word has \
-         failed and nothing more is added to its rank. The size of the interval is held \
-         inverted (names that end in _n), so that one addition both compares it with the \
-         weight and subtracts.",
+         `step_weight` ranks, and a zero keeps the others. If none is left, the word has failed \
+         and nothing more is added to its rank. The size of the interval is held inverted (names \
+         that end in _n), so that one addition both compares it with the weight and subtracts.",
     );
     let width = code.window.width + 1;
     let whole = (BigUint::one() << width) - (BigUint::one() << code.window.head_bits);
@@ -199,10 +197,9 @@ fn add<'m>(
     is_bad: Sig<'m>,
 ) -> [LanePort<'m>; 3] {
     hw.section(
-        "Add up the first rank of the interval, which at the end is the rank of the word. \
-         Only a window of the sum is kept. The bit above it holds a carry until the \
-         window next moves, and then leaves together with the window's top bit as a \
-         digit.",
+        "Add up the first rank of the interval, which at the end is the rank of the word. Only a \
+         window of the sum is kept. The bit above it holds a carry until the window next moves, \
+         and then leaves together with the window's top bit as a digit.",
     );
     let window = &code.window;
     let width = window.width;

@@ -133,11 +133,10 @@ fn lane<'m>(
 /// Gives the bit that was last read.
 fn settle<'m>(hw: &'m Builder, banks: &Banks<'m>, carry_and_bit: Sig<'m>) -> Sig<'m> {
     hw.section(
-        "Carries. A bit of the rank can still change after it has left the window. A run \
-         is one bit, its head, and the ones after it, which a carry would pass through. \
-         When a run ends, the entry of its head is written as {the final head, the final \
-         value of all its later bits}, which is never 0. The entries of the later bits \
-         are 0.",
+        "Carries. A bit of the rank can still change after it has left the window. A run is one \
+         bit, its head, and the ones after it, which a carry would pass through. When a run ends, \
+         the entry of its head is written as {the final head, the final value of all its later \
+         bits}, which is never 0. The entries of the later bits are 0.",
     );
     let Banks { is_given, has_run, fill_bank, fill_place, .. } = *banks;
     let (carry, bit) = (carry_and_bit.bit(1), carry_and_bit.bit(0));

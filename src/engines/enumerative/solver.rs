@@ -13,6 +13,7 @@ const MAX_N: usize = 16384;
 /// The codes of every length on one graph.
 pub(crate) struct Solver<'a> {
     pub graph: &'a Graph,
+    /// The boundaries to choose from.
     /// At each length, the first with the most words is used. Exact counts decide, so that the
     /// choice is the same whether p is given or solved for.
     pub candidates: &'a [Boundary],
@@ -20,7 +21,7 @@ pub(crate) struct Solver<'a> {
 }
 
 pub(crate) struct Solution {
-    /// Which of the candidates.
+    /// The index of the chosen boundary among the candidates.
     pub boundary: usize,
     pub m: usize,
     pub n: usize,
@@ -84,7 +85,8 @@ impl Solver<'_> {
             self.candidates.iter().map(|each| Counts::new(self.graph, &each.ends, p)).collect()
         };
         let mut exact = counts(Precision::Exact);
-        // A truncated count catches up only when its boundary is the best.
+        // Truncated counts are needed only for the best boundary. So each notes the length that it
+        // has reached, and is brought up to date when it is needed.
         let mut truncated: Vec<_> = counts(p).into_iter().map(|counts| (0, counts)).collect();
         (1..=self.longest()).map(move |n| {
             for counts in &mut exact {
@@ -111,7 +113,8 @@ impl Solver<'_> {
         self.lengths(p).find(|length| length.carried_bits() >= m)
     }
 
-    /// More bits never give fewer words.
+    /// The fewest mantissa bits that carry m bits. More bits never give fewer words, so a binary
+    /// search finds them.
     fn least_precision(&self, m: usize, length: &Length) -> Option<Precision> {
         let Boundary { starts, ends } = &self.candidates[length.boundary];
         let all: Vec<Precision> = (1..=Precision::MAX_BITS).map(Precision::Bits).collect();

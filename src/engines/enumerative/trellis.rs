@@ -1,4 +1,4 @@
-//! The graph unrolled along a word, with a weight for each one that may be sent.
+//! The graph unrolled along a word, with a weight for each edge that sends a one.
 
 use num_bigint::BigUint;
 
@@ -6,29 +6,29 @@ use super::counting::{Boundary, Counts, Precision};
 use crate::constraint::Graph;
 use crate::error::{Result, ensure};
 
-/// States times places.
+/// The limit on the number of states times the number of bits in a word.
 pub(super) const MAX_NODES: usize = 1 << 21;
 const MAX_WEIGHTS: usize = 1 << 18;
-/// Runs of 33 and 34 bits fill any gap of more than a thousand.
+/// This is enough for the largest d: runs of 33 and 34 bits add up to any length from 1056 on.
 const MAX_STEERING_BITS: usize = 2048;
 
 /// How weights are cut to their precision.
 #[derive(Clone, Copy)]
 pub(crate) enum Rounding {
-    /// Each keeps its own top bits.
+    /// Each weight keeps its own top bits.
     Each(Precision),
-    /// All at one place are cut like the largest. Where states differ widely, that drops the poor
-    /// ones, which would otherwise widen the window and fill the ROM.
+    /// All weights at one place are cut at the same bit as the largest. That drops the states with
+    /// very few words, which would otherwise widen the window and fill the ROM.
     Together(Precision),
 }
 
 /// One place in a word.
 pub(super) struct Layer {
-    /// In order: those that some word is in before this bit.
+    /// The states that a word can be in before this bit, sorted.
     pub states: Vec<usize>,
-    /// How many words go on with a one, by the state that it leads to, in order.
+    /// Each state that a one leads to, sorted, with the number of words that go on from there.
     pub weights: Vec<(usize, BigUint)>,
-    /// The words of the richest state.
+    /// The largest number of words that go on from any one of `states`.
     pub most_words: BigUint,
 }
 
@@ -42,10 +42,10 @@ pub(crate) struct Trellis {
     pub(super) graph: Graph,
     /// Where each word starts.
     pub(super) start: usize,
-    /// Those of a block, then those of the steering bits.
+    /// The layers of a block, then those of the steering bits.
     pub(super) layers: Vec<Layer>,
     pub(super) block_bits: usize,
-    /// From the poorest start.
+    /// The number of blocks that can be sent from the start state that has the fewest.
     pub codewords: BigUint,
 }
 
@@ -61,7 +61,8 @@ impl Steering {
 }
 
 impl Trellis {
-    /// For blocks of `bits` bits. Of the ways to steer, the first in rank is the one that is sent.
+    /// Unrolls the graph for blocks of `bits` bits. If the steering bits could take several paths,
+    /// the encoder sends the one of rank 0.
     pub fn new(
         graph: Graph,
         boundary: &Boundary,
@@ -95,7 +96,7 @@ impl Trellis {
     }
 }
 
-/// The layers, and the words of the poorest start.
+/// Gives the layers, and the number of words from the start state that has the fewest.
 fn unroll(
     graph: &Graph,
     boundary: &Boundary,
@@ -129,7 +130,7 @@ fn unroll(
 }
 
 impl Rounding {
-    /// Of the ones that lead to `targets`, from the counts of the `later` layer.
+    /// The weights of the ones that lead to `targets`, given the counts of the `later` layer.
     fn weights(self, targets: &[usize], later: &[(usize, BigUint)]) -> Vec<(usize, BigUint)> {
         let counts = || targets.iter().map(|&target| count_of(later, Some(target)));
         let largest = counts().max().unwrap_or(&BigUint::ZERO);
@@ -141,7 +142,7 @@ impl Rounding {
     }
 }
 
-/// A weight that was cut to zero may leave states with no way in.
+/// Removes the states that no word reaches, because the weight that led there was cut to zero.
 fn drop_the_unreached(graph: &Graph, layers: &mut [Layer]) {
     let mut reached: Option<Vec<usize>> = None;
     for Layer { states, weights, .. } in layers {

@@ -1,8 +1,8 @@
 //! The ROM of weights: a row for each place in the word.
 //!
 //! A state always finds its weight in the same column of a row. States share a column if their
-//! weights agree wherever both can occur, and equal rows are stored once. Scaled weights often repeat
-//! along the word with a short period, and then only one period is stored.
+//! weights agree wherever both can occur, and equal rows are stored once. Scaled weights often
+//! repeat along the word with a short period, and then only one period is stored.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;

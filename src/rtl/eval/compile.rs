@@ -4,10 +4,10 @@ use std::collections::HashMap;
 
 use num_bigint::BigUint;
 
-use super::{Evaluator, Operation, Pin, Step, Store, Transfer, Values, Write};
+use super::{Evaluator, Instruction, Operation, Pin, Store, Transfer, Values, Write};
 use crate::rtl::netlist::{Binary, Contents, Driver, Memory, Module, NetId, NodeId, Op, Statement};
 
-/// One use of a module.
+/// One instance of a module, with the pins that its nets and nodes have been given so far.
 struct Scope<'a> {
     module: &'a Module,
     /// The scope that holds this one, and which of its children this is.
@@ -103,12 +103,14 @@ impl<'a> Compiler<'a> {
     }
 
     /// A read can only see a collision once the write's guard and address are known. So the steps
-    /// that depend on no read of such a RAM go first. A write that itself depends on one is seen late.
+    /// that depend on no read of such a RAM go first. If a write itself depends on such a read,
+    /// collisions in its RAM cannot be seen in time, and are not simulated.
     fn read_after_write_addresses(&mut self) {
         let mut late = std::collections::HashSet::new();
         let stores = &self.out.stores;
-        let (first, then): (Vec<Step>, Vec<Step>) = self.out.steps.drain(..).partition(|step| {
-            let is_late = matches!(step.operation, Operation::Read(store) if stores[store].collisions_are_noise)
+        let reads_a_ram = |operation: &Operation| matches!(operation, Operation::Read(store) if stores[*store].collisions_are_noise);
+        let (first, then): (Vec<_>, Vec<_>) = self.out.steps.drain(..).partition(|step| {
+            let is_late = reads_a_ram(&step.operation)
                 || step.args.iter().any(|&arg| late.contains(&arg.index));
             if is_late {
                 late.insert(step.result.index);
@@ -238,7 +240,7 @@ impl<'a> Compiler<'a> {
     fn step(&mut self, operation: Operation, args: Vec<Pin>, width: usize) -> Pin {
         let result = self.out.values.add(width);
         let is_narrow = width <= 64 && args.iter().all(|arg| arg.width <= 64);
-        self.out.steps.push(Step { operation, args, result, is_narrow });
+        self.out.steps.push(Instruction { operation, args, result, is_narrow });
         result
     }
 

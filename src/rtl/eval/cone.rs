@@ -32,26 +32,27 @@ impl Evaluator {
         steps.chain(registers).sum::<usize>() + self.transfers.len()
     }
 
-    /// The index of every value that can reach `outputs`. A memory goes by its first word.
+    /// The index of every value that can reach `outputs`. A memory's first word stands for all of
+    /// it.
     fn sources_of(&self, outputs: &[Pin]) -> HashSet<usize> {
         let mut sources: HashMap<usize, Vec<Pin>> = HashMap::new();
-        let mut link = |to: Pin, from: &[Pin]| sources.entry(to.index).or_default().extend(from);
+        let mut depends = |to: Pin, from: &[Pin]| sources.entry(to.index).or_default().extend(from);
         for step in &self.steps {
-            link(step.result, &step.args);
+            depends(step.result, &step.args);
             if let Operation::Read(store) = step.operation {
-                link(step.result, &self.stores[store].words[..1]);
+                depends(step.result, &self.stores[store].words[..1]);
             }
         }
         for store in &self.stores {
             for write in &store.writes {
-                link(store.words[0], &[write.guard, write.address, write.value]);
+                depends(store.words[0], &[write.guard, write.address, write.value]);
             }
         }
         for transfer in &self.transfers {
-            link(transfer.target, &[transfer.guard, transfer.value]);
+            depends(transfer.target, &[transfer.guard, transfer.value]);
         }
         for &(shadow, register) in &self.registers {
-            link(register, &[shadow]);
+            depends(register, &[shadow]);
         }
 
         let (mut needed, mut pending) = (HashSet::new(), outputs.to_vec());

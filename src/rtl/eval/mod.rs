@@ -30,7 +30,7 @@ impl Pin {
     }
 }
 
-/// The limbs of all values, each with its least significant first. Bits above a width are zeros.
+/// All values, each as 64-bit limbs with the least significant first. Bits above a width are zeros.
 #[derive(Default)]
 struct Values(Vec<u64>);
 
@@ -49,11 +49,12 @@ enum Operation {
     Case(HashMap<u64, usize>),
 }
 
-/// The arguments come before the result among the values.
-struct Step {
+/// One step in settling the wires. Among the values, its arguments lie before its result.
+struct Instruction {
     operation: Operation,
     args: Vec<Pin>,
     result: Pin,
+    /// The arguments and the result each fit one limb.
     is_narrow: bool,
 }
 
@@ -70,6 +71,7 @@ struct Write {
     value: Pin,
 }
 
+/// The contents of a ROM or a RAM.
 struct Store {
     words: Vec<Pin>,
     writes: Vec<Write>,
@@ -79,10 +81,11 @@ struct Store {
 /// A module and all below it, ready to run.
 pub(crate) struct Evaluator {
     values: Values,
-    steps: Vec<Step>,
-    /// Into the shadows of the registers, in order of rising priority.
+    steps: Vec<Instruction>,
+    /// The assignments to registers. Of several to one register, the last that applies wins.
     transfers: Vec<Transfer>,
-    /// Each register's shadow, and the register.
+    /// Each register's shadow, and the register. Transfers write the shadow, so that all of them
+    /// still read the values from before the edge.
     registers: Vec<(Pin, Pin)>,
     stores: Vec<Store>,
     ports: HashMap<String, Pin>,

@@ -3,7 +3,7 @@
 use num_bigint::BigUint;
 use num_traits::One;
 
-use super::{Operation, Step};
+use super::{Instruction, Operation};
 use crate::rtl::netlist::Binary;
 
 /// The bits that a value of this width has in its last limb.
@@ -89,7 +89,7 @@ impl Binary {
     }
 }
 
-impl Step {
+impl Instruction {
     #[inline]
     pub(super) fn narrow(&self, values: &[u64]) -> u64 {
         let arg = |index: usize| values[self.args[index].index];

@@ -145,7 +145,7 @@ impl Body<'_> {
     }
 
     fn memory(&self, page: &mut Page, memory: &Memory) {
-        page.comment(&memory.doc);
+        page.note(&memory.doc);
         // Without `no_rw_check`, Yosys adds bypass logic for a case that cannot matter.
         let attribute = match &memory.contents {
             Contents::Ram => "(* no_rw_check *) ",
@@ -191,6 +191,12 @@ impl Body<'_> {
         let Named { name: module, clocking, .. } = self.names.of(&child.module);
         let parameters = self.printer.loaded_roms(&child.module);
         page.gap();
+        let is_repeat =
+            index > 0 && self.module.children[index - 1].module.name == child.module.name;
+        if !is_repeat {
+            let sentence = child.module.purpose.split_inclusive(". ").next().unwrap_or_default();
+            page.comment(&format!("{}: {}", child.name, sentence.trim_end()));
+        }
         if parameters.is_empty() {
             page.line(&format!("{module} {} (", child.name));
         } else {

@@ -1,7 +1,8 @@
 //! Prints a wire that a `case` drives.
 //!
 //! The `case` stands in a function, and not under `always @*`. A simulator runs such a block only
-//! after one of its inputs has changed, so a constant input would leave the wire undefined for good.
+//! after one of its inputs has changed, so a constant input would leave the wire undefined for
+//! good.
 
 use super::expression::literal;
 use super::page::Page;

@@ -69,10 +69,7 @@ impl Module {
             Op::Read(memory) => indexed(&self.memories[*memory].name),
             Op::Not => self.primary(args[0]).after(if node.width == 1 { "!" } else { "~" }),
             Op::Reduce(op) => self.primary(args[0]).after(op.symbol(2)),
-            Op::Repeat => {
-                let times = node.width / self.nodes[args[0]].width;
-                self.phrase(args[0], meaning).between(&format!("{{{times}{{"), "}}")
-            }
+            Op::Repeat => self.repeated(args[0], node.width / self.nodes[args[0]].width, meaning),
             Op::Binary(op) => self.chain(id, *op),
             Op::Product { net, cube } => {
                 let factor = |(index, (place, is_one)): (usize, (usize, bool))| {
@@ -83,10 +80,22 @@ impl Module {
                 Phrase::of(cube.literals().enumerate().map(factor).collect())
             }
             Op::Mux => self.choices(id, meaning),
-            Op::Concat => {
-                Phrase::list(args.iter().map(|&arg| self.phrase(arg, meaning))).between("{", "}")
-            }
+            Op::Concat => self.concatenation(args, meaning),
         }
+    }
+
+    fn repeated(&self, part: NodeId, times: usize, meaning: Meaning) -> Phrase {
+        self.phrase(part, meaning).between(&format!("{{{times}{{"), "}}")
+    }
+
+    /// `{a, b, c}`, with equal neighbours written once, as in `{a, {3{b}}}`.
+    fn concatenation(&self, parts: &[NodeId], meaning: Meaning) -> Phrase {
+        let runs = parts.chunk_by(|&left, &right| self.are_same(left, right));
+        let mut phrases = Vec::from_iter(runs.map(|run| match *run {
+            [only] => self.phrase(only, meaning),
+            _ => self.repeated(run[0], run.len(), meaning),
+        }));
+        if phrases.len() == 1 { phrases.remove(0) } else { Phrase::list(phrases).between("{", "}") }
     }
 
     pub(super) fn bits_of(&self, net: NetId, bits: Range<usize>) -> String {

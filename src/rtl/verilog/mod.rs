@@ -123,11 +123,10 @@ impl Printer<'_> {
 
         let needs = names.of(module).clocking;
         let has = if is_top { Clocking { clock: true, reset: true } } else { needs };
-        self.interface(&mut page, module, &names.of(module).name, has);
+        let usage = Usage::of(module);
+        self.interface(&mut page, module, &names.of(module).name, has, &usage);
         let idle = has.ports().into_iter().filter(|port| !needs.ports().contains(port)).collect();
-        page.indented(|page| {
-            Body { printer: self, names, module, usage: Usage::of(module) }.print(page, idle)
-        });
+        page.indented(|page| Body { printer: self, names, module, usage }.print(page, idle));
         page.gap();
         page.line("endmodule");
         page.gap();
@@ -135,7 +134,14 @@ impl Printer<'_> {
         page.into_text()
     }
 
-    fn interface(&self, page: &mut Page, module: &Module, name: &str, clocking: Clocking) {
+    fn interface(
+        &self,
+        page: &mut Page,
+        module: &Module,
+        name: &str,
+        clocking: Clocking,
+        usage: &Usage,
+    ) {
         let roms = self.loaded_roms(module);
         if roms.is_empty() {
             page.line(&format!("module {name} ("));
@@ -155,16 +161,22 @@ impl Printer<'_> {
 
         let widest = module.ports().map(|port| range(port.width).len()).max().unwrap_or(0);
         let clock_ports = clocking.ports().into_iter().map(|port| {
-            let doc = if port == "rst" { "Synchronous, active high" } else { "Clock, rising edge" };
+            let doc = if port == "rst" {
+                "Synchronous, active high"
+            } else {
+                "The one clock, used on its rising edge"
+            };
             (format!("input  wire {:widest$}{port}", ""), doc.to_owned())
         });
-        let ports = module.nets.iter().filter_map(|net| {
+        let ports = module.nets.iter().enumerate().filter_map(|(id, net)| {
             let kind = match (net.port?, &net.driver) {
                 (Direction::Input, _) => "input  wire",
                 (Direction::Output, Driver::Register { .. }) => "output reg ",
                 (Direction::Output, _) => "output wire",
             };
-            Some((format!("{kind} {:widest$}{}", range(net.width), net.name), net.doc.clone()))
+            let is_idle = !usage.is_read(id) && !net.doc.is_empty();
+            let doc = format!("{}{}", net.doc, if is_idle { " (not needed here)" } else { "" });
+            Some((format!("{kind} {:widest$}{}", range(net.width), net.name), doc))
         });
         page.list(clock_ports.chain(ports).collect());
         page.line(");");

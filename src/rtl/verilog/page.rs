@@ -49,6 +49,15 @@ impl Page {
         }
     }
 
+    /// A comment on what follows. It is kept apart from a comment that stands just before it.
+    pub fn note(&mut self, text: &str) {
+        let previous = self.text.lines().next_back().unwrap_or_default();
+        if !text.is_empty() && previous.trim_start().starts_with("//") {
+            self.gap();
+        }
+        self.comment(text);
+    }
+
     /// A phrase on as many lines as it needs.
     pub fn phrase(&mut self, phrase: &Phrase) {
         phrase.lines(COLUMNS.saturating_sub(self.indent)).iter().for_each(|line| self.line(line));
@@ -60,7 +69,7 @@ impl Page {
         if !doc.is_empty() && !doc.contains(char::is_control) && fits {
             return self.line(&format!("{text};  // {doc}"));
         }
-        self.comment(doc);
+        self.note(doc);
         self.line(&format!("{text};"));
     }
 
@@ -69,7 +78,7 @@ impl Page {
         if self.fits(start.len() + " ;".len() + value.len()) {
             return self.declaration(&format!("{start} {}", value.one_line()), doc);
         }
-        self.comment(doc);
+        self.note(doc);
         self.line(start);
         self.indented(|page| page.phrase(&value.between("", ";")));
     }

@@ -11,7 +11,8 @@ use crate::rtl::{Builder, Sig};
 #[derive(Clone, Copy)]
 pub(super) struct Backwards<'m> {
     pub available: Sig<'m>,
-    /// The adder drives this wire to ask for the next entry of each lane, which comes a clock later.
+    /// The adder drives this wire to ask for the next entry of each lane, which comes a clock
+    /// later.
     pub reads: Sig<'m>,
     pub entries: Entries<'m>,
     pub ends_frame: Sig<'m>,
@@ -60,9 +61,9 @@ pub(super) fn build<'m>(
     output_busy: Sig<'m>,
 ) -> Ranks<'m> {
     hw.section(
-        "The source word is the rank of the codeword: the sum of the weights of those \
-         zeros that could have been ones. Each word is read backwards, in step with a \
-         program that lists its weights, so that the smallest weight comes first.",
+        "The source word is the rank of the codeword: the sum of the weights of those zeros that \
+         could have been ones. Each word is read backwards, in step with a program that lists its \
+         weights, so that the smallest weight comes first.",
     );
     let is_complete = hw.reg("is_complete", 1).doc("The sum is that of a whole word").reset_to(0);
     let advances = (!(is_complete & output_busy))
@@ -94,12 +95,7 @@ pub(super) fn build<'m>(
         ("was_read", "The inputs for the next step are valid", was_read),
         ("weight", "Next step: the weight of the channel bit, scaled to match the sum", weight),
         ("is_word_bit", "Next step: the bit is not a merging bit", field("is_word_bit")),
-        (
-            "is_last_bit",
-            "Next step: the bit is the last before the merging bits. It is used only with \
-         merge=3",
-            is_last_bit,
-        ),
+        ("is_last_bit", "Next step: the bit is the last before the merging bits", is_last_bit),
         ("bound", BOUND, bound),
         ("shifts", SHIFTS, shifts),
         ("is_complete", "The sum is that of a whole word, so a new one starts", is_complete),
@@ -143,17 +139,22 @@ fn lane<'m>(
         is_one = (is_one | (is_last_bit & later_bits.high(1))).named("restored_is_one");
         is_broken = is_broken | (is_one & !may_be_one & is_word_bit);
     }
-    let addend =
-        hw.held("addend", advances, (was_read & may_be_one & !is_one).mux(weight, 0)).reset_to(0);
+    let addend = hw
+        .held("addend", advances, (was_read & may_be_one & !is_one).mux(weight, 0))
+        .doc("What this step adds to the sum")
+        .reset_to(0);
     let checks = hw
         .held("step_checks", advances, was_read & is_one & is_word_bit)
         .doc("The bit is a one, so the sum is checked against `bound`")
         .reset_to(0);
-    let breaks = hw.held("step_breaks_limit", advances, was_read & is_broken).reset_to(0);
+    let breaks = hw
+        .held("step_breaks_limit", advances, was_read & is_broken)
+        .doc("The bit breaks d or k, or is padding")
+        .reset_to(0);
 
     hw.section(
-        "Add. Only a window of the sum is kept: it slides up as the weights grow, and the \
-         bits that leave it are final. The step after a word's last starts the next sum.",
+        "Add. Only a window of the sum is kept: it slides up as the weights grow, and the bits \
+         that leave it are final. The step after a word's last starts the next sum.",
     );
     let width = schedule.width;
     let sum = hw.reg("sum", width).reset_to(0);

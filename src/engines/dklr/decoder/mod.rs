@@ -101,8 +101,8 @@ fn receiver_stage(code: &Dklr) -> Circuit {
     let hw = CircuitBuilder::new(
         "receiver",
         &format!(
-            "checks the runs of the channel stream, and marks the bits that could have been \
-         ones, for {}.",
+            "checks the runs of the channel stream, and marks the bits that could have been ones, \
+             for {}.",
             code.summary()
         ),
     );
@@ -151,7 +151,7 @@ fn coder(code: &Dklr) -> Circuit {
     output.data.doc("{error flags, source bits}, each with a bit for each lane");
     hw.section("The input register.");
     let reads = hw.wire("reads", 1);
-    let entries = Entries::unpacked(hw.held("entries", reads, input.data));
+    let entries = Entries::unpacked(hw.held("entries", reads, input.data).doc(Entries::LAYOUT));
     let backwards = Backwards {
         available: input.valid,
         reads,

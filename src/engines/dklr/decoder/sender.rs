@@ -15,12 +15,12 @@ pub(super) fn build<'m>(
     output: Axis<'m>,
 ) -> (Sig<'m>, Sig<'m>) {
     hw.section(
-        "Send the rank, most significant bit first. Its high bits come from the window. \
-         Its low bits left the window in the opposite order, and wait in a buffer.",
+        "Send the rank, most significant bit first. Its high bits come from the window. Its low \
+         bits left the window in the opposite order, and wait in a buffer.",
     );
     let head = hw
         .reg("head", ranks.high_bits.width())
-        .doc("The next bits of a word, the one on offer on the left");
+        .doc("For each word being sent, its next bits, with the one on offer on the left");
     let heads = head.chunks(code.m - low_bits);
     let on_last_bit = hw.reg("on_last_bit", 1).doc("The bit on offer is the last of its word");
     let loads = (ranks.is_complete & !output.valid)
@@ -37,8 +37,8 @@ pub(super) fn build<'m>(
     let cursor = hw
         .reg("cursor", index_width(code.m))
         .doc(
-            "The place in the rank of the next low bit to fetch. It counts down once round \
-         all places for each word, and so also finds the last bit",
+            "The place in the rank of the next low bit to fetch. It counts down once round all \
+             places for each word, and so also finds the last bit",
         )
         .reset_to(first);
     let mut fetched = hw.zeros(code.lanes);

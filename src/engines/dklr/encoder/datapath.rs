@@ -27,9 +27,9 @@ pub(super) fn build<'m>(
         let [advances, running, weight, takes_bit, ends_word] = shared;
         hw.section(
             "The remainder is what is left of the rank. Send a one if it is below the weight; \
-         otherwise subtract the weight and send a zero. The remainder is held inverted \
-         (names that end in _n), so that one adder does both: its sum is the inverted \
-         difference, and its carry says that the remainder is below the weight.",
+             otherwise subtract the weight and send a zero. The remainder is held inverted (names \
+             that end in _n), so that one adder does both: its sum is the inverted difference, and \
+             its carry says that the remainder is below the weight.",
         );
         let width = width.max(weight.width());
         let remainder = hw.reg("remainder_n", width).doc(match code.arch {

@@ -34,8 +34,8 @@ pub(super) fn stage(code: &Dklr) -> Option<Circuit> {
     input.data.doc("Channel bits with zeros for merging bits, the first in time on the left");
     output.data.doc("The finished channel bits");
     hw.section(
-        "Find where words end. Each frame opens with a clock in which nothing is taken, \
-         so that the delay lines below always have a gap between two frames.",
+        "Find where words end. Each frame opens with a clock in which nothing is taken, so that \
+         the delay lines below always have a gap between two frames.",
     );
     let in_frame =
         hw.reg("in_frame", 1).doc("That clock has passed, and tlast has not").reset_to(0);
@@ -69,16 +69,16 @@ impl<'m> Unmerged<'m> {
             Construction::Zeros => return self.pass(hw, output),
             Construction::Break => (
                 "Merging. Each word ends with d merging bits, which are zeros so far. If the run \
-         of zeros through them is longer than k, the first of them that keeps d becomes a \
-         one. The bits wait in delay lines, the newest on the right, until enough of the \
-         run has been seen.",
+                 of zeros through them is longer than k, the first of them that keeps d becomes a \
+                 one. The bits wait in delay lines, the newest on the right, until enough of the \
+                 run has been seen.",
                 Lines::break_runs,
             ),
             Construction::Pivot => (
                 "Merging. Each word ends with d - 1 merging bits, which are zeros so far. Ones on \
-         both sides of them would break d, so both become zeros and one of the merging \
-         bits becomes a one. The bits wait for this in delay lines, the newest on the \
-         right.",
+                 both sides of them would break d, so both become zeros and one of the merging \
+                 bits becomes a one. The bits wait for this in delay lines, the newest on the \
+                 right.",
                 Lines::pivot,
             ),
         };
@@ -140,7 +140,8 @@ impl<'m> Lines<'m> {
         let (d, k) =
             (code.merging.limits.d, code.merging.limits.k.expect("runs are broken only under a k"));
         let most_leading = (k - d).min(code.weights.len() - 1);
-        // The line is just long enough to have seen the whole run when its first merging bit leaves.
+        // The line is just long enough to have seen the whole run when its first merging bit
+        // leaves.
         let beats = (d + most_leading - 1).div_ceil(width) + 2;
         let leaving = (beats - 1) * width..beats * width;
         // A run that passes k has a zero before its merging bits, so d = 1 needs no look back.

@@ -50,17 +50,17 @@ fn coder(code: &Dklr) -> Circuit {
     let schedule = Encoding::new(code);
 
     hw.section(
-        "A source word is read as a number, the rank of its codeword. Each channel bit \
-         has a weight: the number of codewords that go on with a one at that bit. A \
-         program in a ROM lists the weights. Each clock with `advances` does one step of \
-         it, and makes one channel bit.",
+        "A source word is read as a number, the rank of its codeword. Each channel bit has a \
+         weight: the number of codewords that go on with a one at that bit. A program in a ROM \
+         lists the weights. Each clock with `advances` does one step of it, and makes one channel \
+         bit.",
     );
     let advances = hw.wire("advances", 1).doc("The program and the arithmetic move on");
     let started = hw
         .reg("started", 3)
         .doc(
-            "Fills with ones, from bit 0, as the address, the fetched word and the step \
-         become valid",
+            "Fills with ones, from bit 0, as the address, the fetched word and the step become \
+             valid",
         )
         .reset_to(0);
     let running = started.high(1).named("running");
@@ -80,9 +80,9 @@ fn coder(code: &Dklr) -> Circuit {
     let step = fetch(&hw, code, &schedule, advances, !started.low(1));
 
     hw.section(
-        "Frames. The top bits of a source word come in during the last steps of the word \
-         before. So a frame starts with those steps, and sends nothing until its first \
-         word begins. After tlast, zeros take the place of source bits.",
+        "Frames. The top bits of a source word come in during the last steps of the word before. \
+         So a frame starts with those steps, and sends nothing until its first word begins. After \
+         tlast, zeros take the place of source bits.",
     );
     let sending =
         hw.reg("sending", 1).doc("The present step belongs to a word of the frame").reset_to(0);
