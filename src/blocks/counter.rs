@@ -7,7 +7,8 @@ use crate::rtl::{Builder, Sig, index_width};
 pub(crate) struct Counter<'m> {
     hw: &'m Builder,
     pub value: Sig<'m>,
-    /// The next step wraps.
+    /// `value` is the last of its round, so the next step wraps. It is a register, to keep the
+    /// comparison off the caller's paths.
     pub at_end: Sig<'m>,
     first: usize,
     length: usize,
@@ -48,7 +49,9 @@ impl<'m> Counter<'m> {
         if !self.rising {
             return self.value.eq(1);
         }
-        // Counting up, no earlier value has all the ones of the wanted value.
+        // When counting up, the wanted value is the first that has all of its one bits set, so its
+        // zero bits need no test. Of the later values only the last remains, and `at_end` rules it
+        // out.
         let wanted = self.length - 2;
         let ones = (0..self.value.width()).rev().filter(|place| wanted >> place & 1 == 1);
         if wanted.count_ones() as usize + 2 >= self.value.width() {

@@ -8,11 +8,12 @@ use super::circuit::{Circuit, CircuitBuilder};
 use super::counter::Counter;
 use crate::rtl::{Builder, Sig, concat, width_for};
 
-/// Gives the input beat that a gearbox takes as padding, from the beats that it took before.
+/// Builds the logic that makes up the next input beat when a gearbox needs padding. It sees the
+/// beats that went in before, so that the padding can keep a constraint.
 pub(crate) type Filler<'a> = &'a dyn for<'m> Fn(&'m Builder, Intake<'m>) -> Sig<'m>;
 
-/// Gives a gearbox's `tuser` from a bit for each unit of the beat that is padding, and from the
-/// flags that came with the other units.
+/// Builds a gearbox's output `tuser`. Its first argument has a bit for each unit of the output
+/// beat, set if the unit is padding. Its second has the flags that came in with the data, if any.
 pub(crate) type Marker<'a> = &'a dyn for<'m> Fn(Sig<'m>, Option<Sig<'m>>) -> Sig<'m>;
 
 /// What a [`Filler`] may watch.
@@ -39,32 +40,41 @@ pub(crate) enum Ending<'a> {
     WholeWords { beats: usize, tail: usize },
 }
 
+/// A circuit that takes beats of `from` and sends the same bits as beats of `to`.
 pub(crate) fn gearbox(name: &str, from: &Bus, to: &Bus, ending: Ending) -> Circuit {
     let hw = CircuitBuilder::new(
         name,
         &format!("a gearbox from {} to {} bits a beat.", from.width, to.width),
     );
     let (input, output) = (Axis::input(&hw, from), Axis::output(&hw, to));
+    // The circuit counts in units: the largest groups of bits that neither side ever splits.
     let unit = gcd(from.part_width(), to.part_width());
     let (takes_units, gives_units) = (from.width / unit, to.width / unit);
     let capacity = takes_units + gives_units - gcd(takes_units, gives_units);
     let may_fall_short = !takes_units.is_multiple_of(gives_units);
 
-    hw.section(&format!("Occupancy, in units of {}.", crate::text::counted(unit, "bit")));
-    let count = hw.reg("count", width_for(capacity)).reset_to(0);
+    hw.section(&format!(
+        "Count what the gearbox holds, in units of {}. A beat in adds {takes_units}, and a \
+         beat out removes {gives_units}.",
+        crate::text::counted(unit, "bit")
+    ));
+    let count = hw.reg("count", width_for(capacity)).doc("The units that are held").reset_to(0);
     let ending_frame =
-        hw.reg("ending_frame", 1).doc("The frame's last input beat is in").reset_to(0);
+        hw.reg("ending_frame", 1).doc("The last input beat of a frame has been taken").reset_to(0);
     let padded = if may_fall_short {
-        hw.reg("padded", 1).doc("Padding has followed it").reset_to(0)
+        hw.reg("padded", 1)
+            .doc("Padding has been added to complete the last output beat")
+            .reset_to(0)
     } else {
         hw.zeros(1)
     };
     let below = |units: usize| if units > capacity { hw.ones(1) } else { count.lt(units) };
     let is_short = below(gives_units).named("is_short");
+    is_short.doc("Too few units are held for an output beat");
     let mut is_last = padded | count.eq(gives_units);
     let mut place = None;
     if let Ending::WholeWords { beats, tail } = ending {
-        let counter = Counter::up(&hw, "place", "Of the output beat in its word", beats);
+        let counter = Counter::up(&hw, "place", "The place of the output beat in its word", beats);
         let ends_word = if tail == 0 { counter.at_end } else { counter.value.eq(tail - 1) };
         is_last = is_last | (ends_word & below(gives_units * (beats + 1)));
         place = Some(counter);
@@ -72,7 +82,7 @@ pub(crate) fn gearbox(name: &str, from: &Bus, to: &Bus, ending: Ending) -> Circu
     output.valid.drive(!is_short);
     output.last.drive(ending_frame & is_last);
     let gives = output.moves().named("gives");
-    let closes = (gives & output.last).named("closes");
+    let closes = (gives & output.last).named("closes").doc("The last beat of a frame leaves");
     let has_room = is_short | (output.ready & below(2 * gives_units));
     input.ready.drive(ending_frame.mux(closes, has_room));
     let pads = (ending_frame & is_short & may_fall_short).named("pads");
@@ -88,29 +98,33 @@ pub(crate) fn gearbox(name: &str, from: &Bus, to: &Bus, ending: Ending) -> Circu
         hw.when(closes, || place.restart()).else_when(gives, || place.step());
     }
 
-    hw.section("Beats enter on the right; the oldest bits leave first.");
+    hw.section(
+        "Beats enter a shift register on the right, and the output is a window on its oldest \
+         bits.",
+    );
     let beat = hw.wire("beat", from.width);
     let padding = match ending {
         Ending::Fill(filler) if may_fall_short => {
-            let between_frames = hw.reg("between_frames", 1).reset_to(1);
+            let between_frames =
+                hw.reg("between_frames", 1).doc("The next input beat starts a frame").reset_to(1);
             hw.when(input.moves(), || between_frames.set(input.last));
             filler(&hw, Intake { takes, beat, starts_frame: between_frames & !pads })
         }
         _ => hw.zeros(from.width),
     };
     beat.drive(pads.mux(padding, input.data));
-    let behind = (count - gives_units).named("behind").doc("Units that came after those on offer");
+    let behind = (count - gives_units).named("behind").doc("The units to the right of the window");
     let queue = Queue { hw: &hw, takes, behind, capacity, gives_units };
     output.data.drive(queue.oldest("bits", beat, unit));
     let carried = input.user.map(|user| {
         let flags = from.flag_bits();
         let per_unit = concat(
-            user.chunks(flags).into_iter().map(|lane| lane.repeat(from.part_width() / unit)),
+            user.chunks(flags).into_iter().map(|part| part.repeat(from.part_width() / unit)),
         );
         let offered = queue.oldest("flags", pads.mux(0, per_unit), flags).named("offered_flags");
-        let lanes = offered.chunks(offered.width() / to.parts).into_iter();
+        let parts = offered.chunks(offered.width() / to.parts).into_iter();
         concat(
-            lanes.filter_map(|lane| lane.chunks(flags).into_iter().reduce(|all, unit| all | unit)),
+            parts.filter_map(|part| part.chunks(flags).into_iter().reduce(|all, unit| all | unit)),
         )
     });
     if let Ending::MarkedZeros(marker) = ending {
@@ -133,7 +147,8 @@ struct Queue<'m> {
 }
 
 impl<'m> Queue<'m> {
-    /// The units on offer from a register that takes `new`, with `size` bits to a unit.
+    /// Builds a shift register that takes `new` with each input beat, with `size` bits for each
+    /// unit. Gives the part of it that belongs to the output beat on offer.
     fn oldest(&self, name: &str, new: Sig<'m>, size: usize) -> Sig<'m> {
         let held = self.hw.reg(name, self.capacity * size);
         self.hw.when(self.takes, || held.set(held.shifted_in(new)));

@@ -28,7 +28,7 @@ impl<const N: usize> Layout<N> {
         })
     }
 
-    /// The fields as a comment would list them.
+    /// The names of the fields as a Verilog concatenation, for the comment on a ROM.
     pub fn describe(&self) -> String {
         format!("{{{}}}", self.0.map(|(name, _)| name).join(", "))
     }

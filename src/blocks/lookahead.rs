@@ -5,11 +5,12 @@ use crate::rtl::{Builder, Operand, Sig, concat};
 
 /// How far a stage looks ahead, and what it sees past the end of a frame.
 pub(crate) struct Lookahead<F> {
-    /// Words seen beyond the present one.
+    /// How many words the stage sees beyond the present one.
     pub words: usize,
-    /// Stands in for each word past the end.
+    /// The word that stands in for each word past the end of a frame.
     pub filler: F,
-    /// Fillers taken in after a frame. With as many as `words`, each word in gives one word out.
+    /// How many fillers are taken in after a frame, to push its last words through. If this equals
+    /// `words`, each word in gives one word out.
     pub flush: usize,
 }
 
@@ -21,7 +22,7 @@ pub(crate) struct View<'m> {
     pub shifts: Sig<'m>,
     /// The present word is a real one, so a shift sends its result.
     pub is_full: Sig<'m>,
-    /// A shift ends the frame.
+    /// The word that is sent with this shift is the last of its frame.
     pub is_last: Sig<'m>,
     flushing: Sig<'m>,
     words: usize,
@@ -54,13 +55,14 @@ impl<'m, F: Operand<'m>> Lookahead<F> {
         hw.section("Handshakes: a word moves in whenever the output register can take a result.");
         let flush = (self.flush > 0).then(|| {
             hw.reg("flush", self.flush)
-                .doc("One-hot: the fillers that push a frame's end through")
+                .doc("One-hot: counts the filler words that follow a frame")
                 .reset_to(0)
         });
         let flushing = match flush {
-            Some(flush) if flush.width() > 1 => {
-                hw.reg("flushing", 1).doc("`flush` is not zero").reset_to(0)
-            }
+            Some(flush) if flush.width() > 1 => hw
+                .reg("flushing", 1)
+                .doc("Filler words are taken in place of input: flush is not zero")
+                .reset_to(0),
             _ => flush.unwrap_or(hw.zeros(1)),
         };
         let is_last = flush.map_or(input.last, |flush| flush.high(1));
@@ -71,8 +73,9 @@ impl<'m, F: Operand<'m>> Lookahead<F> {
         let mut window = flushing.mux(self.filler, word);
         let mut is_full = hw.ones(1);
         if self.words > 0 {
-            let held =
-                hw.reg("held", self.words * word.width()).doc("The present word, and later ones");
+            let held = hw
+                .reg("held", self.words * word.width())
+                .doc("The present word on the left, then the words after it");
             let filled = hw
                 .reg("filled", self.words)
                 .doc("Which words of `held` are of this frame")

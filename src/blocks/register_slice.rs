@@ -1,4 +1,5 @@
-//! Cuts every path of a stream, that of `tready` included, and still moves a beat on each clock.
+//! A register slice puts a register in every signal of a stream, `tready` included, and still moves
+//! a beat on each clock.
 
 use super::axis::Axis;
 use super::bus::Bus;
@@ -14,10 +15,14 @@ pub(crate) fn register_slice(name: &str, bus: &Bus) -> Circuit {
         "tready falls a clock late, so a spare register catches the beat that comes meanwhile.",
     );
     let offered = concat(input.user.into_iter().chain([input.last, input.data])).named("offered");
-    let spare = hw.held("spare", input.ready, offered);
+    let spare = hw
+        .held("spare", input.ready, offered)
+        .doc("The beat that was taken while the output was stalled");
     let output_free = output.is_free().named("output_free");
     let has_beat = (input.valid | !input.ready).named("has_beat");
-    let beat = hw.held("beat", output_free, input.ready.mux(offered, spare));
+    let beat = hw
+        .held("beat", output_free, input.ready.mux(offered, spare))
+        .doc("The output beat, with its tlast and any flags above it");
     hw.when(output_free, || output.valid.reset_to(0).set(has_beat));
     input.ready.reset_to(1).set(output_free | !has_beat);
     output.data.drive(beat.low(bus.width));
@@ -26,7 +31,8 @@ pub(crate) fn register_slice(name: &str, bus: &Bus) -> Circuit {
     hw.finish()
 }
 
-/// The same circuits, those within them included, with a register slice at the input and after each.
+/// Puts a register slice before the first circuit and after each one that has logic. A series of
+/// circuits is taken apart first, so that its members get slices too.
 pub(crate) fn with_slices(circuits: Vec<Circuit>) -> Vec<Circuit> {
     let mut all = vec![register_slice("input_slice", circuits[0].input())];
     for circuit in circuits.into_iter().flat_map(Circuit::flattened) {

@@ -72,10 +72,10 @@ impl Repeat {
     }
 }
 
-/// The list of words, as stored.
+/// A list of words in a ROM, with its longest repeat stored only once.
 pub(crate) struct Program {
     rom: Rom,
-    /// Most significant first.
+    /// The name and the width of each field, the most significant first.
     fields: Vec<(&'static str, usize)>,
     repeat: Option<Repeat>,
 }
@@ -129,8 +129,9 @@ impl Program {
     pub fn play<'m>(&self, hw: &'m Builder, fetches: Sig<'m>, restarts: Sig<'m>) -> Fetched<'m> {
         let rom = &self.rom;
         let stored = rom.words.iter().flatten().count();
-        let address = hw.reg("address", rom.address_width()).reset_to(0);
-        let word = hw.reg("fetched", rom.width);
+        let address =
+            hw.reg("address", rom.address_width()).doc("The next word to fetch").reset_to(0);
+        let word = hw.reg("fetched", rom.width).doc("The word that was fetched last");
         let at_end = address
             .eq(hw.constant("LAST_ADDRESS", stored - 1, address.width()))
             .named("address_at_end");

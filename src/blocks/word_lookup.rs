@@ -1,10 +1,12 @@
-//! Finds a runlength-limited word in a codebook, with far smaller ROMs than its bits would address.
+//! Looks a runlength-limited word up in a codebook. The word is first packed into fewer bits, so
+//! the ROMs are far smaller than if the word itself were the address.
 
 use std::ops::{BitAnd, BitOr, Not};
 
 use crate::rtl::{Builder, Home, Rom, Sig, concat};
 
-/// Past this, even a table one bit wide is better in block RAM than as the logic that Yosys picks.
+/// With more address bits than this, even a table one bit wide is better in block RAM than as the
+/// logic that Yosys would make of it.
 const MAX_LOGIC_ADDRESS_BITS: usize = 9;
 
 /// A codebook in which every word keeps `d`.
@@ -14,21 +16,23 @@ pub(crate) struct WordLookup {
     pub data_bits: usize,
     /// What the data of an entry means, as a noun phrase.
     pub data_doc: &'static str,
-    /// The names of the marks of an entry, the most significant first.
+    /// The names of the marks, the most significant first. A mark is a flag of an entry, such as
+    /// `is_codeword`.
     pub marks: &'static [&'static str],
     pub entries: Vec<Entry>,
 }
 
+/// One word of the codebook.
 pub(crate) struct Entry {
     pub word: u32,
     pub data: u32,
-    /// Every other word has no marks.
+    /// The marks of this word. Those of a word that is not in the codebook are all 0.
     pub marks: u32,
 }
 
 /// The result for the word of the clock before.
 pub(crate) struct Found<'m> {
-    /// Means nothing for a word without marks.
+    /// This is undefined for a word that is not in the codebook.
     pub data: Sig<'m>,
     pub marks: Vec<Sig<'m>>,
 }
@@ -40,9 +44,11 @@ impl WordLookup {
 
     /// Looks `word` up in each clock with `enable`.
     pub fn build<'m>(&self, hw: &'m Builder, enable: Sig<'m>, word: Sig<'m>) -> Found<'m> {
-        hw.section(
-            "Few words keep d, so a few gates pack one into a short address for the tables.",
-        );
+        hw.section(&format!(
+            "Look the channel word up. Few {}-bit words keep d = {}, so a few gates pack each \
+             of them into a shorter address of its own.",
+            self.word_bits, self.d
+        ));
         let address = concat(packed(&word.chunks(1), self.d)).named("address");
         let mut data = vec![None; 1 << address.width()];
         let mut marks = vec![0; data.len()];
@@ -59,7 +65,9 @@ impl WordLookup {
 
         let near = |gap: usize| word.high(self.word_bits - gap) & word.low(self.word_bits - gap);
         let too_close = hw.any((1..=self.d.min(2)).map(|gap| near(gap).any()));
-        let breaks_d = hw.held("breaks_d", enable, too_close);
+        let breaks_d = hw
+            .held("breaks_d", enable, too_close)
+            .doc("Two ones were too close, so the tables' result is void");
         let data = hw.fetch("found_data", enable, &data, address);
         let marks = hw.fetch("found_marks", enable, &marks, address).chunks(1);
         let mark = |(bit, name): (Sig<'m>, &&str)| (bit & !breaks_d).named(name);
@@ -72,14 +80,16 @@ impl WordLookup {
     }
 }
 
-/// Fewer bits that still tell apart all words that keep `d`. Each depends on at most four.
+/// Fewer bits that still tell apart all words that keep `d`. Each depends on at most four bits of
+/// the word, so it is one LUT.
 fn packed<B>(bits: &[B], d: usize) -> Vec<B>
 where
     B: Copy + BitAnd<Output = B> + BitOr<Output = B> + Not<Output = B>,
 {
     let (mut address, rest) = match (d, bits) {
         (_, []) => return Vec::new(),
-        // Each outer triple holds at most one one. A one in the middle pair empties part of each.
+        // Three bits in a row hold at most one 1, so two address bits describe them. A 1 in p or q
+        // forces zeros into both triples, which leaves room to say which of the two it is.
         (2.., &[a, b, c, p, q, f, g, h, ref rest @ ..]) => {
             (vec![p | q, b | c | q, a | c, f | g | (q & b), f | h], rest)
         }

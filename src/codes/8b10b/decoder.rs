@@ -8,13 +8,16 @@ use crate::blocks::bus::Bus;
 use crate::blocks::circuit::{Circuit, CircuitBuilder};
 use crate::blocks::pipeline::Pipeline;
 use crate::rtl::{Sig, concat};
+use crate::text::counted;
 
-/// How some bits bear on the running disparity.
+/// What a block or a word has to do with the running disparity, where 1 is positive.
 #[derive(Clone, Copy)]
 struct Balance<'m> {
-    /// They belong to one disparity only. The other two fields mean nothing otherwise.
+    /// The bits are sent at only one disparity. Otherwise the other two fields mean nothing.
     is_tied: Sig<'m>,
+    /// The disparity at which they are sent.
     needs: Sig<'m>,
+    /// The disparity after them.
     leaves: Sig<'m>,
 }
 
@@ -23,7 +26,7 @@ struct Six<'m> {
     bits: Sig<'m>,
     balance: Balance<'m>,
     is_bad: Sig<'m>,
-    /// Of the ones in abcd.
+    /// abcd has an odd number of ones.
     is_odd: Sig<'m>,
     is_k28: Sig<'m>,
 }
@@ -40,7 +43,7 @@ struct Four<'m> {
 
 /// What the second stage knows of a word.
 struct Reading<'m> {
-    /// These two mean nothing if the word is no codeword.
+    /// This and `is_control` mean nothing if the word is no codeword.
     byte: Sig<'m>,
     is_control: Sig<'m>,
     is_bad: Sig<'m>,
@@ -49,14 +52,18 @@ struct Reading<'m> {
 
 pub(super) fn build(code: EightTen) -> Circuit {
     let symbols = code.symbols.count();
-    let hw = CircuitBuilder::new("code", "an 8b/10b decoder.");
+    let hw = CircuitBuilder::new(
+        "code",
+        &format!("an 8b/10b decoder for {} a clock.", counted(symbols, "word")),
+    );
     let input = Axis::input(&hw, &Bus::plain(WORD_BITS * symbols));
     let output = Axis::output(&hw, &Bus::decoded(8 * symbols).in_parts(symbols));
     let pipeline = code.pipeline(&hw, input, output);
 
     hw.section(
-        "Classify the blocks abcdei and fghj. A block is tied if it belongs to one disparity only: \
-         it then needs one disparity and leaves one, where 1 is positive.",
+        "Classify the blocks abcdei (six) and fghj (four). A block is tied if it is sent at \
+         only one running disparity. Then _needs is that disparity and _leaves is the one \
+         after the block, where 1 is positive. A step is 000111 or 111000.",
     );
     let words = input.data.chunks(WORD_BITS);
     let blocks = hw.each_word(words, |word| (six(pipeline, word), four(pipeline, word)));
@@ -65,7 +72,7 @@ pub(super) fn build(code: EightTen) -> Circuit {
     let readings = hw.each_word(&blocks, |(six, four)| read(pipeline, six, four));
 
     hw.section("Follow the running disparity. A word that is no codeword gives a zero byte.");
-    let disparity = hw.reg("disparity", 1).reset_to(0);
+    let disparity = hw.reg("disparity", 1).doc("The running disparity; 1 is positive").reset_to(0);
     let mut running = disparity;
     let (mut bytes, mut flags) = (Vec::new(), Vec::new());
     hw.each_word(readings, |Reading { byte, is_control, is_bad, balance }| {
@@ -79,7 +86,7 @@ pub(super) fn build(code: EightTen) -> Circuit {
     hw.finish()
 }
 
-/// The first bit first.
+/// The single bits of a block, in the order in which they are sent.
 fn letters<const N: usize>(bits: Sig<'_>) -> [Sig<'_>; N] {
     std::array::from_fn(|place| bits.bit(N - 1 - place))
 }
@@ -101,7 +108,9 @@ fn six<'m>(pipeline: Pipeline<'m>, word: Sig<'m>) -> Six<'m> {
     let [late_two, late_one] = letters(late);
     let is_uneven = early.ne(!late).named("six_is_uneven");
     let is_step = (!is_uneven & !(early_two ^ early_one)).named("six_is_step");
-    // Where the twos do not settle it, the count is 2 to 4 and the ones do.
+    // Each half's count of ones has a twos bit and a ones bit. If the twos bits agree, they say
+    // whether an uneven block has more than three ones. Otherwise it has four just if both ones
+    // bits are set.
     let is_heavy = (early_two ^ late_two).mux(early_one & late_one, early_two);
     let leaves = is_uneven.mux(is_heavy, late_two).named("six_ends_high");
     let is_extreme =
@@ -168,7 +177,8 @@ fn read<'m>(pipeline: Pipeline<'m>, six: &Six<'m>, four: &Four<'m>) -> Reading<'
     }
 }
 
-/// Most blocks hold ABCDE or its inverse. Those of x = 0, 15, 16, 24, 31 and K28 are irregular.
+/// The low five bits of the byte. In most blocks abcde is ABCDE or its inverse; those of x = 0, 15,
+/// 16, 24, 31 and K28 are irregular.
 fn edcba<'m>(six: &Six<'m>, e_equals_i: Sig<'m>) -> Sig<'m> {
     let [a, b, c, d, e, i] = letters(six.bits);
     let Balance { is_tied, needs, .. } = six.balance;

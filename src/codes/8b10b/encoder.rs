@@ -8,46 +8,62 @@ use crate::blocks::bus::Bus;
 use crate::blocks::circuit::{Circuit, CircuitBuilder};
 use crate::blocks::pipeline::Pipeline;
 use crate::rtl::{Sig, concat};
+use crate::text::counted;
 
 /// What the first stage knows of a symbol, whatever the disparity.
 struct Class<'m> {
     /// HGFEDCBA.
     byte: Sig<'m>,
     wants_control: Sig<'m>,
-    /// Of the ones in ABCD: whether they are odd, and whether they are two or three.
+    /// ABCD has an odd number of ones.
     is_odd: Sig<'m>,
+    /// ABCD has two or three ones.
     is_middling: Sig<'m>,
+    /// Bit c of the primary form.
     sets_c: Sig<'m>,
     is_k28: Sig<'m>,
 }
 
-/// What the second stage knows: the primary form of a word, and which blocks to invert.
+/// What the second stage knows: the primary form of a word, which is the one of its forms that is
+/// closest to the byte, and which of its blocks to invert.
 struct Plan<'m> {
     primary: Sig<'m>,
     inverts_six: Sig<'m>,
     inverts_four: Sig<'m>,
+    /// fghj takes the alternate form of y = 7.
     alternates: Sig<'m>,
+    /// A K character was asked for that the code does not have.
     is_undefined: Sig<'m>,
 }
 
 pub(super) fn build(code: EightTen) -> Circuit {
     let symbols = code.symbols.count();
-    let hw = CircuitBuilder::new("code", "an 8b/10b encoder.");
+    let hw = CircuitBuilder::new(
+        "code",
+        &format!("an 8b/10b encoder for {} a clock.", counted(symbols, "byte")),
+    );
     let input = Axis::input(&hw, &Bus::with_requests(8 * symbols).in_parts(symbols));
     let output = Axis::output(&hw, &Bus::with_refusals(WORD_BITS * symbols));
     let pipeline = code.pipeline(&hw, input, output);
 
-    hw.section("Classify each byte, HGFEDCBA.");
+    hw.section(
+        "Classify each byte, HGFEDCBA, by what does not depend on the running disparity. The \
+         abcd_ signals describe the number of ones in ABCD.",
+    );
     let requests = input.data.chunks(8).into_iter().zip(input.user().chunks(1));
     let classes = hw.each_word(requests, |(byte, k)| classify(pipeline, byte, k));
 
-    hw.section("Follow the running disparity, and decide which blocks to invert.");
-    let disparity = hw.reg("disparity", 1).doc("1 is positive").reset_to(0);
+    hw.section(
+        "Follow the running disparity. Make the primary form of the word, abcdeifghj, and \
+         decide whether to invert its blocks abcdei (six) and fghj (four). A light block has \
+         more zeros than ones in its primary form, and a heavy one has more ones.",
+    );
+    let disparity = hw.reg("disparity", 1).doc("The running disparity; 1 is positive").reset_to(0);
     let mut running = disparity;
     let plans = hw.each_word(&classes, |class| plan(pipeline, class, &mut running));
     hw.when(pipeline.leaves(0), || disparity.set(running));
 
-    hw.section("Make each word, abcdeifghj.");
+    hw.section("Invert the chosen blocks. The alternate form of y = 7 differs in f and j.");
     let is_undefined = hw.any(plans.iter().map(|plan| plan.is_undefined));
     pipeline.send(concat(plans.iter().map(word)), Some(is_undefined));
     hw.finish()

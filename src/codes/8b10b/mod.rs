@@ -1,4 +1,4 @@
-//! The 8b/10b code of serial links.
+//! The 8b/10b code of fast serial lines.
 //!
 //! It is from A. X. Widmer and P. A. Franaszek, "A DC-Balanced, Partitioned-Block, 8B/10B
 //! Transmission Code". The rule for the disparity after a bad word is from IEEE 802.3, clause 36.

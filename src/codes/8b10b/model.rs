@@ -8,15 +8,15 @@ use super::symbols::{Disparity, Symbol, WORD_BITS};
 use crate::bits::Bits;
 use crate::model::{CONTROL, ERROR, Stream, Word, WordCoder, map_words};
 
-/// By byte and disparity: the word, and the disparity after it.
+/// For each data byte and disparity: the word, and the disparity after it.
 static DATA_WORDS: LazyLock<[[(u16, Disparity); 2]; 256]> = LazyLock::new(|| {
     from_fn(|byte| Disparity::BOTH.map(|disparity| Symbol::data(byte as u8).encode(disparity)))
 });
 
-/// The symbol that has a word, and the disparity after it.
+/// The symbol that a word stands for and the disparity after it, or `None` for no codeword.
 type Reading = Option<(Symbol, Disparity)>;
 
-/// By word and disparity.
+/// The reading of each word at each disparity.
 static SYMBOLS: LazyLock<Vec<[Reading; 2]>> = LazyLock::new(|| {
     let mut symbols = vec![[None; 2]; 1 << WORD_BITS];
     for disparity in Disparity::BOTH {

@@ -1,4 +1,5 @@
-//! The tables of the code.
+//! The tables of the code, in the standard's notation. A byte is HGFEDCBA, with x = EDCBA and y =
+//! HGF. Its word is the block abcdei, from x, and then the block fghj, from y.
 
 pub(super) const WORD_BITS: usize = 10;
 
@@ -24,7 +25,7 @@ pub(super) enum Disparity {
 impl Disparity {
     pub const BOTH: [Self; 2] = [Self::Negative, Self::Positive];
 
-    /// After any ten bits, be they a codeword or not.
+    /// The disparity after any ten bits, whether they are a codeword or not.
     pub fn after(self, word: u16) -> Self {
         self.after_block(word >> 4, 6).after_block(word & 0xf, 4)
     }
@@ -33,7 +34,8 @@ impl Disparity {
         Self::set_by(block, width).unwrap_or(self)
     }
 
-    /// Of the balanced blocks, only 000111, 0011 and their inverses set the disparity.
+    /// The disparity after this block, or `None` if it leaves the disparity as it was. Of the
+    /// balanced blocks, only 000111, 0011 and their inverses set it.
     fn set_by(block: u16, width: u32) -> Option<Self> {
         let (ones, half) = (block.count_ones(), width / 2);
         let low_half = (1 << half) - 1;
@@ -51,7 +53,7 @@ impl Disparity {
     }
 }
 
-/// Dx.y or Kx.y.
+/// A data character Dx.y, or a control character Kx.y.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Symbol {
     pub byte: u8,

@@ -10,11 +10,11 @@ use crate::engines::two_step::{Alphabet, longest_zero_run};
 /// Which nibbles are barred.
 #[derive(Clone)]
 pub(super) enum Barred {
-    /// Those below this.
+    /// The nibbles below this value.
     Lowest(usize),
-    /// Those that could make a run of more than k zeros, alone or beside another.
+    /// The nibbles that could make a run of more than k zeros, alone or beside another.
     LongRuns { k: usize },
-    /// These, in rising order.
+    /// The nibbles of this list, which is in rising order.
     Listed(Vec<u64>),
 }
 
@@ -24,6 +24,7 @@ impl Barred {
         (k / 2, k.div_ceil(2))
     }
 
+    /// Whether this nibble of `q` bits is barred.
     pub fn holds(&self, q: usize, nibble: u64) -> bool {
         match self {
             Self::Lowest(w) => nibble < *w as u64,
@@ -43,13 +44,14 @@ impl Barred {
     }
 }
 
-/// Replacement leaves the symbols from w up. Those that are barred trade places with the allowed
-/// nibbles below w, in rising order; the others are their own nibbles.
+/// The alphabet of a code that bars w nibbles. The replacement step sends only the symbols from w
+/// up. Each of these that is a barred nibble is sent as one of the allowed nibbles below w, paired
+/// in rising order. Every other symbol is sent as it is.
 pub(super) struct Nibbles {
     pub q: usize,
     pub w: usize,
     pub barred: Barred,
-    /// A barred symbol and the nibble that is sent for it. Both rise.
+    /// Each barred symbol, and the nibble that is sent for it.
     pub swaps: BTreeMap<u64, u64>,
     unswaps: BTreeMap<u64, u64>,
 }
@@ -64,7 +66,7 @@ impl Nibbles {
         Self { q, w, barred, swaps, unswaps }
     }
 
-    /// The most zeros in a row, if there is a most.
+    /// The most zeros in a row, or `None` if the all-zero nibble is allowed.
     pub fn k(&self) -> Option<usize> {
         let allowed =
             (0..1 << self.q).filter(|&nibble: &u32| !self.barred.holds(self.q, nibble.into()));

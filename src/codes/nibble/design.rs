@@ -92,23 +92,27 @@ fn listed(text: &str, q: usize) -> Result<Barred> {
     Ok(Barred::Listed(nibbles))
 }
 
+/// The least k that bars so few nibbles that a block can hold `length` of them.
 fn least_k(q: usize, length: usize) -> Option<usize> {
     let most_barred = (1 << (q - 1)) / length;
     let fits = |&k: &usize| Barred::LongRuns { k }.nibbles(q).nth(most_barred).is_none();
     (1..=2 * q - 2).find(fits)
 }
 
+/// The nibbles in a block: as many as were asked for, or else the most that are possible.
 fn length(nibbles: &Nibbles, marking: Marking, asked: Option<usize>) -> Result<usize> {
     let Nibbles { q, w, .. } = *nibbles;
     if marking == Marking::Mask {
         ensure!(
             w == 1,
-            "the simplified construction bars one nibble, not {w}: use k={} or construction=general",
+            "the simplified construction bars one nibble, not {w}: use k={} or \
+             construction=general",
             2 * q - 2
         );
         ensure!(
             asked.is_none_or(|length| length == q),
-            "the simplified construction has q nibbles in a block: use words={q} or construction=general"
+            "the simplified construction has q nibbles in a block: use words={q} or \
+             construction=general"
         );
         return Ok(q);
     }

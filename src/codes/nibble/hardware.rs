@@ -11,8 +11,9 @@ use crate::rtl::{Builder, Sig, concat};
 /// Fewer swaps than this are smaller as a table.
 const WORTH_ARITHMETIC: usize = 4;
 
-/// The swaps that a limit on zero runs mostly needs: the j-th multiple of `1 << shift` goes with
-/// `(1 << level) + j - 1`, and these end just below w.
+/// A regular pattern of swaps, which a limit on zero runs usually gives, and which needs a small
+/// adder in place of a table. The j-th multiple of `1 << shift` is sent as `(1 << level) + j - 1`,
+/// and the last of those nibbles is w - 1.
 struct Ladder {
     shift: usize,
     level: usize,
@@ -35,13 +36,23 @@ pub(super) fn encoder(code: &Nibbles) -> Circuit {
     let (q, w) = (code.q, code.w);
     let hw = CircuitBuilder::new(
         "to_nibbles",
-        &format!("sends an allowed nibble below {w} for each barred symbol."),
+        &format!(
+            "turns symbols into {q}-bit nibbles, of which {w} are barred. A symbol that is a \
+             barred nibble is sent as an allowed nibble below {w}, and any other as it is."
+        ),
     );
     let (input, output) = (Axis::input(&hw, &Bus::plain(q)), Axis::output(&hw, &Bus::plain(q)));
     let pipeline = Pipeline::growing(&hw, input, output);
-    let symbol = input.data;
+    let symbol = input.data.doc(&format!("One symbol, never below {w}"));
+    output.data.doc("One nibble");
     let nibble = match Ladder::of(code) {
         Some(Ladder { shift, level }) => {
+            hw.section(&format!(
+                "The barred symbols are the multiples of {}. The first is sent as {}, and \
+                 each later one as the next nibble.",
+                1 << shift,
+                1 << level
+            ));
             let rung = (symbol.high(q - shift) - 1).named("rung");
             let stand_in = concat([hw.ones(1), rung.resize(level)]).resize(q);
             symbol.low(shift).eq(0).mux(stand_in, symbol)
@@ -56,13 +67,24 @@ pub(super) fn decoder(code: &Nibbles) -> Circuit {
     let q = code.q;
     let hw = CircuitBuilder::new(
         "from_nibbles",
-        "gives the symbol of each nibble, and flags a barred one.",
+        &format!(
+            "gives the symbol of each {q}-bit nibble, and flags the barred nibbles, of which \
+             there are {}.",
+            code.w
+        ),
     );
     let (input, output) = (Axis::input(&hw, &Bus::plain(q)), Axis::output(&hw, &Bus::checked(q)));
     let pipeline = Pipeline::growing(&hw, input, output);
-    let nibble = input.data;
+    let nibble = input.data.doc("One nibble");
+    output.data.doc("One symbol");
     let symbol = match Ladder::of(code) {
         Some(Ladder { shift, level }) => {
+            hw.section(&format!(
+                "The nibbles from {} to {} stand for the multiples of {}, in order.",
+                1 << level,
+                code.w - 1,
+                1 << shift
+            ));
             let rung = nibble.low(q - shift);
             let on_ladder = nibble.high(shift).eq(1_u64 << (level + shift - q)) & !rung.all();
             on_ladder

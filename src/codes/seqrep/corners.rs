@@ -31,14 +31,15 @@ impl Seqrep {
             let before = repeat_n(true, m - k - 1 - after);
             words.push(word(&mut before.chain(run(k + 1)).chain(repeat(true))));
         }
-        // In B' the cuts of this one leave nothing, not even the final one.
+        // Method B' cuts all of this word away, even the final one, so that Z is empty.
         let inner_cuts = run(k + 1).cycle().take(self.n % (k + 1) * (k + 2));
         words.push(word(&mut inner_cuts.chain(repeat(false))));
         words
     }
 
-    /// All zeros for methods A and B, but for a one where that lets B' cut its final one too.
-    /// Method C has no known worst case, so this climbs toward one.
+    /// A source word with as many cuts as possible. For methods A and B it is all zeros, except for
+    /// a single one where that lets B' cut its final one too. Method C has no known worst case, so
+    /// a random search looks for a bad one.
     pub fn source_with_most_cuts(&self) -> Vec<bool> {
         let mut best = vec![false; self.n - 1];
         if self.method == Method::B && self.concatenates && self.n.is_multiple_of(self.k + 1) {

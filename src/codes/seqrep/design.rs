@@ -95,7 +95,8 @@ impl Seqrep {
         self.most_trailing() + 1
     }
 
-    /// No word has more cuts. For method C it is only a bound: each cut shortens the data by a bit.
+    /// An upper bound on the cuts in a word. For method C it follows only from each cut shortening
+    /// the data by a bit.
     pub fn most_cuts(&self) -> usize {
         match self.method {
             Method::A | Method::B => self.n / (self.shortest_pointer() + 2),
@@ -103,6 +104,30 @@ impl Seqrep {
         }
     }
 
+    /// The purpose of the encoder's or the decoder's module, with the terms that its comments use.
+    pub fn purpose(&self, side: &str) -> String {
+        let Self { k, n, .. } = self;
+        let method = self.method.name().to_uppercase() + if self.concatenates { "'" } else { "" };
+        let variant = if self.fills_holes { " with low error propagation" } else { "" };
+        let layout = match self.method {
+            Method::C => {
+                "A pointer to each cut is put before the final one, and may itself be cut. \
+                 The result is called Z. A channel word is Z and then a suffix with one bit \
+                 for each cut."
+            }
+            _ => {
+                "What is left is called Z. A channel word is Z and then, for each cut, a \
+                 pointer and the marker 10."
+            }
+        };
+        format!(
+            "a sequence replacement {side} for k = {k} and words of {n} channel bits, by \
+             method {method}{variant}. The code appends a final one to the source word and \
+             cuts out each run of zeros that is too long. {layout}"
+        )
+    }
+
+    /// Whether both circuits take exactly n clocks for every word.
     pub fn is_gapless(&self) -> bool {
         self.method != Method::C && !self.fills_holes
     }

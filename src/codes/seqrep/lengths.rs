@@ -3,7 +3,7 @@
 use super::design::Method;
 
 impl Method {
-    /// Past this length there are too few pointers.
+    /// The longest word of this method. A longer one has more places than there are pointers.
     pub fn longest_word(self, k: usize, concatenates: bool) -> usize {
         let front = usize::from(concatenates);
         match self {
@@ -15,7 +15,7 @@ impl Method {
     }
 }
 
-/// Past this length fewer than half of all words keep k.
+/// The longest word of any code of rate (n-1)/n. Past it, fewer than half of all words keep k.
 pub(super) fn longest_possible(k: usize, concatenates: bool) -> usize {
     shares_that_keep(k, concatenates).skip(1).take_while(|&share| share >= 0.5).count()
 }

@@ -1,8 +1,11 @@
 //! (0,k) codes of rate (n-1)/n by sequence replacement.
 //!
-//! From A. J. van Wijngaarden and K. A. S. Immink, "Construction of Maximum Run-Length Limited Codes
-//! using Sequence Replacement Techniques". Each run of zeros that is too long is cut out of the
-//! word, and a pointer to the hole takes up the room at the end.
+//! From A. J. van Wijngaarden and K. A. S. Immink, "Construction of Maximum Run-Length Limited
+//! Codes using Sequence Replacement Techniques". A one, the final one, is appended to the source
+//! word. Each run of zeros that is too long is then cut out, and a pointer to the hole takes up the
+//! room that this frees at the end. What is left after the cuts, with the final one, is called Z as
+//! in the paper. The primed methods A', B' and C' also cut zeros from the front of a word, so that
+//! k holds between words too.
 
 mod corners;
 mod decoder;

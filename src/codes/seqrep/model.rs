@@ -82,7 +82,8 @@ impl Seqrep {
         (z, cuts)
     }
 
-    /// At the first one from `from` on that has too many zeros before it.
+    /// Finds the first one at or after `from` that has too many zeros before it. Gives the cut to
+    /// make there, and the bits that it removes.
     fn leftmost_cut(&self, z: &[bool], from: usize) -> Option<(Cut, Range<usize>)> {
         (from..z.len()).filter(|&one| z[one]).find_map(|one| {
             let zeros = z[..one].iter().rev().take(self.k + 1).take_while(|&&bit| !bit).count();
@@ -98,12 +99,13 @@ impl Seqrep {
         })
     }
 
+    /// One block of the suffix of method C.
     fn block(&self) -> Vec<bool> {
         repeat_n(true, self.block_bits() - 1).chain([false]).collect()
     }
 }
 
-/// The data while the cuts are undone, the last first.
+/// The data while its cuts are being undone, from the last cut to the first.
 struct Restored {
     data: Vec<bool>,
     /// The encoder had scanned this far, so no earlier cut can lie beyond.
@@ -178,7 +180,7 @@ impl Seqrep {
         (z, cuts)
     }
 
-    /// For methods B and C.
+    /// Puts back the bits of one cut of method B or C.
     fn undo(&self, cut: Cut, Restored { data, scanned }: &mut Restored) {
         let place = match cut {
             Cut::Inner(place) => place.min(*scanned),

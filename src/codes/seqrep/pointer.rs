@@ -12,7 +12,8 @@ pub(super) enum Cut {
     Front(usize),
 }
 
-/// It is sent least significant bit first, and read from the right.
+/// The bits that stand for a cut. They are sent least significant bit first, so the decoder, which
+/// reads from the right, meets the most significant first.
 #[derive(Clone, Copy)]
 pub(super) struct Pointer {
     pub value: usize,
@@ -52,7 +53,8 @@ impl Seqrep {
         (self.method == Method::C && !self.concatenates).then(|| (2 << self.k) - 4)
     }
 
-    /// The cuts that are not inner ones. No pointer ends with another.
+    /// The cuts at the front and at the end, with their pointers, which are shorter than those of
+    /// inner cuts. No pointer ends with another, so they can be told apart from the right.
     pub fn short_pointers(&self) -> Vec<(Cut, Pointer)> {
         let (k, width) = (self.k, self.pointer_bits() - 1);
         let front = self.concatenates.then_some((Cut::Front(k), Pointer { value: 0, width }));

@@ -8,9 +8,11 @@ use crate::rtl::{Builder, Sig, concat};
 const TABLE_BITS: usize = 4;
 /// The end of the encoder is a table, once the remainder has no more bits than this.
 const TAIL_BITS: usize = 5;
+/// How many subtractions the pipelined encoder makes in one clock.
 const STEPS_IN_A_STAGE: usize = 2;
 
-/// The bits of the core, earliest first.
+/// Gives the bits of the core that has this index, earliest first. With a pipeline, the logic is
+/// cut into stages of it.
 pub(super) fn encode<'m>(
     hw: &'m Builder,
     code: &Enumeration,
@@ -54,7 +56,7 @@ pub(super) fn encode<'m>(
     bits
 }
 
-/// The last bits of the core, for each remainder up to `largest`.
+/// A table that gives the last bits of the core, for each remainder up to `largest`.
 fn tail<'m>(hw: &'m Builder, weights: &[u64], remainder: Sig<'m>, largest: u64) -> Sig<'m> {
     let bits_of = |index: u64| {
         let step = |(bits, left): (u64, u64), &weight| match left.checked_sub(weight) {
@@ -74,7 +76,8 @@ struct Sum<'m> {
     largest: u64,
 }
 
-/// The index, and whether the encoder never sends this core.
+/// Gives the index of `core`, and whether the encoder never sends it. With a pipeline, each level
+/// of adders is a stage of it.
 pub(super) fn decode<'m>(
     hw: &'m Builder,
     code: &Enumeration,
@@ -102,7 +105,8 @@ pub(super) fn decode<'m>(
     (total.low(code.source_bits), has_long_run | is_too_large)
 }
 
-/// One test for each shortest stretch that must hold a one.
+/// A signal for each stretch of the core that must hold a one, high if it is all zeros. A stretch
+/// is left out if a shorter one ends at the same bit.
 fn long_runs<'m>(code: &Enumeration, core: &[Sig<'m>]) -> Vec<Sig<'m>> {
     let last_of = |first: usize| Some(first + code.run_limits.get(first)?);
     let test = |first: usize| {
@@ -132,7 +136,7 @@ fn add<'m>(hw: &'m Builder, sums: &[Sum<'m>]) -> Sum<'m> {
     Sum { value, largest }
 }
 
-/// As `width_for`, where `usize` may be too narrow.
+/// The bits needed for `largest`. `width_for` takes a `usize`, which may have only 32 bits.
 fn width_of(largest: u64) -> usize {
     largest.max(1).ilog2() as usize + 1
 }

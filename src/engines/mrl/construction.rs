@@ -44,7 +44,8 @@ impl Construction {
         Self::NAMES[self as usize].0
     }
 
-    /// Of those that reach rate (n-1)/n, the one with the shortest core, then the longest reach.
+    /// The best construction of rate (n-1)/n for this k, if any reaches `n`. A shorter core wins,
+    /// and among equal cores the one that allows longer words.
     pub fn best(k: usize, n: usize) -> Option<Self> {
         let ranked = Self::NAMES.iter().filter_map(|&(_, construction)| {
             let longest = construction.longest_profile(k)?;
@@ -65,7 +66,7 @@ impl Construction {
         }
     }
 
-    /// The longest of rate (n-1)/n, if the construction has a layout for this k.
+    /// The longest profile of rate (n-1)/n, if the construction has a layout for this k.
     pub fn longest_profile(self, k: usize) -> Option<Profile> {
         let (gaps, groups) = self.layout(k)?;
         Some(Profile::of_groups(&gaps, &groups))
@@ -86,7 +87,7 @@ impl Construction {
         Some(Profile::of_groups(&gaps, &groups))
     }
 
-    /// `run_limits` are those of the profile.
+    /// The core code of this construction, for a profile with these `run_limits`.
     pub fn core(self, k: usize, run_limits: &[usize]) -> CoreCode {
         let enumerated = |limits: &[usize]| CoreCode::Enumerated(Enumeration::new(limits.to_vec()));
         match self {
@@ -103,7 +104,8 @@ impl Construction {
         }
     }
 
-    /// The gaps and the groups of the longest profile.
+    /// The longest profile, as the lengths of its gaps of unconstrained positions and of the groups
+    /// of constrained ones between them.
     fn layout(self, k: usize) -> Option<(Vec<usize>, Vec<usize>)> {
         let (kl, kr) = edge_limits(k);
         Some(match self {
@@ -140,7 +142,8 @@ impl CoreCode {
         }
     }
 
-    /// Whether this bit of the core is an added one, which no source bit stands opposite.
+    /// Whether this bit of the core counts as redundant, so that the layout gives its place no
+    /// source bit.
     pub fn is_added(&self, bit: usize) -> bool {
         match self {
             Self::Table(table) => bit == table.pivot(),
@@ -149,8 +152,9 @@ impl CoreCode {
         }
     }
 
-    /// Every source word if they have at most `exhaustive_bits`; otherwise those at each weight
-    /// and just below it, where a comparison that is off by one shows.
+    /// The source words to test. These are all words if they have at most `exhaustive_bits` bits,
+    /// and otherwise those at each weight and just below it, where a comparison that is off by one
+    /// shows.
     pub fn hard_sources(&self, exhaustive_bits: usize) -> Vec<u64> {
         let words = 1 << self.source_bits();
         match self {

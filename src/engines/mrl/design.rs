@@ -10,7 +10,8 @@ use crate::spec::Params;
 const MAX_K: usize = 64;
 const MAX_WORD_BITS: usize = 256;
 
-/// A designed code. `Arc<Mrl>` is its [`Design`](crate::design::Design), with the stream stages.
+/// A designed code. [`Design`](crate::design::Design) is implemented for `Arc<Mrl>`, so that the
+/// models can share it.
 pub(crate) struct Mrl {
     pub(super) k: usize,
     pub(super) construction: Construction,
@@ -20,8 +21,9 @@ pub(crate) struct Mrl {
     pub(super) is_pipelined: bool,
 }
 
-/// Places in the two words, counted from the earliest bit. The source bits lie along the channel
-/// word in order, passing over the reserved positions and the bits that the core adds.
+/// Where each bit lies in the source word and in the channel word, counted from the earliest bit.
+/// The source bits keep their order along the channel word, and skip the reserved positions and the
+/// bits that the core code adds.
 #[derive(Default)]
 pub(super) struct Layout {
     /// The source bits that go through the core code.
@@ -30,6 +32,7 @@ pub(super) struct Layout {
     pub free_source: Vec<usize>,
     /// Where they are copied to.
     pub free_channel: Vec<usize>,
+    /// The unconstrained positions of the channel word that carry no source bit.
     pub reserved: Vec<usize>,
 }
 
@@ -52,7 +55,7 @@ impl Request {
         Ok(Self { k, n: Some(n), reserve, ..Self::default() })
     }
 
-    /// From the keys of the family `mrl`.
+    /// Reads the keys of the family `mrl`.
     pub fn read(params: &Params) -> Result<Self> {
         Ok(Self {
             k: params.required("k", 1..=MAX_K)?,
@@ -157,6 +160,7 @@ fn choose(request: Request) -> Result<(Construction, Profile)> {
     }
 }
 
+/// The profile of a published construction, with `n` positions or else as many as it can have.
 fn placed(construction: Construction, k: usize, n: Option<usize>) -> Result<Profile> {
     let (name, least_k) = (construction.name(), construction.least_k());
     let longest = construction.longest_profile(k).ok_or_else(|| {
@@ -173,6 +177,7 @@ fn placed(construction: Construction, k: usize, n: Option<usize>) -> Result<Prof
     })
 }
 
+/// The best profile of `n` positions that carries this many bits, or else as many as any can.
 fn searched(k: usize, n: usize, carried: Option<usize>) -> Result<Profile> {
     ensure!(
         n <= MAX_SEARCH_BITS,
@@ -189,6 +194,7 @@ fn searched(k: usize, n: usize, carried: Option<usize>) -> Result<Profile> {
     Ok(best_profile(k, n, n - carried).expect("the profile of C alone carries them"))
 }
 
+/// The core code of a construction, checked to keep k on this profile.
 fn core_on(profile: &Profile, construction: Construction, k: usize) -> Result<CoreCode> {
     let (leading, trailing) = edge_limits(k);
     let limits = profile.run_limits(k).ok_or_else(|| {

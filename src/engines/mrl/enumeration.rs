@@ -1,20 +1,22 @@
-//! The core code for any profile: a source word is the index of its core, from all ones down.
+//! The core code for any profile. The allowed cores are listed in falling order, from all ones
+//! down, and a source word is an index into that list.
 
 use crate::bits::Bits;
 
-/// So that every weight and sum fits 64 bits.
+/// The longest core for which every weight and every sum of weights fits 64 bits.
 pub(super) const MAX_CORE_BITS: usize = 63;
 
 pub(super) struct Enumeration {
     pub source_bits: usize,
     /// For each bit, the most zeros that may start there.
     pub run_limits: Vec<usize>,
-    /// For each bit, the ways to finish a core from there after a one; then 1, for the end.
+    /// Entry i counts the ways to fill the core from bit i on, if a one comes before bit i. A last
+    /// entry of 1 stands for the end of the core.
     pub counts: Vec<u64>,
 }
 
 impl Enumeration {
-    /// With as many source bits as the cores can carry.
+    /// The code with as many source bits as the allowed cores can carry.
     pub fn new(run_limits: Vec<usize>) -> Self {
         let length = run_limits.len();
         let mut counts = vec![1; length + 2];

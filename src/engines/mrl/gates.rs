@@ -4,10 +4,23 @@
 use super::rules::Table;
 use crate::rtl::{Builder, Module, Sig, concat};
 
+const X_DOC: &str = "The source bits of the core code; x1 is the most significant";
+const Y_DOC: &str = "The bits of the constrained positions; y1 is the most significant";
+
+fn purpose(table: Table, direction: &str) -> String {
+    format!(
+        "the rate {}/{} core code as gates, {direction}. Names such as v1 and w10 are the \
+         cases in van Wijngaarden and Immink's tables.",
+        table.len() - 1,
+        table.len()
+    )
+}
+
 /// Pure logic from `x` to `y`.
 pub(super) fn encoder(table: Table) -> Module {
-    let hw = Builder::new("core", "the core code as gates, from source bits x to channel bits y.");
-    let (x, y) = (hw.input("x", table.len() - 1), hw.output("y", table.len()));
+    let hw = Builder::new("core", &purpose(table, "from source bits x to channel bits y"));
+    let (x, y) =
+        (hw.input("x", table.len() - 1).doc(X_DOC), hw.output("y", table.len()).doc(Y_DOC));
     let bits = match table {
         Table::B => encode_b(numbered(x, "x")),
         Table::C => encode_c(numbered(x, "x")),
@@ -20,8 +33,9 @@ pub(super) fn encoder(table: Table) -> Module {
 
 /// Pure logic from `y` to `x`.
 pub(super) fn decoder(table: Table) -> Module {
-    let hw = Builder::new("core", "the core code as gates, from channel bits y to source bits x.");
-    let (y, x) = (hw.input("y", table.len()), hw.output("x", table.len() - 1));
+    let hw = Builder::new("core", &purpose(table, "from channel bits y to source bits x"));
+    let (y, x) =
+        (hw.input("y", table.len()).doc(Y_DOC), hw.output("x", table.len() - 1).doc(X_DOC));
     let bits = match table {
         Table::B => decode_b(numbered(y, "y")),
         Table::C => decode_c(numbered(y, "y")),
@@ -58,7 +72,7 @@ pub(super) fn is_codeword(table: Table, y: Sig) -> Sig {
     }
 }
 
-/// The bits, earliest first, named from 1.
+/// A wire for each bit of `word`, earliest first, with names that count from 1 as the paper does.
 fn numbered<'m, const N: usize>(word: Sig<'m>, stem: &str) -> [Sig<'m>; N] {
     std::array::from_fn(|index| word.bit(N - 1 - index).named(&format!("{stem}{}", index + 1)))
 }
@@ -67,7 +81,7 @@ fn joined<'m>(bits: Vec<Sig<'m>>, stem: &str) -> Sig<'m> {
     concat(bits.into_iter().zip(1..).map(|(bit, number)| bit.named(&format!("{stem}{number}"))))
 }
 
-/// Whether some of the bits at one end of a word is 1, and the opposite.
+/// Names two wires for one end of a word: that it has a one, and that it is all zeros.
 fn end<'m>(has_one: Sig<'m>, name: &str) -> (Sig<'m>, Sig<'m>) {
     let has_one = has_one.named(&format!("{name}_has_one"));
     (has_one, (!has_one).named(&format!("{name}_is_zero")))

@@ -1,4 +1,5 @@
-//! The two stream stages: wiring around the core code.
+//! The encoder and decoder circuits. The constrained positions go through the core code, and the
+//! others are only wires.
 
 use super::construction::CoreCode;
 use super::design::Mrl;
@@ -10,14 +11,14 @@ use crate::blocks::pipeline::Pipeline;
 use crate::rtl::{Sig, concat};
 
 pub(super) fn encoder(code: &Mrl) -> Circuit {
-    let hw = CircuitBuilder::new("code", "a maximum-runlength encoder.");
+    let hw = CircuitBuilder::new("code", &purpose(code, "encoder"));
     let input = Axis::input(&hw, &Bus::plain(code.source_bits()));
     let output = Axis::output(&hw, &Bus::plain(code.channel_bits()));
     let mut pipeline = Pipeline::growing(&hw, input, output);
 
     let source = || concat(pick(input.data, &code.layout.core_source));
     let through_gates = |table, source| {
-        hw.section("The core code.");
+        hw.section("The core code gives the bits of the constrained positions.");
         hw.instance("core", gates::encoder(table)).connect("x", source).output("y")
     };
     let core = match &code.core {
@@ -41,14 +42,17 @@ pub(super) fn encoder(code: &Mrl) -> Circuit {
 }
 
 pub(super) fn decoder(code: &Mrl) -> Circuit {
-    let hw = CircuitBuilder::new("code", "a maximum-runlength decoder.");
+    let hw = CircuitBuilder::new("code", &purpose(code, "decoder"));
     let input = Axis::input(&hw, &Bus::plain(code.channel_bits()));
     let output = Axis::output(&hw, &Bus::decoded(code.source_bits()));
     let mut pipeline = Pipeline::growing(&hw, input, output);
 
     let core = concat(pick(input.data, &code.profile.constrained()));
     let through_gates = |table, core| {
-        hw.section("The core code, and the test of the core.");
+        hw.section(
+            "Decode the bits of the constrained positions, and check that the encoder can \
+             send them.",
+        );
         let is_codeword = gates::is_codeword(table, core).named("is_codeword");
         (hw.instance("core", gates::decoder(table)).connect("y", core).output("x"), !is_codeword)
     };
@@ -76,6 +80,16 @@ pub(super) fn decoder(code: &Mrl) -> Circuit {
     place(&free_bits, &code.layout.free_source, &mut word);
     pipeline.send(concat(word), Some(is_error));
     hw.finish()
+}
+
+fn purpose(code: &Mrl, side: &str) -> String {
+    let (m, n) = (code.source_bits(), code.channel_bits());
+    format!(
+        "a rate {m}/{n} maximum-runlength {side} for k = {}. The positions of a channel word \
+         are {}, the earliest first. A small core code fills the constrained ones (C), and k \
+         holds whatever the unconstrained ones (U) carry.",
+        code.k, code.profile
+    )
 }
 
 /// The bits of `input` at `places`, delayed to match the stages that the core code has added.

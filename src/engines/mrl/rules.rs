@@ -6,11 +6,11 @@ use crate::bits::Bits;
 pub(super) struct Rule {
     source: &'static str,
     core: &'static str,
-    /// The bits by which the decoder knows the row.
+    /// The bits by which the decoder recognises the row. A dot matches either value.
     key: &'static str,
 }
 
-/// The first row that matches applies, in both directions.
+/// The table of one construction. In both directions, the first row that matches applies.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Table {
     B,
@@ -49,7 +49,7 @@ impl Table {
         self.rules()[0].core.len()
     }
 
-    /// The bit that is 1 when the others are the source word unchanged.
+    /// The place of the core bit that is 1 when the other bits are the source word unchanged.
     pub fn pivot(self) -> usize {
         let unchanged = self.rules().last().expect("a table has rows");
         unchanged.core.find('1').expect("the last row adds a one")

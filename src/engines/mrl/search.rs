@@ -1,4 +1,7 @@
 //! The exact search for the profile with the most unconstrained positions.
+//!
+//! Profiles grow one position at a time. A prefix is dropped as soon as another of the same length,
+//! with as many constrained positions, can be filled in at least as many ways.
 
 use super::profile::{Profile, edge_limits};
 use crate::bits::Bits;
@@ -10,7 +13,8 @@ pub(super) const MAX_SEARCH_BITS: usize = 63;
 struct Prefix {
     /// A one for each constrained position, the latest in bit 0.
     positions: u64,
-    /// For each j up to k, the fillings that keep k and end in at most j zeros.
+    /// Entry j, up to k, counts the ways to fill the constrained positions so that the prefix keeps
+    /// k and ends in at most j zeros, when every unconstrained position holds a zero.
     fillings: Vec<u64>,
 }
 
@@ -41,7 +45,7 @@ pub(super) fn best_profile(k: usize, n: usize, redundancy: usize) -> Option<Prof
     None
 }
 
-/// Drops each prefix that another equals or beats for every length of the open run.
+/// Drops each prefix for which another has at least as many fillings in every entry.
 fn undominated(mut prefixes: Vec<Prefix>) -> Vec<Prefix> {
     prefixes.sort_by(|a, b| (&b.fillings, b.positions).cmp(&(&a.fillings, a.positions)));
     let mut kept: Vec<Prefix> = Vec::new();
@@ -54,6 +58,7 @@ fn undominated(mut prefixes: Vec<Prefix>) -> Vec<Prefix> {
 }
 
 impl Prefix {
+    /// This prefix with one more position.
     fn with(&self, is_constrained: bool) -> Self {
         let (&all, shorter) = self.fillings.split_last().expect("k + 1 counts");
         let with_a_one = if is_constrained { all } else { 0 };

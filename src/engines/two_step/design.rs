@@ -30,7 +30,7 @@ const METHODS: [(&str, Method); 3] =
 
 type Settings = Vec<(&'static str, String)>;
 
-/// The code over a list, by the keys `method`, `combine` and `words`.
+/// Designs the code over a list of words, as the keys `method`, `combine` and `words` ask.
 pub(crate) fn over_words(
     list: WordList,
     constraint: Constraint,
@@ -50,6 +50,7 @@ pub(crate) fn over_words(
     Ok(Box::new(TwoStep { conversion, alphabet, constraint, parameters }))
 }
 
+/// How many symbols there are if each is `combine` words of the list.
 fn combinations(list: &WordList, combine: usize) -> Result<usize> {
     let size = |combine: usize| {
         let size = list.words.len().checked_pow(combine as u32)?;
@@ -64,13 +65,14 @@ fn combinations(list: &WordList, combine: usize) -> Result<usize> {
     })
 }
 
+/// The conversion, and how its symbols are to be matched with the words.
 struct FirstStep {
     conversion: Box<dyn Conversion>,
     /// Symbols in a block.
     length: usize,
-    /// The lowest symbol that it sends.
+    /// The lowest symbol that the conversion sends.
     first: usize,
-    /// The words at the start of the alphabet that it has no use for.
+    /// How many words at the start of the alphabet are never sent.
     skipped: usize,
 }
 
@@ -79,6 +81,7 @@ impl FirstStep {
         let most =
             if method == Method::Radix { Radix::MAX_LENGTH } else { Replacement::MAX_LENGTH };
         let asked = params.number("words", 1..=most)?;
+        // A symbol has q bits, and w of its values are left without a word.
         let q = index_width(size);
         let w = (1 << q) - size;
         let longest = match method {

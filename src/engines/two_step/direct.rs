@@ -1,4 +1,4 @@
-//! The conversion for an alphabet whose size is a power of two: source bits are the symbol.
+//! The conversion for an alphabet whose size is a power of two: the source bits are the symbol.
 
 use super::steps::{Conversion, joined};
 use crate::blocks::axis::Axis;

@@ -1,26 +1,28 @@
-//! Takes a stream in whole blocks.
+//! The input side of a block coder, which counts the beats of each block and pads a short one.
 
 use crate::blocks::axis::Axis;
 use crate::blocks::counter::Counter;
 use crate::rtl::{Builder, Sig};
 
-/// The present beat of a stream in which flagged zeros complete the last block of a frame.
+/// The present input beat. If a frame ends inside a block, beats of zeros complete the block.
 #[derive(Clone, Copy)]
 pub(super) struct Intake<'m> {
     pub value: Sig<'m>,
-    /// The beat is flagged, or is padding.
+    /// The beat came with an error flag, or is padding.
     pub is_bad: Sig<'m>,
-    /// There is a beat.
+    /// A beat is on offer, from the input or as padding.
     pub valid: Sig<'m>,
-    /// It is taken in this clock.
+    /// The beat is taken in this clock.
     pub steps: Sig<'m>,
+    /// The place of the beat in its block.
     pub place: Counter<'m>,
-    /// The frame ends with this block, as far as is known at this beat.
+    /// `tlast` came with this beat, or with an earlier one of this block.
     pub ends_frame: Sig<'m>,
 }
 
 impl<'m> Intake<'m> {
-    /// Takes beats while `is_open`, `length` to a block. Unless `pads`, frames are whole blocks.
+    /// Takes beats while `is_open`, `length` to a block. Without `pads` no padding logic is built,
+    /// so every frame must be whole blocks.
     pub fn new(
         hw: &'m Builder,
         input: Axis<'m>,
@@ -28,7 +30,7 @@ impl<'m> Intake<'m> {
         is_open: Sig<'m>,
         pads: bool,
     ) -> Self {
-        let place = Counter::up(hw, "place", "Of the present beat in its block", length);
+        let place = Counter::up(hw, "place", "The place of the present beat in its block", length);
         let padding = if pads {
             hw.reg("padding", 1).doc("tlast came early: zeros complete the block").reset_to(0)
         } else {

@@ -1,5 +1,8 @@
 //! Block codes over any list of allowed words, without cutting the list to a power of two.
 //!
+//! The first step, a `Conversion`, turns source bits into symbols: numbers from a range with as
+//! many values as there are words. The second step, an `Alphabet`, gives the word of each symbol.
+//!
 //! From K. A. S. Immink and K. Cai, "Efficient Encoding of Constrained Block Codes".
 
 mod buffer;

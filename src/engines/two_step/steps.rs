@@ -37,13 +37,14 @@ pub(crate) trait Alphabet: Send + Sync {
 
     fn word(&self, symbol: u64) -> u64;
 
-    /// The symbol of a word; for a word outside the alphabet, what stands in for one.
+    /// The symbol of a word. For a word outside the alphabet, the error holds the symbol that the
+    /// decoder passes on in its place.
     fn symbol(&self, word: u64) -> Result<u64, u64>;
 
-    /// `None` if each symbol is its own word.
+    /// The circuit from symbols to words, or `None` if none is needed.
     fn encoder_stage(&self) -> Option<Circuit>;
 
-    /// Flags a word outside the alphabet.
+    /// The circuit from words to symbols, which flags a word outside the alphabet.
     fn decoder_stage(&self) -> Circuit;
 
     /// Symbols that between them use every table entry.
@@ -57,6 +58,7 @@ pub(crate) trait Alphabet: Send + Sync {
     }
 }
 
+/// A conversion and an alphabet, which together are a code.
 pub(crate) struct TwoStep {
     pub conversion: Box<dyn Conversion>,
     pub alphabet: Arc<dyn Alphabet>,
@@ -110,7 +112,7 @@ impl Design for TwoStep {
     }
 
     fn corner_channels(&self) -> Vec<Stream> {
-        // Good words in a random order leave the conversion alone to find what is wrong.
+        // Allowed words in a random order pass the alphabet's check, so they test the conversion's.
         let mut rng = fastrand::Rng::with_seed(0);
         let count = 64 + 4 * self.shape().channel_bits / self.alphabet.word_bits();
         let shuffled = (0..count).map(|_| self.alphabet.word(rng.u64(self.alphabet.symbols())));
@@ -132,11 +134,12 @@ pub(super) fn split(bits: &Bits, width: usize) -> Vec<u64> {
     (0..bits.len()).step_by(width).map(|start| bits.value(start, width)).collect()
 }
 
-/// The flags of what is decoded from `received`.
+/// The flags of the bits that are decoded from `received`: an error unless it is sound and whole.
 pub(super) fn verdict(received: &Word, is_sound: bool) -> u32 {
     if is_sound && !received.padded { received.flags } else { ERROR }
 }
 
+/// The model that turns each symbol into its word.
 struct Spell(Arc<dyn Alphabet>);
 
 impl WordCoder for Spell {
@@ -152,6 +155,7 @@ impl WordCoder for Spell {
     }
 }
 
+/// The model that turns each word into its symbol.
 struct Read(Arc<dyn Alphabet>);
 
 impl WordCoder for Read {

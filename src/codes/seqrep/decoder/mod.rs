@@ -20,14 +20,14 @@ use crate::blocks::circuit::{Circuit, CircuitBuilder};
 use work::Work;
 
 pub(super) fn build(code: &Seqrep) -> Circuit {
-    let hw = CircuitBuilder::new("code", "a sequence replacement decoder.");
+    let hw = CircuitBuilder::new("code", &code.purpose("decoder"));
     let (input, output) = (Axis::input(&hw, &Bus::plain(1)), Axis::output(&hw, &Bus::decoded(1)));
     hw.section("Every stage moves only when the output register can take a bit.");
     let advances = output.is_free().named("advances");
     let flows = if code.is_gapless() {
         advances
     } else {
-        hw.wire("flows", 1).doc("The receiver and the survey move too")
+        hw.wire("flows", 1).doc("The receiver and the survey may move in this clock")
     };
 
     let word = receiver::build(&hw, code, input, flows);

@@ -13,13 +13,14 @@ pub(super) struct Backwards<'m> {
     pub begins: Sig<'m>,
     /// The last bit was played in the clock before.
     pub closes: Sig<'m>,
-    /// A clock later still: the word moves on, with the two flags below.
+    /// The clock after `closes`. The word goes on to be restored, and the two flags below are
+    /// valid.
     pub is_done: Sig<'m>,
     pub is_error: Sig<'m>,
     pub is_last: Sig<'m>,
     /// All but the last bit of each of two words, at {bank, place}.
     pub kept: Ram<'m>,
-    /// The bank of the word that was done last.
+    /// The bank of `kept` that holds the word that is being restored.
     pub done_bank: Sig<'m>,
 }
 
@@ -45,15 +46,27 @@ pub(super) fn build<'m>(
 fn receive<'m>(hw: &'m Builder, code: &Seqrep, input: Axis<'m>, flows: Sig<'m>) -> Received<'m> {
     hw.section("Receiver: stores a word, with zeros after tlast, and checks its runs of zeros.");
     let width = index_width(code.n - 1);
-    let words = hw.ram("received_words", "Two, each without its last bit", 1, 2 << width);
-    let place = Counter::up(hw, "channel_place", "", code.n);
-    let bank = hw.reg("receive_bank", 1).reset_to(0);
-    let padding = hw.reg("padding", 1).doc("tlast has come").reset_to(0);
+    let words = hw.ram(
+        "received_words",
+        "Two words without their last bits, at {bank, place}",
+        1,
+        2 << width,
+    );
+    let place = Counter::up(hw, "channel_place", "The place of the next bit in its word", code.n);
+    let bank = hw.reg("receive_bank", 1).doc("The bank that is being written").reset_to(0);
+    let padding = hw.reg("padding", 1).doc("tlast came early: zeros complete the word").reset_to(0);
     let zeros_before = code.k - code.most_leading();
-    let run = hw.reg("run", width_for(code.k)).reset_to(zeros_before);
-    let had_long_run = hw.reg("had_long_run", 1).reset_to(0);
-    let final_bit = hw.reg("final_bit", 1);
-    let (is_error, is_last) = (hw.reg("received_error", 1), hw.reg("received_last", 1));
+    let run = hw
+        .reg("run", width_for(code.k))
+        .doc("The zeros in a row that count toward k")
+        .reset_to(zeros_before);
+    let had_long_run =
+        hw.reg("had_long_run", 1).doc("This word has had too many zeros in a row").reset_to(0);
+    let final_bit = hw.reg("final_bit", 1).doc("The last bit of the latest whole word");
+    let (is_error, is_last) = (
+        hw.reg("received_error", 1).doc("That word has too long a run, or was cut short"),
+        hw.reg("received_last", 1).doc("That word ends a frame"),
+    );
 
     let bit = (input.data & !padding).named("channel_bit");
     let has_bit = (input.valid | padding).named("has_bit");
@@ -83,15 +96,33 @@ fn play_back<'m>(
 ) -> Backwards<'m> {
     hw.section("Playback: the word goes to the survey from the right, and is kept for restoring.");
     let width = index_width(code.n - 1);
-    let kept = hw.ram("kept_words", "", 1, 2 << width);
-    let place = Counter::down(hw, "play_place", "", code.n);
-    let playing = hw.reg("playing", 1).reset_to(0);
-    let begun = hw.reg("begun", 2).doc("Bit 1: played_bit is the first of its word").reset_to(0);
-    let ended = hw.reg("ended", 3).doc("Bit 0: played_bit is the last").reset_to(0);
-    let keeps = hw.reg("keeps", 1).reset_to(0);
-    let (stored_bit, keep_address) = (hw.reg("stored_bit", 1), hw.reg("keep_address", width + 1));
-    let (is_error, is_last) = (hw.reg("played_error", 1), hw.reg("played_last", 1));
-    let done_bank = hw.reg("done_bank", 1).doc("Holds the word being restored").reset_to(1);
+    let kept = hw.ram(
+        "kept_words",
+        "A copy of two words for the restoring stage, at {bank, place}",
+        1,
+        2 << width,
+    );
+    let place = Counter::down(hw, "play_place", "The place of the next bit to read", code.n);
+    let playing = hw.reg("playing", 1).doc("A word is being read from the right").reset_to(0);
+    let begun = hw
+        .reg("begun", 2)
+        .doc("Delays the start of a word. Bit 1: played_bit is the first played")
+        .reset_to(0);
+    let ended = hw
+        .reg("ended", 3)
+        .doc("Delays the end of a word. Bit 0: played_bit is the last played")
+        .reset_to(0);
+    let keeps = hw.reg("keeps", 1).doc("stored_bit is written to kept_words").reset_to(0);
+    let (stored_bit, keep_address) = (
+        hw.reg("stored_bit", 1).doc("The bit that was last read from received_words"),
+        hw.reg("keep_address", width + 1).doc("The address of that bit"),
+    );
+    let (is_error, is_last) = (
+        hw.reg("played_error", 1).doc("received_error of the word that was played last"),
+        hw.reg("played_last", 1).doc("received_last of that word"),
+    );
+    let done_bank =
+        hw.reg("done_bank", 1).doc("The bank of the word that is being restored").reset_to(1);
 
     let address = concat([!word.bank, place.value.low(width)]).named("play_address");
     let begins = begun.high(1).named("survey_begins");

@@ -16,12 +16,14 @@ pub(super) fn build<'m>(
         "Restoring, from the right. The first step drops the final one. A cut is undone where its \
          pointer says, or else as near as the other cuts allow.",
     );
-    let place = Counter::down(hw, "source_place", "", code.n);
-    let is_first = hw.reg("is_first_step", 1);
+    let place = Counter::down(hw, "source_place", "Counts the steps of a word down to 0", code.n);
+    let is_first = hw.reg("is_first_step", 1).doc("This is the first step of a word");
     let z_left = hw.reg("z_left", survey.data_bits.width()).doc("The bits of Z still to copy");
-    let zeros_left = hw.reg("zeros_left", width_for(code.k)).doc("Of the cut being undone");
-    let after_hole = hw.reg("after_hole", 1);
-    let reads = hw.wire("reads_cut", 1);
+    let zeros_left = hw
+        .reg("zeros_left", width_for(code.k))
+        .doc("The zeros still to put back for the present cut");
+    let after_hole = hw.reg("after_hole", 1).doc("The step before put back a zero");
+    let reads = hw.wire("reads_cut", 1).doc("The next cut is fetched from the list");
     let cut = survey.list(hw, work.advances, work.loads, reads);
 
     let (at_cut, is_exact) = cut.reached_by(place.value, is_first);

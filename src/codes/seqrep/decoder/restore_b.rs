@@ -13,22 +13,26 @@ pub(super) fn build<'m>(
     work: &Work<'m>,
 ) -> Action<'m> {
     hw.section(
-        "Restoring, from the right. To the left of the cursor lie bits of Z, then zeros that were \
-         cut. Each step passes one of them; or, at a cut, gives back its one and adds its zeros. \
-         The first step drops the final one.",
+        "Restoring, from the right. A cursor runs the encoder's scan backwards. To its left \
+         lie the rest of Z and then zeros that were cut, and each step moves the nearest of \
+         these bits to the restored word. At a cut, the step gives back the cut's one \
+         instead, and adds its zeros on the left of the cursor. The first step drops the \
+         final one.",
     );
     let width = survey.data_bits.width();
-    let place = Counter::down(hw, "source_place", "", code.n);
-    let is_first = hw.reg("is_first_step", 1);
+    let place = Counter::down(hw, "source_place", "Counts the steps of a word down to 0", code.n);
+    let is_first = hw.reg("is_first_step", 1).doc("This is the first step of a word");
     let z_left = hw.reg("z_left", width).doc("The bits of Z not yet copied, a clock late");
-    let in_z = hw.reg("in_z", 1).doc("The step before copied one");
-    let cursor = hw.reg("cursor", width).doc("The bits to its left");
-    let reads = hw.wire("reads_cut", 1);
+    let in_z = hw.reg("in_z", 1).doc("The step before copied a bit of Z");
+    let cursor = hw.reg("cursor", width).doc("How many bits lie to the left of the cursor");
+    let reads = hw.wire("reads_cut", 1).doc("The next cut is fetched from the list");
     let cut = survey.list(hw, work.advances, work.loads, reads);
 
     let mut lacks_final_one = hw.zeros(1);
     if code.concatenates {
-        lacks_final_one = hw.reg("lacks_final_one", 1).doc("A cut at the front took it");
+        lacks_final_one = hw
+            .reg("lacks_final_one", 1)
+            .doc("First step, and a cut at the front took the final one");
         hw.when(work.advances, || lacks_final_one.set(work.loads & survey.is_empty));
     }
     let (at_cut, is_exact) = cut.reached_by(cursor, is_first);
@@ -36,7 +40,11 @@ pub(super) fn build<'m>(
     let zeros = (lacks_final_one | cut.is_front).mux(hw.literal(code.k, width), code.k + 1);
     let copies = (!is_first & !at_cut & (in_z | cursor.eq(z_left))).named("copies");
     let z_place = (cursor - 1).named("passed_place");
-    let steps = if code.fills_holes { hw.wire("steps", 1) } else { work.running };
+    let steps = if code.fills_holes {
+        hw.wire("steps", 1).doc("The cursor moves in this clock")
+    } else {
+        work.running
+    };
     reads.drive(steps & (is_first | at_cut));
     hw.when(work.advances, || {
         is_first.set(work.loads);
@@ -75,11 +83,12 @@ pub(super) fn build<'m>(
 struct Hole<'m> {
     is_reached: Sig<'m>,
     is_front: Sig<'m>,
-    /// n - 2, less the bits restored so far.
+    /// This is n - 2 minus the number of bits restored so far.
     source_place: Sig<'m>,
 }
 
-/// The low-propagation variant. Drives `steps`.
+/// The low-propagation variant, in which the encoder filled each hole with the last bits of the
+/// word. This moves them back, and drives `steps` low meanwhile.
 fn empty_holes<'m>(
     hw: &'m Builder,
     code: &Seqrep,
@@ -92,11 +101,15 @@ fn empty_holes<'m>(
         "Before a cut is undone, the bits that fill its hole move from the front of the restored \
          bits to their back, if there are enough of them.",
     );
-    let (front, back) = (work.front.reset_to(0), hw.reg("back", work.front.width()));
-    let to_move = hw.reg("to_move", width_for(code.k + 2));
-    let reads = hw.reg("reads_front", 1).reset_to(0);
-    let writes = hw.reg("writes_back", 1).reset_to(0);
-    let bit = hw.reg("moved_bit", 1);
+    let (front, back) = (
+        work.front.reset_to(0),
+        hw.reg("back", work.front.width()).doc("The place after the rightmost restored bit"),
+    );
+    let to_move =
+        hw.reg("to_move", width_for(code.k + 2)).doc("The bits still to move out of the hole");
+    let reads = hw.reg("reads_front", 1).doc("A bit is read from the front").reset_to(0);
+    let writes = hw.reg("writes_back", 1).doc("That bit is written at the back").reset_to(0);
+    let bit = hw.reg("moved_bit", 1).doc("The bit that is being moved");
     let has_restored = |bits: usize| {
         (code.n - 2).checked_sub(bits).map_or(hw.zeros(1), |place| hole.source_place.le(place))
     };

@@ -5,28 +5,28 @@ use super::work::{Action, Work};
 use crate::codes::seqrep::pointer::Cut;
 use crate::rtl::{Builder, Sig, concat, width_for};
 
-/// One register is set while a word is being restored.
+/// The one-hot state of the restoring stage. All are 0 between words.
 struct States<'m> {
-    /// Is there another cut?
+    /// Checks whether another cut is left to undo.
     opens: Sig<'m>,
-    /// Asks for a bit of the pointer, unless that is whole.
+    /// Fetches the next bit of the pointer, unless the pointer is complete.
     asks: Sig<'m>,
-    /// The bit has been read.
+    /// Shifts the fetched bit into the pointer.
     hears: Sig<'m>,
     /// Moves the cursor to the cut.
     seeks: Sig<'m>,
-    /// Moves it to the start of the word.
+    /// Moves the cursor to the start of the word, once no cut is left.
     drains: Sig<'m>,
 }
 
-/// The cut whose pointer has been read, in registers.
+/// The cut whose pointer is being read. The first three fields are valid once it is whole.
 struct Pending<'m> {
     target: Sig<'m>,
     zeros: Sig<'m>,
     is_end: Sig<'m>,
-    /// Not a register: the bits read so far are a whole pointer.
+    /// The bits read so far are a whole pointer.
     is_whole: Sig<'m>,
-    /// Nor this: they are a value that is never sent.
+    /// The bits read so far are a value that the encoder never sends.
     is_reserved: Sig<'m>,
 }
 
@@ -41,20 +41,27 @@ pub(super) fn build<'m>(
          a ring of restored bits. A pointer comes from the back of the ring, or if that is empty \
          from the left of the cursor.",
     );
-    let state = |name: &str| hw.reg(&format!("state_{name}"), 1).reset_to(0);
+    let state = |name: &str, doc: &str| hw.reg(&format!("state_{name}"), 1).doc(doc).reset_to(0);
     let states = States {
-        opens: state("opens"),
-        asks: state("asks"),
-        hears: state("hears"),
-        seeks: state("seeks"),
-        drains: state("drains"),
+        opens: state("opens", "Check whether a cut is left to undo"),
+        asks: state("asks", "Fetch a bit of its pointer, unless that is whole"),
+        hears: state("hears", "Shift that bit into the pointer"),
+        seeks: state("seeks", "Move the cursor to the cut, and undo it"),
+        drains: state("drains", "Move the cursor to the start of the word"),
     };
     let width = data_bits.width();
-    let z_left = hw.reg("z_left", width).doc("The bits of Z before the cursor");
-    let cursor = hw.reg("cursor", width).doc("Those and the zeros");
-    let length = hw.reg("length", width).doc("Of the data; each cut undone adds a bit");
-    let (front, back) = (work.front.reset_to(0), hw.reg("back", work.front.width()));
-    let (ring_bit, from_ring) = (hw.reg("ring_bit", 1), hw.reg("from_ring", 1));
+    let z_left = hw.reg("z_left", width).doc("How many bits of Z lie to the left of the cursor");
+    let cursor = hw.reg("cursor", width).doc("The same, with the zeros that were put back there");
+    let length =
+        hw.reg("length", width).doc("The length of the data; each cut that is undone adds a bit");
+    let (front, back) = (
+        work.front.reset_to(0),
+        hw.reg("back", work.front.width()).doc("The place after the rightmost restored bit"),
+    );
+    let (ring_bit, from_ring) = (
+        hw.reg("ring_bit", 1).doc("The rightmost restored bit"),
+        hw.reg("from_ring", 1).doc("The fetched pointer bit is ring_bit"),
+    );
     let cut = read_pointer(hw, code, &states, from_ring.mux(ring_bit, work.copied_bit), work);
 
     let ring_is_empty = front.eq(back).named("ring_is_empty");
@@ -113,18 +120,23 @@ fn read_pointer<'m>(
     work: &Work<'m>,
 ) -> Pending<'m> {
     let width = code.pointer_bits();
-    let field = hw.reg("pointer", width + 1).doc("A leading one, then the bits so far");
-    let target = hw.reg("target", width.max(width_for(code.n))).doc("The bits before the cut");
-    let is_end = hw.reg("is_end", 1);
+    let field = hw
+        .reg("pointer", width + 1)
+        .doc("A 1 that marks the length, then the pointer bits read so far");
+    let target =
+        hw.reg("target", width.max(width_for(code.n))).doc("How many bits lie before the cut");
+    let is_end = hw.reg("is_end", 1).doc("The cut is just before the final one");
     let is_inner = field.high(1).named("is_inner");
     let (mut is_whole, mut finds_end) = (is_inner, hw.zeros(1));
     let mut new_zeros = hw.literal(code.k + 1, width_for(code.k + 1));
     for (cut, short) in code.short_pointers() {
-        let is_found = field.eq(1 << short.width | short.value);
-        let is_found = match cut {
-            Cut::Front(zeros) => is_found.named(&format!("finds_front_{zeros}")),
-            _ => is_found.named("finds_end"),
+        let kind = match cut {
+            Cut::Front(zeros) => format!("front_{zeros}"),
+            _ => "end".to_owned(),
         };
+        let name = format!("{}_POINTER", kind.to_uppercase());
+        let pattern = hw.constant(&name, 1 << short.width | short.value, field.width());
+        let is_found = field.eq(pattern).named(&format!("finds_{kind}"));
         is_whole = is_whole | is_found;
         new_zeros = is_found.mux(code.zeros_in(cut), new_zeros);
         if cut == Cut::End {
@@ -139,7 +151,11 @@ fn read_pointer<'m>(
         value = top.any().mux(value, value | modulus);
     }
     let place = value.resize(target.width()) - code.first_pointer();
-    let zeros = if code.concatenates { hw.reg("cut_zeros", new_zeros.width()) } else { new_zeros };
+    let zeros = if code.concatenates {
+        hw.reg("cut_zeros", new_zeros.width()).doc("How many zeros the cut removed")
+    } else {
+        new_zeros
+    };
     hw.when(work.advances, || {
         hw.when(states.opens, || field.set(1))
             .else_when(states.hears, || field.set(field.shifted_in(bit)));

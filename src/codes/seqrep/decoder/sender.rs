@@ -14,11 +14,17 @@ pub(super) fn build<'m>(
     output: Axis<'m>,
 ) {
     hw.section("Sender: the restored word from the left, with its error flag on every bit.");
-    let count = Counter::up(hw, "send_place", "", code.n - 1);
-    let sending = hw.reg("sending", 1).reset_to(0);
-    let (is_error, is_last) = (hw.reg("sending_error", 1), hw.reg("sending_last", 1));
+    let count =
+        Counter::up(hw, "send_place", "The bits of the word that have been sent", code.n - 1);
+    let sending = hw.reg("sending", 1).doc("A word is being sent").reset_to(0);
+    let (is_error, is_last) = (
+        hw.reg("sending_error", 1).doc("It is no codeword, or was cut short"),
+        hw.reg("sending_last", 1).doc("It ends a frame"),
+    );
     // Where bits move round the ring, the word does not start at place 0.
-    let ring_place = (!code.is_gapless()).then(|| hw.reg("ring_place", work.front.width()));
+    let ring_place = (!code.is_gapless()).then(|| {
+        hw.reg("ring_place", work.front.width()).doc("The place of its next bit in restored_words")
+    });
     let address = concat([!work.bank, ring_place.unwrap_or(count.value)]);
     hw.when(work.advances, || {
         sending.set(word.completes | (sending & !count.at_end));

@@ -4,7 +4,7 @@ use super::Seqrep;
 use super::receiver::Backwards;
 use crate::rtl::{Builder, Sig, index_width};
 
-/// Valid when the word is done.
+/// What the survey has found. It is valid in the clock with [`Backwards::is_done`].
 pub(super) struct Survey<'m> {
     /// The bits of Z before its final one.
     pub data_bits: Sig<'m>,
@@ -13,20 +13,33 @@ pub(super) struct Survey<'m> {
 
 pub(super) fn build<'m>(hw: &'m Builder, code: &Seqrep, word: &Backwards<'m>) -> Survey<'m> {
     hw.section(
-        "Survey: strips blocks of ones and a zero, then zeros, but never the first bit of the word. \
-         A block's zero is stripped at once, and its ones when all have come.",
+        "Survey: reads the word from the right and strips its suffix: first whole blocks, \
+         each of ones and a zero, and then single zeros. It never strips the first bit of the \
+         word. The zero of a block is stripped at once, and its ones only when all of them \
+         have come.",
     );
     let ones = code.block_bits() - 1;
-    let bit = hw.reg("survey_bit", 1);
-    let stripping = hw.reg("stripping", 1).reset_to(0);
-    let after_zero = hw.reg("after_zero", 1).doc("A zero is stripped that ends no whole block yet");
-    let only_zeros = hw.reg("only_zeros", 1).doc("Another followed it");
-    let count = hw.reg("survey_count", index_width(ones)).doc("The bits since that zero");
-    let strips_zero = hw.reg("strips_zero", 1).reset_to(0);
-    let strips_ones = hw.reg("strips_ones", 1).reset_to(0);
-    let zeros_overrun = hw.reg("zeros_overrun", 1).doc("They would fill a block").reset_to(0);
-    let is_error = hw.reg("survey_error", 1).reset_to(0);
-    let data_bits = hw.reg("data_bits", index_width(code.n)).reset_to(code.n - 1);
+    let bit = hw.reg("survey_bit", 1).doc("played_bit, a clock later");
+    let stripping =
+        hw.reg("stripping", 1).doc("The bits so far may all belong to the suffix").reset_to(0);
+    let after_zero =
+        hw.reg("after_zero", 1).doc("The latest stripped zero is not yet part of a whole block");
+    let only_zeros =
+        hw.reg("only_zeros", 1).doc("Another zero came next, so no more blocks can come");
+    let count =
+        hw.reg("survey_count", index_width(ones)).doc("The bits since the first of those zeros");
+    let strips_zero = hw.reg("strips_zero", 1).doc("A zero is taken off data_bits").reset_to(0);
+    let strips_ones =
+        hw.reg("strips_ones", 1).doc("The ones of a block are taken off data_bits").reset_to(0);
+    let zeros_overrun = hw
+        .reg("zeros_overrun", 1)
+        .doc("There are as many single zeros as a block has bits")
+        .reset_to(0);
+    let is_error = hw.reg("survey_error", 1).doc("The encoder never sends this suffix").reset_to(0);
+    let data_bits = hw
+        .reg("data_bits", index_width(code.n))
+        .doc("The length of Z without its final one")
+        .reset_to(code.n - 1);
 
     let looks = (stripping & !word.closes).named("looks");
     let takes_zero = (looks & !bit & (!after_zero | only_zeros | count.eq(0))).named("takes_zero");

@@ -1,4 +1,5 @@
-//! What the three ways to restore a word share: the kept word that they read from the right, and the
+//! What the three ways to restore a word share: the kept word that they read from the right, and
+//! the
 //! buffer that they fill from the right.
 
 use super::Seqrep;
@@ -10,7 +11,7 @@ pub(super) struct Work<'m> {
     /// The survey's results are taken over in this clock.
     pub loads: Sig<'m>,
     pub running: Sig<'m>,
-    /// Two rings, at {bank, place}.
+    /// Two restored words, at {bank, place}. Each bank is used as a ring.
     pub buffer: Ram<'m>,
     pub bank: Sig<'m>,
     /// The place of the leftmost restored bit, which is written a clock after it is emitted. The
@@ -25,21 +26,23 @@ pub(super) struct Work<'m> {
 
 /// What the restoring stage does in this clock.
 pub(super) struct Action<'m> {
-    /// A bit joins the restored ones, on their left: a one, a bit of Z, or else a zero.
+    /// A bit is added on the left of those restored so far. It is a one with `is_one`, a bit of Z
+    /// with `copies`, and otherwise a zero.
     pub emits: Sig<'m>,
     pub is_one: Sig<'m>,
     pub copies: Sig<'m>,
-    /// The place of that bit of Z.
+    /// The place in Z of the bit to copy.
     pub z_place: Sig<'m>,
-    /// The encoder never sends this word if the bit is a zero.
+    /// The emitted bit must be a one, or else the word is no codeword.
     pub expects_one: Option<Sig<'m>>,
-    /// The encoder never sends this word.
+    /// The word is found to be no codeword.
     pub fault: Sig<'m>,
     pub finishes: Sig<'m>,
-    /// A write in a clock that follows no emitted bit.
+    /// A second use of the buffer's write port, for clocks in which no emitted bit is written.
     pub moves: Option<Move<'m>>,
 }
 
+/// A restored bit that is written to another place.
 pub(super) struct Move<'m> {
     pub writes: Sig<'m>,
     pub place: Sig<'m>,
@@ -61,16 +64,25 @@ impl<'m> Work<'m> {
         survey_error: Sig<'m>,
         advances: Sig<'m>,
     ) -> Self {
-        hw.section("The word being restored.");
+        hw.section(
+            "The buffer that the source word is restored into, from its last bit to its \
+             first.",
+        );
         let width = index_width(code.n - 1);
-        let running = hw.reg("restoring", 1).reset_to(0);
-        let (kept_bit, was_copied) = (hw.reg("kept_bit", 1), hw.reg("was_copied", 1));
+        let running = hw.reg("restoring", 1).doc("A word is being restored").reset_to(0);
+        let (kept_bit, was_copied) = (
+            hw.reg("kept_bit", 1).doc("The bit that was last read from kept_words"),
+            hw.reg("was_copied", 1).doc("That bit belongs in the restored word"),
+        );
         Self {
             advances,
             loads: (word.is_done & (!running | code.is_gapless())).named("loads"),
             running,
-            buffer: hw.ram("restored_words", "", 1, 2 << width),
-            bank: hw.reg("restore_bank", 1).reset_to(0),
+            buffer: hw.ram("restored_words", "Two source words, at {bank, place}", 1, 2 << width),
+            bank: hw
+                .reg("restore_bank", 1)
+                .doc("The bank of the word that is being restored")
+                .reset_to(0),
             front: hw.reg("front", width).doc("The place of the leftmost restored bit"),
             copied_bit: (was_copied & kept_bit).named("copied_bit"),
             kept_bit,
@@ -86,14 +98,28 @@ impl<'m> Work<'m> {
         action: &Action<'m>,
     ) -> Restored<'m> {
         hw.section("A clock later, when the bit of Z has been read, the restored bit is written.");
-        let (word_error, word_last) = (hw.reg("word_error", 1), hw.reg("word_last", 1));
-        let (writes, was_one) = (hw.reg("was_emitted", 1).reset_to(0), hw.reg("was_one", 1));
-        let completes = hw.reg("completes", 1).reset_to(0);
-        let (was_fault, is_last) = (hw.reg("was_fault", 1).reset_to(0), hw.reg("restored_last", 1));
-        let had_error = hw.reg("had_error", 1).reset_to(0);
+        let (word_error, word_last) = (
+            hw.reg("word_error", 1).doc("The receiver or the survey found an error in this word"),
+            hw.reg("word_last", 1).doc("This word ends a frame"),
+        );
+        let (writes, was_one) = (
+            hw.reg("was_emitted", 1).doc("A restored bit is written in this clock").reset_to(0),
+            hw.reg("was_one", 1).doc("That bit is the one that a cut had removed"),
+        );
+        let completes =
+            hw.reg("completes", 1).doc("The restored word is complete in this clock").reset_to(0);
+        let (was_fault, is_last) = (
+            hw.reg("was_fault", 1).doc("The step before showed an error").reset_to(0),
+            hw.reg("restored_last", 1).doc("word_last, a clock later"),
+        );
+        let had_error =
+            hw.reg("had_error", 1).doc("An earlier step of this word showed an error").reset_to(0);
         let bit = (was_one | self.copied_bit).named("restored_bit");
         let lacks_one = action.expects_one.map_or(hw.zeros(1), |expects_one| {
-            let expected = hw.reg("expected_one", 1).reset_to(0);
+            let expected = hw
+                .reg("expected_one", 1)
+                .doc("In a codeword, the bit that is written now is a one")
+                .reset_to(0);
             hw.when(self.advances, || expected.set(expects_one));
             expected & !bit
         });

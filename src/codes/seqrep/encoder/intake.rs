@@ -1,6 +1,6 @@
 //! Cuts the input into words.
 
-use super::{Seqrep, Step};
+use super::{ScanStep, Seqrep};
 use crate::blocks::axis::Axis;
 use crate::blocks::counter::Counter;
 use crate::rtl::{Builder, Sig};
@@ -10,11 +10,15 @@ pub(super) fn build<'m>(
     code: &Seqrep,
     input: Axis<'m>,
     flows: Sig<'m>,
-) -> Step<'m> {
-    hw.section("Intake: the source bits of a word, zeros after tlast, and a step to close it.");
-    let place = Counter::up(hw, "source_place", "", code.n);
-    let padding = hw.reg("padding", 1).doc("tlast has come").reset_to(0);
-    let taken = Step::registers(hw, "taken");
+) -> ScanStep<'m> {
+    hw.section(
+        "Intake: each source bit becomes one step for the scanner, and one more step closes \
+         the word. If tlast comes early, zeros complete the word.",
+    );
+    let place = Counter::up(hw, "source_place", "The steps of this word so far", code.n);
+    let padding =
+        hw.reg("padding", 1).doc("tlast has come, so this word takes no more input").reset_to(0);
+    let taken = ScanStep::registers(hw, "taken");
     let wants_bit = (!place.at_end & !padding).named("wants_bit");
     let has_step = (input.valid | !wants_bit).named("has_step");
     input.ready.drive(flows & wants_bit);

@@ -17,9 +17,10 @@ use crate::blocks::bus::Bus;
 use crate::blocks::circuit::{Circuit, CircuitBuilder};
 use crate::rtl::{Builder, Sig};
 
-/// One bit for the scanner, in registers. A word is its data bits, then a step that closes it.
+/// The registers that hold one bit for the scanner. A word is a step for each data bit, and then a
+/// step that closes it.
 #[derive(Clone, Copy)]
-struct Step<'m> {
+struct ScanStep<'m> {
     valid: Sig<'m>,
     bit: Sig<'m>,
     /// The step is valid, and stands for the final one. `bit` then means nothing.
@@ -28,28 +29,33 @@ struct Step<'m> {
     is_last: Sig<'m>,
 }
 
-impl<'m> Step<'m> {
+impl<'m> ScanStep<'m> {
     fn registers(hw: &'m Builder, stem: &str) -> Self {
         let register = |name: &str| hw.reg(&format!("{stem}_{name}"), 1);
         Self {
-            valid: register("valid").reset_to(0),
-            bit: register("bit"),
-            closes: register("closes").doc("The step is the final one of Z").reset_to(0),
-            is_last: register("is_last"),
+            valid: register("valid").doc("These registers hold a step for the scanner").reset_to(0),
+            bit: register("bit").doc("Its data bit"),
+            closes: register("closes")
+                .doc("It closes the word, and stands for the final one")
+                .reset_to(0),
+            is_last: register("is_last").doc("The word that it closes ends a frame"),
         }
     }
 }
 
 pub(super) fn build(code: &Seqrep) -> Circuit {
-    let hw = CircuitBuilder::new("code", "a sequence replacement encoder.");
+    let hw = CircuitBuilder::new("code", &code.purpose("encoder"));
     let (input, output) = (Axis::input(&hw, &Bus::plain(1)), Axis::output(&hw, &Bus::plain(1)));
     hw.section("Every stage moves only when the output register can take a bit.");
     let advances = output.is_free().named("advances");
-    let flows =
-        if code.is_gapless() { advances } else { hw.wire("flows", 1).doc("The intake moves too") };
+    let flows = if code.is_gapless() {
+        advances
+    } else {
+        hw.wire("flows", 1).doc("The intake may move in this clock")
+    };
 
     let taken = intake::build(&hw, code, input, flows);
-    let step = if code.is_gapless() { taken } else { Step::registers(&hw, "step") };
+    let step = if code.is_gapless() { taken } else { ScanStep::registers(&hw, "step") };
     let scan = scanner::build(&hw, code, step, advances);
     if code.fills_holes {
         flows.drive(refill::build(&hw, code, taken, step, &scan, advances));

@@ -1,7 +1,7 @@
 //! The low-propagation variant: after a cut, the scanner gets the last bits of the word next.
 
 use super::scanner::Scan;
-use super::{Seqrep, Step};
+use super::{ScanStep, Seqrep};
 use crate::blocks::counter::Counter;
 use crate::rtl::{Builder, Sig, concat, index_width, width_for};
 
@@ -9,27 +9,35 @@ use crate::rtl::{Builder, Sig, concat, index_width, width_for};
 pub(super) fn build<'m>(
     hw: &'m Builder,
     code: &Seqrep,
-    taken: Step<'m>,
-    step: Step<'m>,
+    taken: ScanStep<'m>,
+    step: ScanStep<'m>,
     scan: &Scan<'m>,
     advances: Sig<'m>,
 ) -> Sig<'m> {
     hw.section(
-        "Refill. One word is stored while the scanner gets the other. After a cut both rest, and \
-         the last bits of that word are copied into the hole, to be scanned next.",
+        "Refill. One source word is stored while the scanner reads the one before. After a \
+         cut both pause, and the last bits of the scanned word are copied into the hole, \
+         where they are scanned next.",
     );
     let width = index_width(code.n - 1);
-    let words = hw.ram("source_words", "", 1, 2 << width);
-    let bank = hw.reg("source_bank", 1).doc("The one being stored").reset_to(0);
-    let store_place = hw.reg("store_place", width).reset_to(0);
-    let front = hw.reg("front", width).doc("The next bit to scan");
-    let back = hw.reg("back", width).doc("The last bit of the word");
+    let words = hw.ram("source_words", "Two source words, at {bank, place}", 1, 2 << width);
+    let bank =
+        hw.reg("source_bank", 1).doc("The bank of the word that is being stored").reset_to(0);
+    let store_place =
+        hw.reg("store_place", width).doc("The place of the next bit to store").reset_to(0);
+    let front = hw.reg("front", width).doc("The place of the next bit to scan");
+    let back = hw.reg("back", width).doc("The place of the last bit that has not been moved");
     let left = Counter::down(hw, "unscanned", "Data bits not yet fetched", code.n);
-    let fetching = hw.reg("fetching", 1).reset_to(0);
-    let is_last = hw.reg("fetching_last", 1);
-    let to_move = hw.reg("to_move", width_for(code.k + 2)).reset_to(0);
-    let reads_back = hw.reg("reads_back", 1).doc("to_move is not 0").reset_to(0);
-    let writes_front = hw.reg("writes_front", 1).reset_to(0);
+    let fetching = hw.reg("fetching", 1).doc("A stored word is being scanned").reset_to(0);
+    let is_last = hw.reg("fetching_last", 1).doc("That word ends a frame");
+    let to_move = hw
+        .reg("to_move", width_for(code.k + 2))
+        .doc("The bits still to copy into the hole")
+        .reset_to(0);
+    let reads_back =
+        hw.reg("reads_back", 1).doc("A bit is read from the back of the word").reset_to(0);
+    let writes_front =
+        hw.reg("writes_front", 1).doc("The bit that was read is written into the hole").reset_to(0);
 
     let follow = |bits: usize| if bits < code.n { left.value.ge(bits) } else { hw.zeros(1) };
     let fills_inner = scan.cuts_inner & follow(code.k + 2);

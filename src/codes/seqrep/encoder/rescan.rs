@@ -1,7 +1,7 @@
-//! Method C: the scanner's own pointers follow the source bits into it.
+//! In method C the pointers join the data, so they are queued and scanned after the source bits.
 
 use super::scanner::Scan;
-use super::{Seqrep, Step};
+use super::{ScanStep, Seqrep};
 use crate::codes::seqrep::pointer::{Cut, Pointer};
 use crate::rtl::{Builder, Sig, concat, index_width};
 
@@ -9,24 +9,29 @@ use crate::rtl::{Builder, Sig, concat, index_width};
 pub(super) fn build<'m>(
     hw: &'m Builder,
     code: &Seqrep,
-    taken: Step<'m>,
-    step: Step<'m>,
+    taken: ScanStep<'m>,
+    step: ScanStep<'m>,
     scan: &Scan<'m>,
     advances: Sig<'m>,
 ) -> Sig<'m> {
     hw.section(
-        "Rescan. After the source bits the scanner gets the queued pointers, least significant bit \
-         first. It gets the final one whenever none is left, until that cuts nothing.",
+        "Rescan. The pointer of each cut is queued. After the source bits, the scanner gets \
+         the queued pointers, least significant bit first. Whenever the queue is empty it \
+         gets the final one, and the word is complete when that causes no further cut.",
     );
     let new_entry = queue_entry(hw, code, scan);
     let slot_width = index_width(code.n / code.shortest_pointer() + 2);
-    let doc = "{place of the last bit, pointer}";
+    let doc = "The pointers that wait to be scanned, as {width less 1, pointer}";
     let queue = hw.ram("pointer_queue", doc, new_entry.width(), 1 << slot_width);
-    let write_slot = hw.reg("write_slot", slot_width).reset_to(0);
-    let read_slot = hw.reg("read_slot", slot_width).reset_to(0);
-    let entry = hw.reg("queue_entry", new_entry.width());
-    let has_entry = hw.reg("has_entry", 1).reset_to(0);
-    let phase = hw.reg("pointer_place", index_width(code.pointer_bits())).reset_to(0);
+    let write_slot =
+        hw.reg("write_slot", slot_width).doc("Where the next pointer is queued").reset_to(0);
+    let read_slot = hw.reg("read_slot", slot_width).doc("The oldest queued pointer").reset_to(0);
+    let entry = hw.reg("queue_entry", new_entry.width()).doc("The pointer that is being scanned");
+    let has_entry = hw.reg("has_entry", 1).doc("queue_entry is valid").reset_to(0);
+    let phase = hw
+        .reg("pointer_place", index_width(code.pointer_bits()))
+        .doc("The next bit of that pointer")
+        .reset_to(0);
     let value = entry.low(code.pointer_bits()).named("queued_pointer");
 
     let is_waiting = write_slot.ne(read_slot).named("is_waiting");
@@ -53,7 +58,7 @@ pub(super) fn build<'m>(
     advances & (!taken.closes | scan.finishes)
 }
 
-/// For the cut of the present step.
+/// The entry to queue if the present step makes a cut.
 fn queue_entry<'m>(hw: &'m Builder, code: &Seqrep, scan: &Scan<'m>) -> Sig<'m> {
     let width = code.pointer_bits();
     let last_place = |width_sent: usize| hw.literal(width_sent - 1, index_width(width));

@@ -1,9 +1,10 @@
 //! Finds the cuts, and writes what is left into the data buffer.
 
-use super::{Method, Seqrep, Step};
+use super::{Method, ScanStep, Seqrep};
 use crate::rtl::{Builder, Ram, Sig, concat, index_width, width_for};
 
-/// Entries beyond a whole word, for the steps that pass before the sender starts on it.
+/// The buffer holds a whole word and this many entries more, because the scanner goes on for some
+/// steps before the sender starts to read.
 const SPARE_ENTRIES: usize = 3;
 
 /// What the present step does.
@@ -18,7 +19,8 @@ pub(super) struct Scan<'m> {
     pub run: Sig<'m>,
     /// Z is complete.
     pub finishes: Sig<'m>,
-    /// A ring from address 1, of {is the final one, bit}.
+    /// A ring buffer whose entries are {is the final one, bit of Z}. The first word starts at
+    /// address 1.
     pub buffer: Ram<'m>,
     pub address_width: usize,
 }
@@ -26,17 +28,22 @@ pub(super) struct Scan<'m> {
 pub(super) fn build<'m>(
     hw: &'m Builder,
     code: &Seqrep,
-    step: Step<'m>,
+    step: ScanStep<'m>,
     advances: Sig<'m>,
 ) -> Scan<'m> {
     hw.section(
-        "Scanner. Each bit is written after the last one that stays in Z, so to cut a run of zeros \
-         is to start it again.",
+        "Scanner: finds the cuts and writes Z to a ring buffer. Each bit is written at the \
+         address of the latest one in Z, plus run. So a cut only has to take run back, and \
+         later bits overwrite the zeros that were cut.",
     );
     let address_width = index_width(code.n + SPARE_ENTRIES);
     let buffer = hw.ram("data_buffer", "{is the final one, bit of Z}", 2, 1 << address_width);
-    let last_one = hw.reg("last_one", address_width).doc("Its address").reset_to(0);
-    let run = hw.reg("run", width_for(code.k + 1)).doc("The zeros since, plus 1").reset_to(1);
+    let last_one = hw
+        .reg("last_one", address_width)
+        .doc("The address of the latest one that stays in Z")
+        .reset_to(0);
+    let run =
+        hw.reg("run", width_for(code.k + 1)).doc("The zeros since that one, plus 1").reset_to(1);
     let at_front =
         code.concatenates.then(|| hw.reg("at_front", 1).doc("Z has no one yet").reset_to(1));
     let address = (last_one + run.resize(address_width)).named("write_address");
@@ -63,7 +70,9 @@ pub(super) fn build<'m>(
     // An inner cut is seen at its last zero in method A, and at the one after it otherwise.
     let seen_after = code.k + usize::from(code.method != Method::A);
     let first = (code.first_pointer() + wrapped(seen_after)) % (1 << width);
-    let pointer = hw.reg("pointer", width).doc("For a cut in this step").reset_to(first);
+    let first = hw.constant("POINTER_AT_START", first, width);
+    let pointer =
+        hw.reg("pointer", width).doc("The pointer for an inner cut in this step").reset_to(first);
     let move_by = cuts_one.mux(hw.literal(wrapped(code.k + 1), width), 1);
     let starts_again = finishes | (cuts_front & (code.method != Method::A));
 
@@ -80,19 +89,24 @@ pub(super) fn build<'m>(
     Scan { cuts_inner, cuts_front, cuts_end, pointer, run, finishes, buffer, address_width }
 }
 
-/// In methods B and C each block of k + 1 zeros waits for a one to be cut with. Gives whether the
-/// present step takes a block. Method B leaves those that meet the final one to the sender.
+/// Methods B and C cut each block of k + 1 zeros together with a one that follows, so the blocks
+/// are counted until ones come. Gives whether the present step is a one that is cut with a block.
+/// In method B, the blocks that are left at the final one are dropped here, and the sender fills
+/// the word with their pointers.
 fn pair_with_blocks<'m>(
     hw: &'m Builder,
     code: &Seqrep,
-    step: Step<'m>,
+    step: ScanStep<'m>,
     is_one: Sig<'m>,
     fills_block: Sig<'m>,
     advances: Sig<'m>,
 ) -> Sig<'m> {
     let width = width_for(code.n / (code.k + 1));
-    let blocks = hw.reg("blocks", width).doc("Of k + 1 zeros, each waiting for a one").reset_to(0);
-    let has_block = hw.reg("has_block", 1).reset_to(0);
+    let blocks = hw
+        .reg("blocks", width)
+        .doc("Runs of k + 1 zeros, each waiting to be cut with a one")
+        .reset_to(0);
+    let has_block = hw.reg("has_block", 1).doc("blocks is not 0").reset_to(0);
     let drops_all = step.closes & (code.method == Method::B);
     let takes_block = (is_one & has_block & !drops_all).named("takes_block");
     hw.when(advances & step.valid, || {

@@ -1,4 +1,5 @@
-//! Radix conversion by doubling and halving: a row of digits moves one source bit a clock.
+//! Radix conversion at one source bit a clock. The encoder doubles a number that is held as digits
+//! and adds each bit to it. The decoder halves that number, and each remainder is a bit.
 
 use super::Radix;
 use crate::blocks::axis::Axis;
@@ -12,7 +13,10 @@ use crate::rtl::{Builder, Sig, concat};
 pub(super) fn encoder(code: Radix) -> Circuit {
     let hw = CircuitBuilder::new(
         "to_digits",
-        &format!("writes each source word in base {}.", code.base),
+        &format!(
+            "writes each source word of {} bits as {} digits in base {}.",
+            code.source_bits, code.length, code.base
+        ),
     );
     let (input, output) =
         (Axis::input(&hw, &Bus::plain(1)), Axis::output(&hw, &Bus::plain(code.digit_bits())));
@@ -20,10 +24,12 @@ pub(super) fn encoder(code: Radix) -> Circuit {
     hw.section(
         "A word is taken in bit by bit; then its digits are sent, and zeros take their place.",
     );
-    let sending = hw.reg("sending", 1).reset_to(0);
+    output.data.doc("One digit; the most significant comes first");
+    let sending =
+        hw.reg("sending", 1).doc("The word is in, and its digits are being sent").reset_to(0);
     let bit = Intake::new(&hw, input, code.source_bits, !sending, true);
-    let sent = Counter::up(&hw, "sent", "Digits of this word", code.length);
-    let ended_frame = hw.reg("ended_frame", 1);
+    let sent = Counter::up(&hw, "sent", "The digits of this word that have been sent", code.length);
+    let ended_frame = hw.reg("ended_frame", 1).doc("This word is the last of a frame");
     let sends = output.moves().named("sends");
     hw.when(bit.steps, || {
         sending.set(bit.place.at_end);
@@ -62,7 +68,8 @@ fn doubling_carries<'m>(code: Radix, digits: &[Sig<'m>], bit: Sig<'m>) -> Vec<Si
     let carries = if code.base.is_multiple_of(2) {
         concat([makes, bit])
     } else {
-        // The middle digit of an odd base passes a carry on, which an adder does fastest.
+        // In an odd base, the middle digit value gives a carry only if it gets one. Carries ripple
+        // in the same way through a binary adder, so the FPGA's fast carry chain can work them out.
         let passes = reaching(code.base / 2).named("passes_carry");
         let (makes, passes) = (makes.resize(code.length), passes.resize(code.length));
         ((makes + passes + bit.resize(code.length)) ^ makes ^ passes).named("carries")
@@ -73,17 +80,31 @@ fn doubling_carries<'m>(code: Radix, digits: &[Sig<'m>], bit: Sig<'m>) -> Vec<Si
 pub(super) fn decoder(code: Radix) -> Circuit {
     let hw = CircuitBuilder::new(
         "from_digits",
-        &format!("reads each block as a number in base {}.", code.base),
+        &format!(
+            "reads each block of {} digits as a number in base {}, and sends it as {} source \
+             bits.",
+            code.length, code.base, code.source_bits
+        ),
     );
     let (input, output) =
         (Axis::input(&hw, &Bus::checked(code.digit_bits())), Axis::output(&hw, &Bus::decoded(1)));
 
-    hw.section("A block is taken in digit by digit; then its bits are written, the lowest first.");
+    input.data.doc("One digit; the most significant comes first");
     let buffer = BlockBuffer::new(&hw, code.source_bits);
-    let halving = hw.reg("halving", 1).reset_to(0);
+    hw.section("A block is taken in digit by digit; then its bits are written, the lowest first.");
+    let halving =
+        hw.reg("halving", 1).doc("The block is in, and its bits are being worked out").reset_to(0);
     let digit = Intake::new(&hw, input, code.length, !halving, true);
-    let bit_place = Counter::down(&hw, "bit_place", "In the source word", code.source_bits);
-    let (ended_frame, had_fault) = (hw.reg("ended_frame", 1), hw.reg("had_fault", 1).reset_to(0));
+    let bit_place = Counter::down(
+        &hw,
+        "bit_place",
+        "The place of the next bit in the source word",
+        code.source_bits,
+    );
+    let (ended_frame, had_fault) = (
+        hw.reg("ended_frame", 1).doc("This word is the last of a frame"),
+        hw.reg("had_fault", 1).doc("A digit of this block was flagged or missing").reset_to(0),
+    );
     let halves = (halving & buffer.has_room).named("halves");
     hw.when(digit.steps, || {
         halving.set(digit.place.at_end);
@@ -96,7 +117,10 @@ pub(super) fn decoder(code: Radix) -> Circuit {
         bit_place.step();
     });
 
-    hw.section("Halving a digit leaves a remainder, worth the base to the digit below. Digit 0 is the lowest.");
+    hw.section(
+        "Halve the number, from the top digit down to digit 0. The remainder of each digit \
+         adds the base to the digit below, and that of digit 0 is the next source bit.",
+    );
     let digits = digit_registers(&hw, code);
     let width = code.digit_bits() + 1;
     let mut remainder = hw.zeros(1);

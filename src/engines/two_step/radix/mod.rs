@@ -21,7 +21,7 @@ pub(super) struct Radix {
 }
 
 impl Radix {
-    /// The circuits have a cell for each digit.
+    /// The circuits have a register and an adder for each digit, which limits the length.
     pub const MAX_LENGTH: usize = 256;
 
     pub fn new(base: usize, length: usize) -> Self {
@@ -32,7 +32,8 @@ impl Radix {
         }
     }
 
-    /// The fewest digits that carry more than as many table look-ups would.
+    /// The shortest block that carries more source bits than it would if the alphabet were cut down
+    /// to a power of two.
     pub fn first_gain(base: usize) -> Option<usize> {
         (2..=Self::MAX_LENGTH)
             .find(|&length| Self::new(base, length).source_bits > length * base.ilog2() as usize)

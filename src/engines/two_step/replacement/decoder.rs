@@ -13,23 +13,32 @@ use crate::rtl::{Builder, Sig, index_width};
 /// What the marking makes of the present symbol.
 struct Restored<'m> {
     symbol: Sig<'m>,
-    /// It is not what the encoder puts in a replaced place.
+    /// The received symbol is not what the encoder puts in a replaced place.
     is_wrong: Sig<'m>,
 }
 
 pub(super) fn build(code: Replacement) -> Circuit {
     let Replacement { q, w, .. } = code;
-    let hw =
-        CircuitBuilder::new("restore", &format!("puts the symbols below {w} back in each block."));
+    let hw = CircuitBuilder::new(
+        "restore",
+        &format!(
+            "puts the symbols below {w} back in each block of {} symbols of {q} bits.",
+            code.length
+        ),
+    );
     let (input, output) = (Axis::input(&hw, &Bus::checked(q)), Axis::output(&hw, &Bus::checked(q)));
+    input.data.doc("One symbol of a block as it was sent");
+    output.data.doc("One restored symbol. The top bit of a block's first is the pivot bit");
     let scan = Scan::new(&hw, code, input, true);
 
-    let head = hw.reg("head", q).doc("Becomes the first symbol, with the pivot bit set");
+    let head = hw
+        .reg("head", q)
+        .doc("The block's first symbol, until the pivot symbol is found and replaces it");
     let restored = match code.marking {
-        Marking::Chain => unlink(&hw, code, &scan, head),
+        Marking::Chain => unchain(&hw, code, &scan, head),
         Marking::Mask => unmask(&hw, &scan, head),
     };
-    let had_fault = hw.reg("had_fault", 1).doc("In this block");
+    let had_fault = hw.reg("had_fault", 1).doc("An error has been seen in this block");
     let earlier = !scan.is_first & (had_fault | restored.is_wrong);
     hw.when(scan.symbol.steps, || had_fault.set(earlier | scan.symbol.is_bad));
     let (place, entry) = (scan.symbol.place.value, scan.is_first.mux(head, restored.symbol));
@@ -37,10 +46,12 @@ pub(super) fn build(code: Replacement) -> Circuit {
     hw.finish()
 }
 
-fn unlink<'m>(hw: &'m Builder, code: Replacement, scan: &Scan<'m>, head: Sig<'m>) -> Restored<'m> {
+fn unchain<'m>(hw: &'m Builder, code: Replacement, scan: &Scan<'m>, head: Sig<'m>) -> Restored<'m> {
     hw.section(
-        "The chain. While head is a pointer, the symbol that it points to takes its place. One that \
-         points backwards or past the block is never met, and leaves the pivot bit clear.",
+        "Follow the chain. While its top bit is 0, head is a pointer: w times a place, plus \
+         the barred symbol that belongs there. At that place the barred symbol is put back, \
+         and the received symbol becomes head. A pointer that points backwards or past the \
+         block is never reached, so the top bit stays 0 and the block is flagged.",
     );
     let Replacement { q, w, .. } = code;
     let (symbol, place) = (scan.symbol.value, scan.symbol.place.value);
@@ -65,8 +76,10 @@ fn unmask<'m>(hw: &'m Builder, scan: &Scan<'m>, head: Sig<'m>) -> Restored<'m> {
          them now holds the pivot symbol, and the others all ones.",
     );
     let symbol = scan.symbol.value;
-    let mask = hw.reg("mask", symbol.width() - 1).doc("Of this place and those that follow");
-    let pivot_found = hw.reg("pivot_found", 1);
+    let mask = hw
+        .reg("mask", symbol.width() - 1)
+        .doc("The mask bits still to come; the top one is for this place");
+    let pivot_found = hw.reg("pivot_found", 1).doc("The first marked place has passed");
     let is_marked = mask.high(1).named("is_marked");
     let announced = symbol.high(1).mux(0, symbol.low(mask.width()));
     hw.when(scan.symbol.steps, || {

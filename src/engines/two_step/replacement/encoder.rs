@@ -9,9 +9,16 @@ use crate::rtl::{Builder, Sig, concat};
 
 pub(super) fn build(code: Replacement) -> Circuit {
     let Replacement { q, w, .. } = code;
-    let hw =
-        CircuitBuilder::new("replace", &format!("replaces the symbols below {w} in each block."));
+    let hw = CircuitBuilder::new(
+        "replace",
+        &format!(
+            "replaces the symbols below {w} in each block of {} symbols of {q} bits.",
+            code.length
+        ),
+    );
     let (input, output) = (Axis::input(&hw, &Bus::plain(q)), Axis::output(&hw, &Bus::plain(q)));
+    input.data.doc("One symbol. The top bit of a block's first is ignored");
+    output.data.doc(&format!("One symbol, never below {w}"));
     let scan = Scan::new(&hw, code, input, false);
 
     let symbol = scan.symbol.value;
@@ -20,14 +27,14 @@ pub(super) fn build(code: Replacement) -> Circuit {
     let pivot = concat([hw.ones(1), first_bits]).named("pivot_symbol");
     let is_barred = is_below(symbol, w).named("is_barred");
     let (place, entry) = match code.marking {
-        Marking::Chain => link(&hw, &scan, pivot, is_barred),
+        Marking::Chain => chain(&hw, &scan, pivot, is_barred),
         Marking::Mask => mask(&hw, &scan, pivot, is_barred),
     };
     scan.write(place, entry, None, output);
     hw.finish()
 }
 
-/// A comparison with a small constant, in a form that takes no carry chain.
+/// Whether `value` is below a small constant, in a form that needs no long carry chain.
 pub(crate) fn is_below(value: Sig, bound: usize) -> Sig {
     let low = bound.next_power_of_two().ilog2() as usize;
     if low == value.width() {
@@ -37,15 +44,17 @@ pub(crate) fn is_below(value: Sig, bound: usize) -> Sig {
     if bound.is_power_of_two() { top_is_clear } else { top_is_clear & value.low(low).lt(bound) }
 }
 
-fn link<'m>(
+/// Gives the place and the entry to write for the present symbol, when pointers mark the places.
+fn chain<'m>(
     hw: &'m Builder,
     scan: &Scan<'m>,
     pivot: Sig<'m>,
     is_barred: Sig<'m>,
 ) -> (Sig<'m>, Sig<'m>) {
     hw.section(
-        "The chain. A barred symbol leaves a hole, and a pointer to it fills the hole before. \
-         The first symbol leaves the first hole, and fills the last.",
+        "Build the chain. A barred symbol is not written, which leaves a hole. A pointer to \
+         it (w times its place, plus its value) is written into the hole before. Place 0 is \
+         the first hole, and the pivot symbol fills the last.",
     );
     let (symbol, place) = (scan.symbol.value, scan.symbol.place.value);
     let hole = hw.reg("hole", place.width()).doc("The place that is still to be written");
@@ -55,6 +64,7 @@ fn link<'m>(
     (leaves_hole.mux(hole, place), scan.is_first.mux(pivot, is_barred.mux(pointer, symbol)))
 }
 
+/// Gives the place and the entry to write for the present symbol, when a mask marks the places.
 fn mask<'m>(
     hw: &'m Builder,
     scan: &Scan<'m>,
@@ -66,8 +76,10 @@ fn mask<'m>(
          A mask of their places then opens the block.",
     );
     let (symbol, q) = (scan.symbol.value, pivot.width());
-    let mask = hw.reg("mask", q - 1);
-    let pivot_moved = hw.reg("pivot_moved", 1);
+    let mask =
+        hw.reg("mask", q - 1).doc("A 1 for each of the latest places that held a barred symbol");
+    let pivot_moved =
+        hw.reg("pivot_moved", 1).doc("The pivot symbol has replaced a barred one in this block");
     hw.when(scan.symbol.steps, || {
         mask.set(mask.shifted_in(is_barred));
         pivot_moved.set(!scan.is_first & (pivot_moved | is_barred));

@@ -1,4 +1,9 @@
-//! Replaces the lowest symbols of a block at the cost of one bit, the pivot.
+//! Removes the symbols below w, the barred ones, from a block at the cost of one redundant bit.
+//!
+//! That bit, the pivot, is a 1 in front of the source word, and so the top bit of the first symbol,
+//! which is called the pivot symbol. A block with no barred symbol is sent as it is. Otherwise the
+//! pivot symbol moves into the place of a barred one, and the block starts with a symbol whose top
+//! bit is 0 and which leads the decoder to the replaced places.
 //!
 //! From K. A. S. Immink, "High-Rate Maximum Runlength Constrained Coding Schemes Using Nibble
 //! Replacement".
@@ -22,7 +27,8 @@ const MAX_DATA_WIDTH: usize = 64;
 /// How a block says which of its symbols were barred.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Marking {
-    /// Each replaced symbol is pointed to by the one before.
+    /// The first symbol points to the first replaced place, that one to the next, and so on. A
+    /// pointer is w times the place, plus the barred symbol that stood there.
     Chain,
     /// The first symbol has a bit for each of the others. Only for w = 1 and q symbols.
     Mask,
@@ -49,8 +55,9 @@ impl Replacement {
         self.q * self.length - 1
     }
 
-    /// The narrowest beat that divides the word and keeps up with a symbol a clock, or else the
-    /// widest that is too slow.
+    /// The width of a source beat, which must divide the source word. It is the narrowest that
+    /// keeps up with one symbol a clock, or if there is none, the widest of those that are too
+    /// slow.
     fn data_width(self) -> usize {
         let divides = |width: &usize| self.source_bits().is_multiple_of(*width);
         (self.q..=MAX_DATA_WIDTH).find(divides).or((1..self.q).rfind(divides)).unwrap_or(1)
@@ -100,7 +107,8 @@ impl Conversion for Replacement {
             (
                 "Error flag",
                 format!(
-                    "on every bit of a block that has a word outside the alphabet or {fault}, or is cut short"
+                    "on every bit of a block that has a word outside the alphabet or {fault}, \
+                     or is cut short"
                 ),
             ),
         ]

@@ -14,7 +14,7 @@ impl WordCoder for Encoder {
         block.append(&source.bits);
         let mut symbols = split(&block, code.q);
         match code.marking {
-            Marking::Chain => code.link(&mut symbols),
+            Marking::Chain => code.chain(&mut symbols),
             Marking::Mask => code.mask(&mut symbols),
         }
         out.push(&joined(symbols, code.q), 0);
@@ -28,7 +28,7 @@ impl WordCoder for Decoder {
         let code = self.0;
         let mut symbols = split(&block.bits, code.q);
         let is_sound = match code.marking {
-            Marking::Chain => code.unlink(&mut symbols),
+            Marking::Chain => code.unchain(&mut symbols),
             Marking::Mask => code.unmask(&mut symbols),
         };
         out.push(&joined(symbols, code.q).slice(1..block.bits.len()), verdict(block, is_sound));
@@ -36,7 +36,7 @@ impl WordCoder for Decoder {
 }
 
 impl Replacement {
-    fn link(self, symbols: &mut [u64]) {
+    fn chain(self, symbols: &mut [u64]) {
         let w = self.w as u64;
         let mut tail = 0;
         for place in 1..symbols.len() {
@@ -49,8 +49,9 @@ impl Replacement {
         }
     }
 
-    /// Whether the chain runs forwards inside the block to a symbol with the pivot bit.
-    fn unlink(self, symbols: &mut [u64]) -> bool {
+    /// Puts the barred symbols back. Gives whether the chain ran forwards, stayed inside the block,
+    /// and ended at a symbol with the pivot bit.
+    fn unchain(self, symbols: &mut [u64]) -> bool {
         let w = self.w as u64;
         let mut place = 0;
         while symbols[0] < self.pivot() {
@@ -72,7 +73,8 @@ impl Replacement {
         symbols[0] = holes.iter().map(|place| self.pivot() >> place).sum();
     }
 
-    /// Whether the marked places hold what the encoder puts there.
+    /// Puts the zero symbols back. Gives whether the marked places held what the encoder puts
+    /// there.
     fn unmask(self, symbols: &mut [u64]) -> bool {
         let mask = symbols[0];
         if mask >= self.pivot() {

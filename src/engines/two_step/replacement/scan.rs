@@ -1,7 +1,8 @@
 //! The one pass over a block that the encoder and the decoder both make.
 //!
-//! The first symbol of a block is held, not written. That leaves one write free in each block,
-//! and the symbol that was not known until the end takes it.
+//! The first symbol of a block is kept in a register and not written to the buffer. That leaves the
+//! buffer's write port free for one clock in each block. That clock is used for the one entry of
+//! the block before that was not known until its end.
 
 use super::Replacement;
 use crate::blocks::axis::Axis;
@@ -24,14 +25,18 @@ impl<'m> Scan<'m> {
     /// With `pads`, a frame may end inside a block.
     pub fn new(hw: &'m Builder, code: Replacement, input: Axis<'m>, pads: bool) -> Self {
         hw.section(
-            "One symbol a clock. The first of a block is held back, and its turn at the buffer goes \
-             to the write that closes the block before.",
+            "Take one symbol a clock. The first symbol of a block is kept in a register, \
+             which frees the buffer in that clock for the write that completes the block \
+             before.",
         );
         let buffer = BlockBuffer::new(hw, code.length);
         let symbol = Intake::new(hw, input, code.length, buffer.has_room, pads);
-        let is_first = hw.reg("is_first", 1).doc("place is 0").reset_to(1);
-        let closing = hw.reg("closing", 1).doc("A whole block is in").reset_to(0);
-        let ended_frame = hw.reg("ended_frame", 1);
+        let is_first =
+            hw.reg("is_first", 1).doc("The next symbol is the first of a block").reset_to(1);
+        let closing =
+            hw.reg("closing", 1).doc("A whole block is in, and one write remains").reset_to(0);
+        let ended_frame =
+            hw.reg("ended_frame", 1).doc("The latest symbol belongs to the last block of a frame");
         hw.when(symbol.steps, || {
             is_first.set(symbol.place.at_end);
             ended_frame.set(symbol.ends_frame);
@@ -48,7 +53,7 @@ impl<'m> Scan<'m> {
         multiple
     }
 
-    /// The pointer to the present place and its symbol, which is below w.
+    /// The pointer for the present symbol, if that is barred: w times its place, plus its value.
     pub fn pointer(&self) -> Sig<'m> {
         let Replacement { q, w, .. } = self.code;
         let place = self.symbol.place.value;

@@ -9,7 +9,8 @@ use crate::design::{Framing, Shape};
 use crate::model::{Coder, Stream, Word, WordCoder, Wordwise};
 use crate::rtl::index_width;
 
-/// For an alphabet whose size is no power of two. The lowest symbols are the long source words.
+/// The conversion for an alphabet whose size is no power of two. The lowest symbols stand for the
+/// long source words, of q bits, and the others for the short ones.
 #[derive(Clone, Copy)]
 pub(super) struct VariableToFixed {
     q: usize,
@@ -23,7 +24,8 @@ impl VariableToFixed {
         Self { q, long_words: 2 * size as u64 - (1 << q) }
     }
 
-    /// What a short source word is below its symbol.
+    /// The lowest short source word, which is also what must be added to a short word to get its
+    /// symbol.
     fn short_offset(self) -> u64 {
         self.long_words / 2
     }
@@ -37,7 +39,7 @@ impl VariableToFixed {
         }
     }
 
-    /// For random data.
+    /// The source bits that a symbol carries on average, for random data.
     fn mean_source_bits(self) -> f64 {
         (self.q - 1) as f64 + self.long_words as f64 / (self.q as f64).exp2()
     }
@@ -86,7 +88,7 @@ impl Conversion for VariableToFixed {
         for (word, length) in symbols.iter().map(|&symbol| self.source_word(symbol)) {
             every_symbol.push_value(word, length, 0);
         }
-        // Short words alone end a frame with every number of bits left over.
+        // All ones gives only short words, so these frames end with every number of bits left over.
         let ones = (1..=self.q + 1).map(|beats| Bits::ones(beats * self.q).into());
         ones.chain([every_symbol]).collect()
     }

@@ -7,6 +7,7 @@ use crate::blocks::circuit::{Circuit, CircuitBuilder};
 use crate::blocks::pipeline::Pipeline;
 use crate::engines::two_step::steps::Alphabet;
 use crate::rtl::{Builder, Rom, Sig, concat, index_width, width_for};
+use crate::text::counted;
 
 /// Past this word length a short list is matched by logic, as its table would be nearly empty.
 const ALWAYS_TABLED: usize = 12;
@@ -20,13 +21,18 @@ pub(super) fn encoder(code: &Words) -> Option<Circuit> {
     {
         return (code.first == 0).then(|| passing(&from));
     }
-    let hw = CircuitBuilder::new("to_words", "looks up the word of each symbol.");
+    let hw =
+        CircuitBuilder::new("to_words", &format!("turns each symbol into {}.", spelling(code)));
     let (input, output) = (Axis::input(&hw, &from), Axis::output(&hw, &to));
     let mut pipeline = Pipeline::growing(&hw, input, output);
-    let mut symbol = input.data;
+    output.data.doc("The channel bits of one symbol");
+    let mut symbol = input.data.doc(&describe_symbol(code));
     let word = if code.combine == 1 {
         if code.first > 0 {
-            pipeline.add_stage("The block RAM before this stage is too slow to address another.");
+            pipeline.add_stage(
+                "Register the symbol: it comes from a block RAM, whose output is too slow to \
+                 address another.",
+            );
             symbol = pipeline.hold("symbol", symbol);
         }
         let words = code.symbols().map(|symbol| code.word(symbol));
@@ -40,7 +46,18 @@ pub(super) fn encoder(code: &Words) -> Option<Circuit> {
     Some(hw.finish())
 }
 
-/// For the list of all words in order, where the encoder would otherwise have no stage at all.
+/// What one symbol is sent as, for the purpose of a module.
+fn spelling(code: &Words) -> String {
+    let (width, size) = (code.list.width, code.list.words.len());
+    format!("{} of {width} bits from a list of {size}", counted(code.combine, "word"))
+}
+
+fn describe_symbol(code: &Words) -> String {
+    format!("One symbol, from {} to {}", code.first, code.symbols().end - 1)
+}
+
+/// Only a register. It is for the list of all words in order, whose encoder would otherwise have no
+/// circuit at all.
 fn passing(bus: &Bus) -> Circuit {
     let hw = CircuitBuilder::new("to_words", "registers each symbol, which is its own word.");
     let (input, output) = (Axis::input(&hw, bus), Axis::output(&hw, bus));
@@ -64,7 +81,7 @@ fn spell<'m>(
     hw.read_rom(&Rom::sparse("words", "The channel word of each symbol.", width, entries), index)
 }
 
-/// `value`, moved so that `from` becomes `to`.
+/// `value` plus `to` minus `from`, in the width of `value`.
 fn shifted(value: Sig, from: u64, to: u64) -> Sig {
     let wrapped = |difference: u64| difference % (1 << value.width());
     if to >= from { value + wrapped(to - from) } else { value - wrapped(from - to) }
@@ -73,7 +90,10 @@ fn shifted(value: Sig, from: u64, to: u64) -> Sig {
 /// The digits of a symbol, highest first, by long division.
 fn divide<'m>(code: &Words, symbol: Sig<'m>, pipeline: &mut Pipeline<'m>) -> Vec<Sig<'m>> {
     let digit_bits = index_width(code.list.words.len());
-    pipeline.add_stage("The symbol as a number from zero.");
+    pipeline.add_stage(
+        "Turn the symbol into the number whose digits are the places of its words in the \
+         list.",
+    );
     let number = symbol.resize(width_for(code.combinations() as usize - 1));
     let mut rest = pipeline.hold("rest", shifted(number, code.first, code.skipped));
     let mut quotient: Option<Sig> = None;
@@ -92,13 +112,18 @@ fn divide<'m>(code: &Words, symbol: Sig<'m>, pipeline: &mut Pipeline<'m>) -> Vec
 pub(super) fn decoder(code: &Words) -> Circuit {
     let hw = CircuitBuilder::new(
         "from_words",
-        "finds the symbol of each word, or flags the word and gives 0.",
+        &format!(
+            "finds the symbol of {}. If there is none, it gives 0 and the error flag.",
+            spelling(code)
+        ),
     );
     let q = code.symbol_bits();
     let (input, output) =
         (Axis::input(&hw, &Bus::plain(code.word_bits())), Axis::output(&hw, &Bus::checked(q)));
     let mut pipeline = Pipeline::growing(&hw, input, output);
-    pipeline.add_stage("The look-up.");
+    input.data.doc("The channel bits of one symbol");
+    output.data.doc(&describe_symbol(code));
+    pipeline.add_stage("Find the number of each word.");
     let words = input.data.chunks(code.list.width);
     let (symbol, is_foreign) = if code.combine == 1 {
         find(&hw, pipeline, &code.list, code.skipped, code.first, words[0])
@@ -112,7 +137,8 @@ pub(super) fn decoder(code: &Words) -> Circuit {
     hw.finish()
 }
 
-/// The number of a word, counting from `first` after the `skipped` words, and whether it has none.
+/// Gives the number of `word` from a register, and whether it has none. The first `skipped` words
+/// of the list have none, and the others are numbered from `first`.
 fn find<'m>(
     hw: &'m Builder,
     pipeline: Pipeline<'m>,
@@ -128,7 +154,7 @@ fn find<'m>(
         let is_outside = word.lt(lowest + skipped) | word.gt(highest);
         return (pipeline.hold("number", number), pipeline.hold("is_outside", is_outside));
     }
-    // A number that no word has marks the foreign ones, and saves the table a bit.
+    // Words outside the list get a number that is otherwise unused, so the table needs no flag bit.
     let none = if first > 0 { 0 } else { end };
     let width = width_for(none.max(end - 1) as usize);
     let number = |word: u32| {
@@ -147,7 +173,8 @@ fn find<'m>(
     (found, found.eq(none))
 }
 
-/// The symbol of some digits, highest first, each with its flag.
+/// Gives the symbol that has these digits, highest first, and whether there is no such symbol. Each
+/// digit comes with a flag that says that its word is not in the list.
 fn combine<'m>(
     hw: &'m Builder,
     code: &Words,
@@ -155,14 +182,14 @@ fn combine<'m>(
     digits: Vec<(Sig<'m>, Sig<'m>)>,
 ) -> (Sig<'m>, Sig<'m>) {
     let width = width_for(code.combinations() as usize - 1);
-    pipeline.add_stage("Each digit times its weight.");
+    pipeline.add_stage("The numbers are the digits of the symbol. Multiply each by its weight.");
     let products = digits
         .iter()
         .zip(code.weights())
         .map(|((digit, _), weight)| pipeline.hold("product", digit.resize(width) * weight));
     let sum = products.reduce(|sum, product| sum + product).expect("there are digits");
     let any_foreign = pipeline.hold("any_foreign", hw.any(digits.iter().map(|(_, flag)| *flag)));
-    pipeline.add_stage("Their sum.");
+    pipeline.add_stage("Add up the products.");
     let (sum, any_foreign) = (pipeline.hold("sum", sum), pipeline.hold("any_foreign", any_foreign));
     (shifted(sum, code.skipped, code.first).named("symbol"), any_foreign | sum.lt(code.skipped))
 }

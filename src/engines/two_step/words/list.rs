@@ -9,7 +9,8 @@ pub(crate) struct WordList {
     pub width: usize,
     pub words: Vec<u32>,
     places: HashMap<u32, u32>,
-    /// The same without hashing, unless the words are too wide for a table.
+    /// The place of every bit pattern, which is faster than hashing. It is empty if the words are
+    /// too wide for such a table.
     direct: Vec<Option<u32>>,
 }
 
@@ -46,7 +47,7 @@ impl WordList {
         counts.then_some(self.words[0].into())
     }
 
-    /// Any of the words, one after another.
+    /// The constraint that any sequence of these words keeps.
     pub fn constraint(&self, summary: &str, on_levels: bool) -> Constraint {
         let constraint = Constraint::anchored(summary, self.graph());
         if !on_levels {
@@ -79,7 +80,8 @@ impl WordList {
     }
 }
 
-/// The node that spells the low `bits` of sorted words that agree above them.
+/// Gives the graph node from which the last `bits` bits of `words` can be spelt. The words are
+/// sorted, and equal in all their earlier bits.
 fn endings(words: &[u32], bits: usize, nodes: &mut Numbering<[Option<usize>; 2]>) -> Option<usize> {
     if words.is_empty() {
         return None;
@@ -92,7 +94,7 @@ fn endings(words: &[u32], bits: usize, nodes: &mut Numbering<[Option<usize>; 2]>
     Some(nodes.number(edges))
 }
 
-/// In any sequence of these words; `None` if it has no end.
+/// The longest run of zeros in any sequence of these words, or `None` if one word is all zeros.
 pub(crate) fn longest_zero_run(words: impl Iterator<Item = u32>, width: usize) -> Option<usize> {
     let (mut leading, mut trailing, mut inner) = (0, 0, 0);
     for word in words {

@@ -13,13 +13,16 @@ pub(crate) use read::items;
 use super::steps::Alphabet;
 use crate::blocks::circuit::Circuit;
 
-/// Symbol `first + x` is the words whose places in the list are the digits of x, highest first.
+/// An alphabet in which each symbol stands for `combine` words of a list. The symbol, less `first`
+/// and plus `skipped`, is written in the base of the list's length. Its digits, highest first, are
+/// the places of those words in the list.
 pub(super) struct Words {
     pub list: WordList,
-    /// Words to a symbol.
+    /// How many words make one symbol.
     pub combine: usize,
+    /// The lowest symbol.
     pub first: u64,
-    /// The lowest values of x, which are left out.
+    /// How many of the lowest combinations of words are never sent.
     pub skipped: u64,
 }
 
@@ -84,7 +87,8 @@ impl Alphabet for Words {
     }
 
     fn corner_words(&self) -> Vec<u64> {
-        // The others are the list's last word, which is never left out.
+        // Only the last word of a symbol varies. The others are the list's last word, so that the
+        // combination is not one of those that are skipped.
         let good = self.word(self.symbols().end - 1) >> self.list.width << self.list.width;
         let tabled =
             if self.list.width <= WordList::MAX_TABLE_WIDTH { 1 << self.list.width } else { 0 };

@@ -14,7 +14,8 @@ pub(crate) fn items(text: &str) -> impl Iterator<Item = &str> {
 }
 
 impl WordList {
-    /// From the parameter `list` or `file`, with the parameter that says it again.
+    /// Reads the list from the key `list` or `file`. Also gives that key and its value, for the
+    /// code's list of parameters.
     pub fn read(params: &Params) -> Result<(Self, (&'static str, String))> {
         match (params.text("list"), params.path("file")) {
             (Some(text), None) => {
@@ -37,7 +38,7 @@ impl WordList {
         }
     }
 
-    /// Each word comes with its line, if it has one.
+    /// Checks the words. Each comes with its line number, if it is from a file.
     fn parse<'a>(texts: impl Iterator<Item = (Option<usize>, &'a str)>) -> Result<Self> {
         let (mut words, mut seen, mut width) = (Vec::new(), HashSet::new(), None);
         for (line, text) in texts {
@@ -48,7 +49,8 @@ impl WordList {
             let (length, width) = (digits.len(), *width.get_or_insert(digits.len()));
             ensure!(
                 length == width,
-                "{place}{shown} has {length} bits and the first word has {width}: all must have one length"
+                "{place}{shown} has {length} bits and the first word has {width}: all must \
+                 have one length"
             );
             let word = u32::from_str_radix(&digits, 2).ok().filter(|_| width <= Self::MAX_WIDTH);
             let word = word.ok_or_else(|| {
@@ -68,7 +70,7 @@ impl WordList {
     }
 }
 
-/// Without a `0b` in front or `_` among them.
+/// The binary digits of a word, without a `0b` in front or `_` among them.
 fn digits(text: &str) -> Option<String> {
     let digits =
         text.strip_prefix("0b").or(text.strip_prefix("0B")).unwrap_or(text).replace('_', "");
@@ -76,8 +78,8 @@ fn digits(text: &str) -> Option<String> {
         .then_some(digits)
 }
 
-/// Without comments, and without a title: a first line that starts with a letter and holds nothing
-/// that could be a word.
+/// The words of a file, with their line numbers. Comments are left out, and so is a title: a first
+/// line that starts with a letter and holds nothing that could be a word.
 fn words_of_file(text: &str) -> Result<impl Iterator<Item = (Option<usize>, &str)>> {
     let lines = text.lines().map(without_comment);
     let mut lines: Vec<(&str, usize)> =
