@@ -82,7 +82,11 @@ impl CornerTurn {
         let by_bank = self.rotated(&hw, "to_banks", by_home, writing.rotation, writing.direction);
         let place_bits = writing.addresses[0].width();
         let banks: Vec<_> = (0..self.lanes)
-            .map(|bank| halves.ram(&format!("bank_{bank}"), "", self.planes, place_bits))
+            .map(|bank| {
+                let doc =
+                    if bank == 0 { "The banks. The top address bit chooses the half" } else { "" };
+                halves.ram(&format!("bank_{bank}"), doc, self.planes, place_bits)
+            })
             .collect();
         hw.when(writes, || {
             padding.set(ending & !writing.ends_block);
@@ -104,7 +108,8 @@ impl CornerTurn {
         halves.frees.drive(reads & reading.ends_block);
         let fetched =
             banks.iter().zip(&reading.addresses).enumerate().map(|(index, (bank, &address))| {
-                pipeline.hold(&format!("fetched_{index}"), bank.read(address))
+                let doc = format!("Stage 0: what bank {index} gave");
+                pipeline.hold(&format!("fetched_{index}"), bank.read(address)).doc(&doc)
             });
         let fetched = pipeline.hold("fetched", concat(fetched.collect::<Vec<_>>()));
         let by_bank =
@@ -182,10 +187,12 @@ impl CornerTurn {
             .flat_map(|count| (0..count.width()).map(|stage| (stage, count.bit(stage))));
         stages.fold(entries, |entries, (stage, moves)| {
             let mut moved = entries.clone();
-            moved.rotate_right((step << stage) % self.lanes);
+            let places = (step << stage) % self.lanes;
+            moved.rotate_right(places);
             moves
                 .mux(concat(moved), concat(entries))
                 .named(&hw.fresh_name(name))
+                .doc(&format!("May rotate right by {places}"))
                 .chunks(self.planes)
         })
     }
