@@ -12,7 +12,7 @@ mod table;
 
 pub(crate) use family::Recipe;
 pub use family::{Family, Parameter, Preset};
-pub(crate) use inner::InnerCode;
+pub(crate) use inner::{InnerCode, Need, SerialPace};
 pub(crate) use lanes::{LANES, read_lanes};
 pub(crate) use machine::{Edge, Machine, Move, Moves};
 pub(crate) use shape::{Control, Framing, Shape};
@@ -102,6 +102,11 @@ pub(crate) trait Design: std::any::Any + Send + Sync {
     /// Channel frames that the encoder does not send and random damage is unlikely to make.
     fn corner_channels(&self) -> Vec<Stream> {
         Vec::new()
+    }
+
+    /// How its circuits keep up inside a wrapper that moves one channel bit a clock.
+    fn serial_pace(&self) -> SerialPace {
+        SerialPace::of(&self.shape())
     }
 }
 

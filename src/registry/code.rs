@@ -53,10 +53,11 @@ impl Code {
             invalid!("code is missing: add one such as code=rll-256-371 or code=dklr:d=1+k=7+m=64")
         })?;
         let file = params.path("code").filter(|path| path.is_file());
-        let text = file.map_or_else(|| with_commas(&name), |path| path.display().to_string());
+        let text =
+            file.map_or_else(|| InnerCode::text_of(&name), |path| path.display().to_string());
         let code = Self::from_text(&text, depth + 1);
         let code = code.map_err(|error| invalid!("in code={name}: {error}"))?;
-        Ok(InnerCode::new(code.to_string(), code.design))
+        Ok(InnerCode::new(code.to_string(), code.design).at_depth(depth + 1))
     }
 
     pub(crate) fn design(&self) -> &dyn Design {
@@ -144,15 +145,6 @@ impl Code {
         ensure_exact(&spec.to_string(), &*design)?;
         Ok(Self { design: design.into(), spec, family, preset, inputs: Inputs::default() })
     }
-}
-
-/// A `+` before a key stands for a comma. Others belong to a value, as in `states=3+2`.
-fn with_commas(text: &str) -> String {
-    let joined =
-        |text: String, part: &str| text + if part.contains('=') { "," } else { "+" } + part;
-    let mut parts = text.split('+');
-    let first = parts.next().unwrap_or_default().to_owned();
-    parts.fold(first, joined)
 }
 
 fn look_up(name: &str) -> Option<(&'static Family, Option<&'static Preset>)> {

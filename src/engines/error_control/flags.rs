@@ -1,7 +1,8 @@
-//! Takes the flags of each corrected block round the constrained decoder that follows.
+//! Carries the flags of each corrected block past the constrained decoder, which takes no flags.
 
 use std::collections::VecDeque;
 
+use super::block_queue::BlockQueue;
 use super::inner::Inner;
 use crate::blocks::axis::Axis;
 use crate::blocks::bus::{Bus, Flag};
@@ -9,22 +10,23 @@ use crate::blocks::circuit::{Circuit, CircuitBuilder, series};
 use crate::blocks::counter::Counter;
 use crate::model::{Coder, ERROR, Stream};
 
-/// The blocks whose flags may wait for the decoder, which holds at most three words.
-const FLAG_QUEUE: usize = 4;
-
 impl Inner {
-    /// Decodes whole blocks, and passes the flags of each on beside its own error flag.
+    /// Decodes whole blocks. The data gets the flags that its block came with, and also the error
+    /// flag where the constrained decoder raises it.
     pub fn decoder_model(&self) -> Box<dyn Coder> {
-        let (decoder, takes, gives) = (self.bare_decoder_model(), self.bits(), self.source_bits());
+        let (decoder, takes, gives) = (self.block_decoder_model(), self.bits(), self.source_bits());
         Box::new(FlagKeeper { decoder, takes, gives, taken: 0, given: 0, flags: VecDeque::new() })
     }
 
     /// The circuit of [`Self::decoder_model`], for a corrector that gives these `status` fields.
     pub fn decoder_rtl(&self, status: &[Flag]) -> Circuit {
-        let hw = CircuitBuilder::new(
-            "flag_keeper",
-            "takes each block's flags round the constrained decoder.",
+        let purpose = format!(
+            "runs the constrained decoder on corrected blocks of {} bits, and puts the flags of \
+             each block on the {} bits of data that come from it.",
+            self.bits(),
+            self.source_bits()
         );
+        let hw = CircuitBuilder::new("flag_keeper", &purpose);
         let flagged = |width| Bus::decoded(width).with(status.iter().copied());
         let flag_bits = flagged(1).flag_bits();
         let input = Axis::input(&hw, &flagged(1));
@@ -33,29 +35,34 @@ impl Inner {
         hw.section(
             "A block's flags join the queue with its first bit, and leave with its last beat.",
         );
-        let places = FLAG_QUEUE.ilog2() as usize;
-        let queue = hw.ram("queue", "", flag_bits, FLAG_QUEUE);
-        let [head, tail] = ["head", "tail"].map(|name| hw.reg(name, places + 1).reset_to(0));
-        let taken = Counter::up(&hw, "taken", "Bits of the block", self.bits());
+        let doc = "The flags of each block that is in the decoder";
+        let queue = BlockQueue::new(&hw, doc, flag_bits, self.blocks_in_flight());
+        let taken = Counter::up(
+            &hw,
+            "taken",
+            "The bits of the present block that have come in",
+            self.bits(),
+        );
         let beats = self.source_bits() / self.shape.data_width;
-        let given = Counter::up(&hw, "given", "Beats of the block", beats);
-        let starts_block = hw.reg("starts_block", 1).reset_to(1);
-        let waits = (starts_block & (head ^ tail).eq(FLAG_QUEUE)).named("waits");
+        let given =
+            Counter::up(&hw, "given", "The beats of the oldest block that have gone out", beats);
+        let starts_block =
+            hw.reg("starts_block", 1).doc("The bit on offer is the first of a block").reset_to(1);
+        let waits = (starts_block & queue.is_full()).named("waits_for_room");
         hw.when(input.moves(), || {
             taken.step();
             starts_block.set(taken.at_end);
-            hw.when(starts_block, || {
-                queue.write(tail.low(places), input.user());
-                tail.set(tail + 1);
-            });
+            hw.when(starts_block, || queue.push(input.user()));
         });
         hw.when(output.moves(), || {
             given.step();
-            hw.when(given.at_end, || head.set(head + 1));
+            hw.when(given.at_end, || queue.pop());
         });
 
-        hw.section("The constrained decoder.");
-        let stages = self.bare_decoder_rtl();
+        hw.section(
+            "The constrained decoder. Its own error flag is added to the flags of the block.",
+        );
+        let stages = self.block_decoder_rtl();
         let decoder = series("inner_decoder", "the constrained decoder.", stages);
         let own_bus = decoder.output().clone();
         let decoder = decoder.place(&hw, "decoder");
@@ -67,19 +74,20 @@ impl Inner {
         output.last.drive(decoded.last);
         let own_flags = decoded.user().chunks(own_bus.flag_bits());
         let own_error = hw.any(own_flags.into_iter().map(|flags| flags.low(1))).resize(flag_bits);
-        output.user().drive(queue.read(head.low(places)) | own_error);
+        output.user().drive(queue.oldest() | own_error);
         hw.finish()
     }
 }
 
 struct FlagKeeper {
     decoder: Box<dyn Coder>,
-    /// The bits of a block on each side.
+    /// The length of a block at the input, and at the output.
     takes: usize,
     gives: usize,
-    /// The bits so far of the present block on each side.
+    /// How much of the present block has come in, and how much of the oldest has gone out.
     taken: usize,
     given: usize,
+    /// The flags of each block that has begun to come in and has not yet gone out.
     flags: VecDeque<u32>,
 }
 

@@ -1,6 +1,8 @@
 //! Error control around a constrained code: Reed-Solomon, check words that keep a constraint, and
 //! an inner code as a stream of blocks.
 
+mod block_frames;
+mod block_queue;
 mod corners;
 mod decoder;
 mod encoder;

@@ -1,6 +1,6 @@
 //! From the parameters to the block format.
 
-use crate::design::{Design, InnerCode, Machine};
+use crate::design::{Design, InnerCode, Machine, Need};
 use crate::engines::table::wide::Pages;
 use crate::engines::table::{self, Origin};
 use crate::error::{Result, ensure, invalid};
@@ -8,6 +8,12 @@ use crate::gf::Polynomial;
 use crate::spec::Params;
 
 use super::search;
+
+const NEED: Need = Need {
+    family: "gs",
+    text: "a table of transitions that can still be decoded once it is delayed until it does not \
+           look ahead, such as one from table, fsm, ach or block, or overlap with dc=off",
+};
 
 /// The width of the running digital sum.
 pub(super) const SUM_BITS: usize = 11;
@@ -35,10 +41,10 @@ pub(super) struct Guided {
 impl Guided {
     pub fn new(params: &Params, code: InnerCode) -> Result<Self> {
         let (name, machine) =
-            (params.text("code").unwrap_or_else(|| code.setting()), code.machine()?);
-        let machine = machine.without_lookahead().ok_or_else(|| {
-            invalid!("code={name} looks too far ahead to be scrambled: name a code from fsm, ach or block")
-        })?;
+            (params.text("code").unwrap_or_else(|| code.setting()), code.machine(&NEED)?);
+        let machine = machine
+            .without_lookahead()
+            .ok_or_else(|| code.refusal("looks too far ahead to be scrambled", &NEED))?;
         let inner = table::design(machine.clone().into(), Origin::default(), &Params::default())?;
         let scrambler = read_scrambler(params)?;
         let words = params.required("words", 2..=MAX_WORDS)?;

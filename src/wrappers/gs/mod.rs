@@ -19,7 +19,7 @@ use design::Guided;
 use crate::bits::Bits;
 use crate::blocks::circuit::{Circuit, series};
 use crate::constraint::Constraint;
-use crate::design::{Design, Family, Parameter, Preset, Recipe, Shape};
+use crate::design::{Design, Family, Parameter, Preset, Recipe, SerialPace, Shape};
 use crate::model::{Chain, Coder, Stream, Wordwise};
 
 /// About the most clocks that a corner frame takes.
@@ -73,6 +73,15 @@ impl Design for Arc<Guided> {
             frames_join: !self.restarts(),
             ..Shape::gapless(self.source_bits(), self.channel_bits(), self.data_width(), n)
         }
+    }
+
+    /// The encoder's queue bridges a search that takes no longer than a block's channel bits. The
+    /// decoder is done with each word before the bits of the next have come.
+    fn serial_pace(&self) -> SerialPace {
+        let shape = self.shape();
+        let lost = |clocks: usize| if clocks > shape.channel_bits { clocks } else { 0 };
+        let lost_in_word = [shape.encoder_clocks, shape.decoder_clocks].map(lost);
+        SerialPace { lost_in_word, ..SerialPace::of(&shape) }
     }
 
     fn constraint(&self) -> Constraint {

@@ -5,10 +5,16 @@ use num_integer::gcd;
 use super::closing::{Closing, Joins};
 use super::{decoder, encoder};
 use crate::constraint::{ParityCheck, RunLimits};
-use crate::design::{InnerCode, Machine};
+use crate::design::{InnerCode, Machine, Need};
 use crate::engines::table::wide::{Dictionary, Pages};
 use crate::error::{Result, ensure, invalid};
 use crate::spec::Params;
+
+const NEED: Need = Need {
+    family: "pc",
+    text: "a table of transitions with several states, d of 1 or more and a finite k, in which each \
+           word shows the state that sent it, such as an fsm code",
+};
 
 const MAX_PARITY_BITS: usize = 8;
 const MAX_WORDS: usize = 255;
@@ -30,12 +36,8 @@ pub(super) struct ParityCode {
 impl ParityCode {
     pub fn new(params: &Params, code: InnerCode) -> Result<Self> {
         let (name, normal) =
-            (params.text("code").unwrap_or_else(|| code.setting()), code.machine()?);
-        let unsuitable = || {
-            invalid!(
-                "code={name} cannot carry a parity check: name an fsm code with several states, d of 1 or more and a finite k"
-            )
-        };
+            (params.text("code").unwrap_or_else(|| code.setting()), code.machine(&NEED)?);
+        let unsuitable = || code.refusal("cannot carry a parity check", &NEED);
         let RunLimits { d, k } = normal.run_limits(false);
         let normal_k = k.filter(|_| d > 0).ok_or_else(unsuitable)?;
         let joins = Joins::of(&normal).ok_or_else(unsuitable)?;

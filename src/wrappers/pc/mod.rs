@@ -20,7 +20,7 @@ use design::ParityCode;
 use crate::blocks::bus::Flag;
 use crate::blocks::circuit::Circuit;
 use crate::constraint::{Constraint, ParityCheck, RunLimits};
-use crate::design::{Design, Family, Parameter, Preset, Recipe, Shape};
+use crate::design::{Design, Family, Parameter, Preset, Recipe, SerialPace, Shape};
 use crate::model::{Coder, Stream, Wordwise};
 
 /// About the most channel bits of a corner frame.
@@ -108,6 +108,14 @@ impl Design for Arc<ParityCode> {
             status: vec![self.syndrome()],
             ..Shape::gapless(self.source_bits(), self.channel_bits(), self.data_width(), 1)
         }
+    }
+
+    /// Between frames the decoder is the slower circuit: it empties its delay line and sends one
+    /// more source word, and then its timetable restarts.
+    fn serial_pace(&self) -> SerialPace {
+        let (usual, (normal_beats, closing_beats)) = (SerialPace::of(&self.shape()), self.beats());
+        let draining = decoder::delay(self) + normal_beats.max(closing_beats);
+        SerialPace { lost_between_frames: usual.lost_between_frames + draining, ..usual }
     }
 
     fn constraint(&self) -> Constraint {

@@ -12,7 +12,7 @@ use design::{Concatenation, Order};
 use crate::blocks::bus::{Bus, Flag};
 use crate::blocks::circuit::{Circuit, series};
 use crate::constraint::Constraint;
-use crate::design::{Design, Family, Parameter, Preset, Recipe, Shape};
+use crate::design::{Design, Family, Parameter, Preset, Recipe, SerialPace, Shape};
 use crate::engines::error_control::reed_solomon::{SYMBOL_BITS, whole_blocks};
 use crate::engines::error_control::{damaged_blocks, resizer};
 use crate::model::{Chain, Coder, Stream, whole_beats};
@@ -26,7 +26,10 @@ pub(crate) const FAMILY: Family = Family {
             name: "code",
             summary: "the constrained code, with + for its commas, such as dklr:d=1+k=7+m=64",
         },
-        Parameter { name: "words", summary: "its words in a block; default: 1" },
+        Parameter {
+            name: "words",
+            summary: "its words in a block; default: 1, or enough for 256 bits if 1 is too few or it has a tail",
+        },
         Parameter {
             name: "t",
             summary: "wrong symbols that a block survives, 1 to 32; default: 4",
@@ -53,6 +56,8 @@ pub(crate) const FAMILY: Family = Family {
     examples: &[
         "reverse:code=dklr:d=1+k=7+m=32,words=2,t=1,order=bliss",
         "reverse:code=dklr:d=1+k=7+m=8,words=12,t=1,order=conventional",
+        "reverse:code=gs-9-13",
+        "reverse:code=fsm-9-13",
     ],
     page: "docs/codes/reverse.md",
     recipe: Recipe::Wrapper {
@@ -66,35 +71,62 @@ impl Concatenation {
         self.order == Order::Conventional
     }
 
-    /// The inner code may have error control of its own, and so ROMs with the names of ours.
-    fn with_distinct_roms(&self, mut inner_stages: Vec<Circuit>) -> Vec<Circuit> {
+    /// The stages in series. The inner code may have error control of its own, and so ROMs with
+    /// the names of ours and other contents. Those are renamed.
+    fn in_series(&self, purpose: &str, stages: Vec<Circuit>) -> Circuit {
         let encoder = self.protection.encoder_rtl().into_iter();
         let own_stages = encoder.chain(self.protection.decoder_rtl(self.channel_bits()));
-        let own: Vec<_> = own_stages.flat_map(|stage| stage.roms()).collect();
-        inner_stages.iter_mut().for_each(|stage| stage.rename_roms_apart(&own, "inner"));
-        inner_stages
+        let own_roms: Vec<_> = own_stages.flat_map(|stage| stage.roms()).collect();
+        let mut circuit = series("code", purpose, stages);
+        circuit.rename_roms_apart(&own_roms, &self.inner.code.rom_prefix());
+        circuit
     }
 
     fn channel_bits(&self) -> usize {
-        if self.is_conventional() { self.inner.bits() } else { self.protection.block_bits() }
+        if self.is_conventional() { self.inner.bare_bits() } else { self.protection.block_bits() }
+    }
+
+    /// The most clocks that either circuit loses in a block, beyond any gaps of the inner code.
+    fn own_lost_clocks(&self) -> usize {
+        let inner = &self.inner;
+        if self.is_conventional() {
+            // Reed-Solomon moves a source bit a clock, and the code may want several at once.
+            let may_starve = inner.shape.data_width > inner.shape.channel_width;
+            return if may_starve { inner.source_bits() } else { 0 };
+        }
+        // A code with a tail starts a frame for each block, which it does while the checks pass.
+        let restart =
+            if inner.has_tail() { inner.code.serial_pace().lost_between_frames } else { 0 };
+        restart.saturating_sub(self.channel_bits() - inner.bits())
     }
 }
 
 impl Design for Concatenation {
     fn shape(&self) -> Shape {
         let (inner, n) = (&self.inner, self.channel_bits());
-        let (m, data_width) = match self.is_conventional() {
-            true => (self.protection.data_bits, 1),
-            false => (inner.source_bits(), inner.shape.data_width),
+        let (m, data_width, tail) = match self.is_conventional() {
+            true => (self.protection.data_bits, 1, inner.shape.tail_bits()),
+            false => (inner.source_bits(), inner.shape.data_width, 0),
         };
-        let [encoder_loss, decoder_loss] = inner.lost_clocks();
+        let [encoder_loss, decoder_loss] =
+            inner.lost_clocks().map(|clocks| clocks + self.own_lost_clocks());
         Shape {
             encoder_clocks: n + encoder_loss,
             decoder_clocks: self.protection.decoder_clocks(n) + decoder_loss,
+            tail_words: tail / n,
+            short_tail: tail % n,
             frames_join: self.is_conventional() && inner.shape.frames_join,
             status: vec![self.protection.code.status()],
             ..Shape::gapless(m, n, data_width, 1)
         }
+    }
+
+    /// Only the conventional order has a tail. There the inner code restarts, and then fills its
+    /// look-ahead at one source bit a clock.
+    fn serial_pace(&self) -> SerialPace {
+        let restart = self.inner.code.serial_pace().lost_between_frames;
+        let lost_between_frames = restart + 2 * self.inner.shape.source_bits;
+        SerialPace { lost_between_frames, ..SerialPace::of(&self.shape()) }
     }
 
     fn constraint(&self) -> Constraint {
@@ -122,10 +154,14 @@ impl Design for Concatenation {
         let words = format!("{} of {}", counted(self.inner.words, "word"), self.inner.code);
         let (symbols, bits) = (protection.code.cyclic.checks(), protection.checks.len());
         let joints = protection.block_bits() - protection.data_bits - symbols * bits;
+        let tail = match self.inner.shape.tail_bits() {
+            0 => String::new(),
+            bits => format!(" and its tail of {bits} bits"),
+        };
         let block = match self.is_conventional() {
             true => format!("the data and {symbols} check symbols, sent as {words}"),
             false => format!(
-                "{words}, then {symbols} check words of {bits} bits; {joints} bits join them"
+                "{words}{tail}, then {symbols} check words of {bits} bits; {joints} bits join them"
             ),
         };
         vec![
@@ -140,11 +176,11 @@ impl Design for Concatenation {
     }
 
     fn encoder_model(&self) -> Box<dyn Coder> {
-        let mut stages = vec![self.inner.encoder_model(), self.protection.encoder_model()];
-        if self.is_conventional() {
-            stages.reverse();
-        }
-        Box::new(Chain(stages))
+        let checks = self.protection.encoder_model();
+        Box::new(Chain(match self.is_conventional() {
+            true => vec![checks, self.inner.code.encoder_model()],
+            false => vec![self.inner.encoder_model(), checks],
+        }))
     }
 
     fn decoder_model(&self) -> Box<dyn Coder> {
@@ -153,7 +189,7 @@ impl Design for Concatenation {
             // The hardware's deserialiser completes a beat that the end of a frame cuts short.
             true => vec![
                 whole_beats(self.inner.shape.channel_width),
-                self.inner.bare_decoder_model(),
+                self.inner.code.decoder_model(),
                 corrector,
             ],
             false => vec![corrector, self.inner.decoder_model()],
@@ -166,22 +202,19 @@ impl Design for Concatenation {
             stages.push(whole_blocks(&bit, &bit, self.protection.data_bits));
             stages.extend(self.protection.encoder_rtl());
             stages.extend(resizer("word_gearbox", &bit, &Bus::plain(self.inner.shape.data_width)));
-            let last = Vec::from_iter(stages.pop());
-            let mut rest = self.inner.then_encoder(last);
-            let inner = self.with_distinct_roms(rest.split_off(1));
-            stages.extend(rest.into_iter().chain(inner));
+            stages.extend(self.inner.bare_encoder_rtl());
         } else {
-            stages.extend(self.with_distinct_roms(self.inner.encoder_rtl()));
+            stages.extend(self.inner.encoder_rtl());
             stages.extend(self.protection.encoder_rtl());
         }
-        series("code", "a constrained encoder with Reed-Solomon.", stages)
+        self.in_series("a constrained encoder with Reed-Solomon.", stages)
     }
 
     fn decoder_rtl(&self) -> Circuit {
         let (block_bits, mut stages) = (self.protection.block_bits(), Vec::new());
         let corrector = self.protection.decoder_rtl(self.channel_bits());
         if self.is_conventional() {
-            stages.extend(self.with_distinct_roms(self.inner.bare_decoder_rtl()));
+            stages.extend(self.inner.bare_decoder_rtl());
             let decoder = stages.pop().expect("it ends with the decoder");
             let decoded = Bus { flags: vec![Flag::ERROR], ..decoder.output().clone() };
             stages.extend(decoder.adapted_to(&decoded));
@@ -191,10 +224,9 @@ impl Design for Concatenation {
         } else {
             stages.push(whole_blocks(&Bus::plain(1), &Bus::checked(1), block_bits));
             stages.extend(corrector);
-            let decoder = self.inner.decoder_rtl(&self.shape().status);
-            stages.extend(self.with_distinct_roms(vec![decoder]));
+            stages.push(self.inner.decoder_rtl(&self.shape().status));
         }
-        series("code", "a constrained decoder with Reed-Solomon.", stages)
+        self.in_series("a constrained decoder with Reed-Solomon.", stages)
     }
 
     fn corner_sources(&self) -> Vec<Stream> {
