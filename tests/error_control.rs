@@ -89,6 +89,59 @@ fn past_t_the_rtl_equals_the_model_and_few_wrong_words_go_unflagged() {
     assert!(wrong.len() > 200 && silent * 4 < wrong.len(), "{silent} of {}", wrong.len());
 }
 
+fn flipped(bits: &Bits, places: &[usize]) -> Bits {
+    bits.iter().enumerate().map(|(place, bit)| bit ^ places.contains(&place)).collect()
+}
+
+#[test]
+fn t_errors_are_corrected_also_in_the_tail_that_the_last_word_needs() {
+    // Each code comes with the places of the tail in its block.
+    for (code, tail) in [
+        ("reverse:code=fsm-9-13", 377..390),
+        ("reverse:code=gs-9-13", 585..598),
+        ("reverse:code=pc-66-97,words=1,order=bliss", 97..110),
+        ("reverse:code=efmplus,words=4", 64..80),
+    ] {
+        let core = core(code);
+        let (data, block) = (core.code().source_bits(), core.code().channel_bits());
+        let source = part(&random_source(2048), 0, 2 * data);
+        let sent = core.encode(&source);
+        assert_eq!(sent.len(), 2 * block, "{code}");
+        let mut rng = fastrand::Rng::with_seed(1);
+        // Four wrong bits damage at most four symbols. Two of them are always in the tail.
+        let mut damaged = |place: usize| {
+            let mut places = rng.choose_multiple(tail.clone(), 2);
+            places.extend([place, rng.usize(..block)]);
+            places.extend(Vec::from_iter(places.iter().map(|place| place + block)));
+            flipped(&sent, &places)
+        };
+        for place in 0..block {
+            let decoded = core.decode(&damaged(place));
+            assert!(decoded.data == source && decoded.errors.is_empty(), "{code}: bit {place}");
+        }
+        let cosim = Cosim::new(&core).simulator(Simulator::Builtin).channel_frame(damaged(0));
+        assert!(cosim.run().unwrap().passed(), "{code}");
+
+        // The first block does not depend on the second, even if that is past correcting.
+        let decoded = core.decode(&flipped(&sent, &Vec::from_iter(block..2 * block)));
+        assert_eq!(part(&decoded.data, 0, data), part(&source, 0, data), "{code}");
+        assert_eq!(decoded.errors.first().map(|span| span.start), Some(data), "{code}");
+    }
+}
+
+#[test]
+fn in_the_conventional_order_an_error_in_a_word_or_in_the_tail_is_corrected() {
+    let core = core("reverse:code=fsm-9-13,words=12,order=conventional");
+    let source = random_source(88);
+    let sent = core.encode(&source);
+    assert_eq!(sent.len(), 25 * 13);
+    // A wrong bit harms at most two words of 9 bits, which lie in at most four symbols.
+    for place in 0..sent.len() {
+        let decoded = core.decode(&flipped(&sent, &[place]));
+        assert!(decoded.data == source && decoded.errors.is_empty(), "bit {place}");
+    }
+}
+
 #[test]
 fn check_symbols_equal_those_of_reedsolo() {
     const SCRIPT: &str = "import sys, reedsolo

@@ -69,10 +69,50 @@ fn every_wrapper_around_every_preset_works_or_is_refused() {
 }
 
 #[test]
+fn each_wrapper_states_on_its_page_the_need_that_its_refusals_quote() {
+    let wrappers =
+        families().filter(|family| family.parameters.iter().any(|key| key.name == "code"));
+    for family in wrappers {
+        let error =
+            format!("{}:code=knuth-vl1", family.name).parse::<Code>().unwrap_err().to_string();
+        let (_, need) = error.split_once(&format!("{} needs ", family.name)).expect(&error);
+        let page = std::fs::read_to_string(common::repository().join(family.page)).unwrap();
+        let page = Vec::from_iter(page.split_whitespace()).join(" ").replace('`', "");
+        assert!(page.contains(need), "{} does not say: {need}", family.page);
+    }
+}
+
+#[test]
+fn three_wrappers_nest() {
+    let core =
+        core("reverse:code=reverse:code=gs:code=rll17++p=2++words=8+words=1+t=1+s=5,t=1,s=6");
+    // The parameters that `info` gives must name the same code.
+    let info = core.info().to_string();
+    let named = info.lines().find_map(|line| line.trim().strip_prefix("Parameters")).unwrap();
+    let source = rllforge::Bits::from_bytes(&common::fixed_bytes(7));
+    let sent = core.encode(&source);
+    assert_eq!(common::core(named.trim()).encode(&source), sent);
+
+    let damaged: rllforge::Bits =
+        sent.iter().enumerate().map(|(at, bit)| bit ^ (at == 9)).collect();
+    let decoded = core.decode(&damaged);
+    assert!(decoded.data == source && decoded.errors.is_empty());
+    let report = Cosim::new(&core).simulator(Simulator::Builtin).words(8).run().unwrap();
+    assert!(report.passed(), "{report}");
+}
+
+#[test]
 fn roms_of_one_name_in_a_wrapper_and_its_inner_code_stay_apart() {
-    let images = core("reverse:code=ccec-1").rom_images(rllforge::RomFormat::Hex).unwrap();
-    for name in ["1_check_steps.hex", "1_inner_check_steps.hex"] {
-        assert!(images.iter().any(|image| image.path.ends_with(name)), "{name}");
+    for (code, prefixes) in [
+        ("reverse:code=ccec-1", &["", "inner_"][..]),
+        ("reverse:code=reverse:code=ccec-1+t=1", &["", "inner_", "inner2_"]),
+    ] {
+        let core = core(code);
+        let images = core.rom_images(rllforge::RomFormat::Hex).unwrap();
+        for prefix in prefixes {
+            let name = format!("{}_{prefix}check_steps.hex", core.name());
+            assert!(images.iter().any(|image| image.path.ends_with(&name)), "{name}");
+        }
     }
 }
 

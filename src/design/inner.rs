@@ -116,3 +116,21 @@ impl fmt::Display for InnerCode {
         f.write_str(&self.name)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_setting_for_a_nested_code_reads_back_as_its_text() {
+        let design = "mfm".parse::<crate::Code>().unwrap().shared_design();
+        for (text, setting) in [
+            ("pc:g=1+x+x^4,words=2", "pc:g=1+x+x^4+words=2"),
+            ("gs:code=fsm:d=1+states=3+2+k=14,p=2", "gs:code=fsm:d=1++states=3+2++k=14+p=2"),
+            ("reverse:code=gs:code=ach:d=1++k=7+p=2", "reverse:code=gs:code=ach:d=1+++k=7++p=2"),
+        ] {
+            assert_eq!(InnerCode::new(text.to_owned(), design.clone()).setting(), setting);
+            assert_eq!(InnerCode::text_of(setting), text);
+        }
+    }
+}

@@ -1,5 +1,9 @@
 //! Arithmetic in GF(2^s).
 
+use std::fmt;
+
+use super::Polynomial;
+
 /// An element of a field: the coefficients of a polynomial in α, the constant in bit 0.
 pub(crate) type Symbol = u16;
 
@@ -7,11 +11,12 @@ pub(crate) type Symbol = u16;
 const POLYNOMIALS: [usize; 12] =
     [0x3, 0x7, 0xb, 0x13, 0x25, 0x43, 0x89, 0x11d, 0x211, 0x409, 0x805, 0x1053];
 
+/// The field of 2^`bits` elements in which α is a root of `polynomial`.
 #[derive(Clone, Debug)]
 pub(crate) struct Field {
     pub bits: usize,
     pub polynomial: usize,
-    /// Twice round, so that a sum of two logarithms needs no reduction.
+    /// The powers of α, listed twice so that a sum of two logarithms needs no reduction.
     powers: Vec<Symbol>,
     logarithms: Vec<usize>,
 }
@@ -59,7 +64,7 @@ impl Field {
         self.powers[self.logarithms[usize::from(left)] + self.logarithms[usize::from(right)]]
     }
 
-    /// Zero for zero.
+    /// Zero has no inverse, and gives zero.
     pub fn inverse(&self, value: Symbol) -> Symbol {
         if value == 0 { 0 } else { self.powers[self.order() - self.logarithms[usize::from(value)]] }
     }
@@ -82,5 +87,12 @@ impl Field {
             }
         }
         product
+    }
+}
+
+impl fmt::Display for Field {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let terms = Polynomial(self.polynomial as u32);
+        write!(f, "GF(2^{}) with the polynomial {:#x} ({terms})", self.bits, self.polynomial)
     }
 }

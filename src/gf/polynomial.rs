@@ -44,7 +44,7 @@ impl Polynomial {
         self.0.ilog2() as usize
     }
 
-    /// The remainder of `remainder * x + bit`.
+    /// One step of long division: `remainder * x + bit`, modulo this polynomial.
     pub fn shifted(self, remainder: u32, bit: bool) -> u32 {
         let raised = remainder << 1 | u32::from(bit);
         raised ^ (self.0 * (raised >> self.degree()))

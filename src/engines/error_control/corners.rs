@@ -4,7 +4,8 @@ use crate::bits::Bits;
 use crate::design::Design;
 use crate::model::Stream;
 
-/// A frame of blocks with from 1 to `most` flipped bits, and one of blocks with bursts.
+/// Two frames of `most` blocks, in which block i has i + 1 faults. In the first frame a fault is a
+/// flipped bit, and in the second a burst of four equal bits.
 pub(crate) fn damaged_blocks(design: &dyn Design, most: usize) -> Vec<Stream> {
     let shape = design.shape();
     let mut rng = fastrand::Rng::with_seed(1);

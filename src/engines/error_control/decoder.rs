@@ -1,7 +1,7 @@
 //! The circuits on either side of the Reed-Solomon decoder: bits to symbols, and back.
 
 use super::labels::{History, Labels, Spelling};
-use super::protection::{Protection, Schedule, Step};
+use super::protection::{BlockBit, Protection, Schedule};
 use crate::blocks::axis::Axis;
 use crate::blocks::bus::Bus;
 use crate::blocks::circuit::{Circuit, CircuitBuilder};
@@ -15,19 +15,29 @@ impl Protection {
         vec![self.compressor(), self.code.decoder_rtl(self.code.pace(clocks)), self.expander()]
     }
 
-    /// The clocks for a block that those stages reach.
+    /// The clocks that those stages really take for a block: more than `clocks` if even the fastest
+    /// solver cannot keep up.
     pub fn decoder_clocks(&self, clocks: usize) -> usize {
         self.code.pace(clocks).clocks.max(clocks)
     }
 
     fn compressor(&self) -> Circuit {
-        let hw =
-            CircuitBuilder::new("compressor", "turns tuples of bits into Reed-Solomon symbols.");
+        let purpose = format!(
+            "turns the bits of each block into its {} Reed-Solomon symbols. {} {}",
+            self.code.cyclic.length(),
+            self.describe_data(),
+            self.describe_checks()
+        );
+        let hw = CircuitBuilder::new("compressor", &purpose);
         let bits = self.code.cyclic.field.bits;
         let (input, output) =
             (Axis::input(&hw, &Bus::checked(1)), Axis::output(&hw, &Bus::checked(bits)));
+        input.data.doc("One bit of a block, as it was received");
+        input.user().doc("The bit is missing or known to be damaged");
+        output.data.doc("One symbol");
+        output.user().doc("The symbol is erased: its value is not to be trusted");
         let steps = self.steps();
-        let flag = |name, of: fn(&Step) -> bool| Field::new(name, steps.iter().map(of));
+        let flag = |name, of: fn(&BlockBit) -> bool| Field::new(name, steps.iter().map(of));
         let fields = [
             flag("is_check", |step| step.is_check),
             flag("is_joint", |step| step.is_joint),
@@ -41,22 +51,27 @@ impl Protection {
         let either = |of: &dyn Fn(&Labels) -> bool| is_check.mux(of(&self.checks), of(&self.data));
 
         hw.section(
-            "A symbol is a sum of weights. It is erased if no tuple that was sent gives it.",
+            "A symbol is the sum of the weights of some of its bits. It is erased if a bit is flagged, \
+             or if the encoder cannot have sent the tuple: the sum overflows, or d or k is broken.",
         );
         input.ready.drive(schedule.is_ready & (output.is_free() | !ends_symbol));
         schedule.steps.drive(input.moves());
         let is_one = (input.data & !is_joint).named("is_one");
-        let recent = History::new(&hw, "recent_bits", self.data.limits.d);
-        let too_soon = recent.any().named("too_soon");
+        let recent =
+            History::new(&hw, "recent_bits", "The last d bits of the tuple", self.data.limits.d);
+        let too_soon = recent.any().named("too_soon").doc("A one here would break d");
         let adds =
             either(&|labels| labels.is_ranked).mux(!is_one & !too_soon, is_one).named("adds");
-        let sum = hw.reg("sum", bits).reset_to(0);
+        let sum = hw.reg("sum", bits).doc("The weights added so far in this tuple").reset_to(0);
         let total = (sum.resize(bits + 1) + weight.resize(bits + 1)).named("total");
         let symbol = adds.mux(total.low(bits), sum).named("symbol");
         let is_zero = (!input.data & !is_joint).named("is_zero");
         let too_late = self.passes_k(&hw, is_zero, ends_symbol, schedule.steps);
         let breaks_limits = (is_one & too_soon) | too_late;
-        let was_erased = hw.reg("was_erased", 1).reset_to(0);
+        let was_erased = hw
+            .reg("was_erased", 1)
+            .doc("An earlier bit of this tuple erased its symbol")
+            .reset_to(0);
         let is_erased = was_erased
             | (input.user() & !is_joint)
             | (adds & total.high(1))
@@ -86,17 +101,23 @@ impl Protection {
     ) -> Sig<'m> {
         let longest = self.data.len().max(self.checks.len());
         let Some(k) = self.data.limits.k.filter(|&k| k < longest) else { return hw.zeros(1) };
-        let zeros = hw.reg("zeros", width_for(k)).doc("In a row, within the tuple").reset_to(0);
+        let zeros = hw
+            .reg("zeros", width_for(k))
+            .doc("The zeros in a row so far in this tuple")
+            .reset_to(0);
         hw.when(steps, || zeros.set((is_zero & !ends_symbol).mux(zeros + 1, 0)));
-        (is_zero & zeros.eq(k)).named("passes_k")
+        (is_zero & zeros.eq(hw.constant("MOST_ZEROS", k, zeros.width()))).named("passes_k")
     }
 
     fn expander(&self) -> Circuit {
-        let hw =
-            CircuitBuilder::new("expander", "turns corrected symbols back into tuples of bits.");
+        let purpose =
+            format!("turns corrected symbols back into the data bits. {}", self.describe_data());
+        let hw = CircuitBuilder::new("expander", &purpose);
         let flagged = |width| Bus::decoded(width).with([self.code.status()]);
         let input = Axis::input(&hw, &flagged(self.code.cyclic.field.bits));
         let output = Axis::output(&hw, &flagged(1));
+        input.data.doc("One symbol of the message");
+        output.data.doc("One bit of a block's data");
         let steps = self.data_steps();
         let fields = [
             Field::new("ends_symbol", steps.iter().map(|step| step.ends_symbol)),
@@ -106,7 +127,10 @@ impl Protection {
             Schedule::new(&hw, "tuple_steps", "One step for each bit of the data.", &fields);
         let [ends_symbol, weight] = fields.map(|field| schedule.field(field.name));
 
-        hw.section("Subtract each weight that fits from the symbol, which waits at the input.");
+        hw.section(
+"The symbol waits at the input while its tuple is sent. Each bit follows from whether its \
+             weight still fits in the symbol, and a weight that fits is subtracted.",
+);
         let output_free = output.is_free().named("output_free");
         let has_bit = (schedule.is_ready & input.valid).named("has_bit");
         schedule.steps.drive(output_free & has_bit);

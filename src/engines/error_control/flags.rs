@@ -31,6 +31,8 @@ impl Inner {
         let flag_bits = flagged(1).flag_bits();
         let input = Axis::input(&hw, &flagged(1));
         let output = Axis::output(&hw, &flagged(self.shape.data_width));
+        input.data.doc("One corrected channel bit");
+        output.data.doc("Source bits");
 
         hw.section(
             "A block's flags join the queue with its first bit, and leave with its last beat.",

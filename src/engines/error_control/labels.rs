@@ -9,11 +9,12 @@ use crate::rtl::{Builder, Sig};
 /// A one-to-one map between symbols and tuples of bits. The symbol is a sum of weights.
 #[derive(Clone, Debug)]
 pub(crate) struct Labels {
-    /// No tuple that was sent breaks them, so one that does is erased.
+    /// Every tuple that is sent keeps these limits, so one that arrives and breaks them is erased.
     pub limits: RunLimits,
-    /// The symbol is the tuple's inverse rank among those that keep the limits, not its bits.
+    /// If so, the symbol is the number of larger tuples that keep the limits. If not, it is the
+    /// tuple's own bits.
     pub is_ranked: bool,
-    /// Of each bit of a tuple, first bit first. A short tuple has the last of them.
+    /// The weight of each bit of a tuple, first bit first. A shorter tuple uses the last ones.
     pub weights: Vec<usize>,
     symbol_bits: usize,
 }
@@ -25,7 +26,7 @@ impl Labels {
         Self { limits, is_ranked: false, weights, symbol_bits }
     }
 
-    /// The longest tuples of which every one that keeps the limits has a symbol.
+    /// Tuples as long as they can be while each that keeps the limits still has a symbol of its own.
     pub fn compressing(symbol_bits: usize, limits: RunLimits) -> Self {
         let count = |length: usize| {
             let has_zero_word = limits.k.is_none_or(|k| length <= k);
@@ -35,7 +36,7 @@ impl Labels {
         Self::ranked(symbol_bits, limits, limits.k, too_long.expect("k exceeds d") - 1)
     }
 
-    /// The shortest words that give every symbol one, with at most k - d zeros at each end.
+    /// Words just long enough for each symbol to have one with at most k - d zeros at each end.
     pub fn expanding(symbol_bits: usize, limits: RunLimits) -> Self {
         let edge = limits.k.map(|k| k - limits.d);
         let length = (1..).find(|&length| count_words(limits, edge, length) >= 1 << symbol_bits);
@@ -43,7 +44,7 @@ impl Labels {
     }
 
     fn ranked(symbol_bits: usize, limits: RunLimits, edge: Option<usize>, length: usize) -> Self {
-        // A weight that no symbol reaches need not be larger than it takes to show that.
+        // All weights above the largest symbol act alike, so they are capped to keep the ROM narrow.
         let weights = weights(limits, edge, length).into_iter().rev();
         let weights = weights.map(|weight| weight.min(1 << symbol_bits)).collect();
         Self { limits, is_ranked: true, weights, symbol_bits }
@@ -58,7 +59,7 @@ impl Labels {
         &self.weights[self.len() - length..]
     }
 
-    /// The zeros that a one forces, and that so add no weight.
+    /// The number of zeros after a one that add no weight, because d leaves no choice there.
     pub fn forced_zeros(&self) -> usize {
         if self.is_ranked { self.limits.d } else { 0 }
     }
@@ -78,7 +79,8 @@ impl Labels {
         Received { value: value as Symbol, is_erased: is_broken || value != sum }
     }
 
-    /// A symbol that has no tuple of this length gets some bits all the same.
+    /// The tuple of `length` bits for a symbol. After a wrong correction the symbol may have none,
+    /// and the result is then whatever the same subtractions give.
     pub fn tuple(&self, symbol: Symbol, length: usize) -> Bits {
         let (mut rest, mut forced) = (usize::from(symbol), 0);
         let next_bit = |&weight: &usize| {
@@ -98,13 +100,19 @@ impl Labels {
     /// be there at the tuple's first bit.
     pub fn spell<'m>(&self, hw: &'m Builder, symbol: Sig<'m>, at: Spelling<'m>) -> Sig<'m> {
         let bits = self.symbol_bits;
-        let is_fresh = hw.reg("starts_symbol", 1).reset_to(1);
-        let rest = hw.reg("rest", bits).doc("What the weights so far leave of the symbol");
+        let is_fresh =
+            hw.reg("starts_symbol", 1).doc("The present bit is the first of its tuple").reset_to(1);
+        let rest = hw.reg("rest", bits).doc("The symbol, less the weights subtracted so far");
         let value = is_fresh.mux(symbol, rest).named("value");
         let difference = (value.resize(bits + 1) - at.weight.resize(bits + 1)).named("difference");
-        let is_below = difference.high(1).named("is_below");
-        let recent = History::new(hw, "spelled_bits", self.forced_zeros());
-        let is_free = (!recent.any()).named("bit_is_free");
+        let is_below = difference.high(1).named("is_below").doc("The weight does not fit");
+        let recent = History::new(
+            hw,
+            "spelled_bits",
+            "The last bits of the tuple; a one forces a zero",
+            self.forced_zeros(),
+        );
+        let is_free = (!recent.any()).named("bit_is_free").doc("d does not force a zero here");
         let bit = (is_free & (is_below ^ !self.is_ranked)).named("spelled_bit");
         hw.when(at.steps, || {
             is_fresh.set(at.ends_symbol);
@@ -115,20 +123,21 @@ impl Labels {
     }
 }
 
-/// The present step of [`Labels::spell`]. A weight of 0 gives a ranked tuple a zero.
+/// What [`Labels::spell`] needs to know of the present bit. With ranked tuples a weight of 0 always
+/// gives a zero, which is how the bits of a joint are sent.
 pub(crate) struct Spelling<'m> {
     pub steps: Sig<'m>,
     pub weight: Sig<'m>,
     pub ends_symbol: Sig<'m>,
 }
 
-/// The last few bits of a tuple, of which there may be none to keep.
+/// A register with the last few bits of a stream. With a length of 0 there is no register.
 #[derive(Clone, Copy)]
 pub(crate) struct History<'m>(&'m Builder, Option<Sig<'m>>);
 
 impl<'m> History<'m> {
-    pub fn new(hw: &'m Builder, name: &str, length: usize) -> Self {
-        Self(hw, (length > 0).then(|| hw.reg(name, length).reset_to(0)))
+    pub fn new(hw: &'m Builder, name: &str, doc: &str, length: usize) -> Self {
+        Self(hw, (length > 0).then(|| hw.reg(name, length).doc(doc).reset_to(0)))
     }
 
     pub fn any(self) -> Sig<'m> {
@@ -142,7 +151,8 @@ impl<'m> History<'m> {
     }
 }
 
-/// For each length from 1 up, the words that start with a one and end in at most `edge` zeros.
+/// For each length from 1 up, the number of words that keep the limits, start with a one and end in
+/// at most `edge` zeros.
 fn weights(limits: RunLimits, edge: Option<usize>, longest: usize) -> Vec<usize> {
     let mut weights: Vec<usize> = Vec::new();
     for length in 1..=longest {
@@ -153,7 +163,7 @@ fn weights(limits: RunLimits, edge: Option<usize>, longest: usize) -> Vec<usize>
     weights
 }
 
-/// The words that hold a one and have at most `edge` zeros at each end.
+/// The number of words that keep the limits, hold a one and have at most `edge` zeros at each end.
 fn count_words(limits: RunLimits, edge: Option<usize>, length: usize) -> usize {
     weights(limits, edge, length).iter().rev().take(edge.map_or(length, |edge| edge + 1)).sum()
 }

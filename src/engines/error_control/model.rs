@@ -9,7 +9,7 @@ use crate::gf::Symbol;
 use crate::model::{Chain, Coder, ERROR, Stream, Word, WordCoder, Wordwise};
 
 impl Protection {
-    /// From data to blocks.
+    /// Adds the check symbols, and any joints, to the data of each block.
     pub fn encoder_model(self: &Arc<Self>) -> Box<dyn Coder> {
         let protection = self.clone();
         let adder = Blockwise::boxed(self.data_bits, move |data, out| {
@@ -22,7 +22,7 @@ impl Protection {
         Box::new(Chain(vec![adder, Wordwise::boxed(self.block_bits(), joiner)]))
     }
 
-    /// From blocks, in which bits with the error flag are erased, to data with its flags.
+    /// Corrects each block, and gives its data with flags. Bits with the error flag count as erased.
     pub fn decoder_model(self: &Arc<Self>) -> Box<dyn Coder> {
         let protection = self.clone();
         Blockwise::boxed(self.block_bits(), move |block, out| {

@@ -11,13 +11,14 @@ pub(super) struct Banks<'m> {
     entries: Ram<'m>,
     write_bank: Sig<'m>,
     read_bank: Sig<'m>,
-    /// Drive it: the block that is being written is complete.
+    /// A wire that the caller drives high when the block that is being written is complete.
     pub stores: Sig<'m>,
-    /// Drive it: what to keep beside that block. Bit 0 says that it ends a frame.
+    /// A wire that the caller drives with what to keep beside that block. Bit 0 says that the block
+    /// ends a frame.
     pub note_in: Sig<'m>,
-    /// Drive it: the last entry of a block is read.
-    pub frees: Sig<'m>,
-    /// That of the block that is being read.
+    /// High when the last entry of a block is read.
+    frees: Sig<'m>,
+    /// What was kept beside the block that is being read.
     pub note: Sig<'m>,
     pub has_block: Sig<'m>,
     pub has_room: Sig<'m>,
@@ -26,7 +27,12 @@ pub(super) struct Banks<'m> {
 impl<'m> Banks<'m> {
     pub fn new(hw: &'m Builder, length: usize, width: usize, note_width: usize) -> Self {
         let halves = DoubleBuffer::new(hw);
-        let entries = hw.ram("blocks", "", width, 2 << index_width(length));
+        let entries = hw.ram(
+            "blocks",
+            "The bits of two blocks, at {half, place}",
+            width,
+            2 << index_width(length),
+        );
         let note_in = hw.wire("new_note", note_width);
         let note = halves.note("note", "What is known of the block in this half", note_in);
         let DoubleBuffer { stores, frees, has_block, has_room, .. } = halves;
@@ -50,7 +56,7 @@ impl<'m> Banks<'m> {
     }
 
     /// Runs the handshake of `output`, and gives a register with the entry that is on offer there.
-    /// `reads` says that the next one is read.
+    /// It drives the wire `reads` high in each clock in which it reads the entry at `place`.
     pub fn send(
         &self,
         output: Axis<'m>,
@@ -59,7 +65,7 @@ impl<'m> Banks<'m> {
         is_last: Sig<'m>,
     ) -> Sig<'m> {
         let entry = self.entries.read(concat([self.read_bank, place]));
-        let held = self.hw.reg("entry", entry.width());
+        let held = self.hw.reg("entry", entry.width()).doc("The entry on offer");
         reads.drive(self.has_block & output.is_free());
         self.frees.drive(reads & is_last);
         self.hw.when(output.is_free(), || output.valid.reset_to(0).set(self.has_block));

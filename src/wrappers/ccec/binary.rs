@@ -21,7 +21,7 @@ pub(super) struct Binary {
 }
 
 impl Binary {
-    /// `polynomial` is without its leading term.
+    /// A CRC of `bits` check bits. The leading term of `polynomial` may be left out.
     pub fn crc(data_bits: usize, bits: usize, polynomial: usize) -> Self {
         let generator = (0..bits).rev().map(|place| (polynomial >> place & 1) as Symbol).collect();
         let cyclic = Cyclic { field: Field::usual(1), generator, message: data_bits };
@@ -58,6 +58,11 @@ impl Binary {
             "{name} ({},{message}) with generator {polynomial:#x}; {power}",
             self.cyclic.length()
         )
+    }
+
+    /// The code in a sentence, for the headers of its modules.
+    pub fn definition(&self) -> String {
+        format!("The code is {}.", self.summary())
     }
 
     fn check_bits(&self, data: &Bits) -> Bits {
@@ -100,8 +105,11 @@ impl Binary {
 
     /// A stage from whole blocks, with `tuser` on erased bits, to the data with its flags.
     pub fn decoder_rtl(&self) -> Circuit {
-        let hw =
-            CircuitBuilder::new("check_decoder", "holds each block until its syndrome is known.");
+        let purpose = format!(
+            "holds each block until its syndrome is known, and sends its data. {}",
+            self.definition()
+        );
+        let hw = CircuitBuilder::new("check_decoder", &purpose);
         let input = Axis::input(&hw, &Bus::checked(1));
         let output = Axis::output(&hw, &Bus::decoded(1).with(self.status()));
         let (length, checks) = (self.cyclic.length(), self.cyclic.checks());
@@ -110,9 +118,13 @@ impl Binary {
         let banks = Banks::new(&hw, length, 1, kept_bits + 2);
 
         hw.section("Receive, and divide by the generator.");
-        let place = Counter::up(&hw, "write_place", "", length);
-        let remainder = hw.reg("remainder", checks).reset_to(0);
-        let was_erased = hw.reg("was_erased", 1).reset_to(0);
+        let place = Counter::up(&hw, "write_place", "Which bit of its block comes next", length);
+        let remainder = hw
+            .reg("remainder", checks)
+            .doc("What the generator leaves of the block so far")
+            .reset_to(0);
+        let was_erased =
+            hw.reg("was_erased", 1).doc("An earlier bit of this block was flagged").reset_to(0);
         let is_erased = (was_erased | input.user()).named("is_erased");
         let feedback = (input.data ^ remainder.high(1)).named("feedback");
         let syndrome = self.cyclic.divided(&hw, remainder, feedback).named("syndrome");
@@ -128,11 +140,16 @@ impl Binary {
         });
 
         hw.section("Send the data.");
-        let place = Counter::up(&hw, "read_place", "", self.cyclic.message);
-        let (reads, address) = (hw.wire("reads", 1), place.value.resize(index_width(length)));
+        let place =
+            Counter::up(&hw, "read_place", "Which data bit is read next", self.cyclic.message);
+        let (reads, address) = (
+            hw.wire("reads", 1).doc("The next bit is read in this clock"),
+            place.value.resize(index_width(length)),
+        );
         let bit = banks.send(output, reads, address, place.at_end);
         let (syndrome, is_erased) = (banks.note.high(kept_bits), banks.note.bit(1));
-        let is_damaged = hw.reg("is_damaged", 1);
+        let is_damaged =
+            hw.reg("is_damaged", 1).doc("The block on offer has a flagged bit or a syndrome");
         hw.when(reads, || {
             place.step();
             is_damaged.set(is_erased | syndrome.any());
@@ -158,13 +175,16 @@ impl Binary {
         let (length, width) = (self.cyclic.length(), address.width());
         let mut words = vec![0_usize; field.order() + 1];
         for place in 0..length {
-            // Dividing the check bits too has moved the block up by their number.
+            // The divider multiplies by x for each check bit, so the syndrome is that much higher.
             let degree = length - 1 - place + field.bits;
             words[usize::from(field.power(degree))] = 1 << width | place;
         }
         let doc = "For each syndrome, whether one wrong bit gives it, and the place of that bit.";
         let rom = Rom::new("wrong_bits", doc, width + 1, words).at_home(Home::BlockRam);
-        let (wrong, offered) = (hw.reg("wrong_bit", width + 1), hw.reg("offered_place", width));
+        let (wrong, offered) = (
+            hw.reg("wrong_bit", width + 1).doc("{one wrong bit explains the syndrome, its place}"),
+            hw.reg("offered_place", width).doc("The place of the bit on offer"),
+        );
         hw.when(reads, || {
             wrong.set(hw.read_rom(&rom, is_erased.mux(0, syndrome)));
             offered.set(address);

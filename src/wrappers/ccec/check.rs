@@ -78,7 +78,7 @@ impl Choice {
     }
 }
 
-/// A stage of a bit a clock that sends the data and then its check bits, and its inverse.
+/// A check code. Its encoder sends the data and then the check bits, one bit a clock.
 pub(super) enum Check {
     ReedSolomon(Arc<Protection>),
     Binary(Arc<Binary>),
@@ -99,7 +99,7 @@ impl Check {
         }
     }
 
-    /// For a block of `bits`.
+    /// The clocks that the decoder takes for a block of `bits` channel bits.
     pub fn decoder_clocks(&self, bits: usize) -> usize {
         match self {
             Self::ReedSolomon(protection) => protection.decoder_clocks(bits),
@@ -124,11 +124,11 @@ impl Check {
     pub fn encoder_rtl(&self) -> Vec<Circuit> {
         match self {
             Self::ReedSolomon(protection) => protection.encoder_rtl(),
-            Self::Binary(binary) => vec![binary.cyclic.encoder_rtl()],
+            Self::Binary(binary) => vec![binary.cyclic.encoder_rtl(&binary.definition())],
         }
     }
 
-    /// For a block of `bits`.
+    /// The stages of a decoder that is sized to keep up with blocks of `bits` channel bits.
     pub fn decoder_rtl(&self, bits: usize) -> Vec<Circuit> {
         match self {
             Self::ReedSolomon(protection) => protection.decoder_rtl(bits),

@@ -15,7 +15,7 @@ use crate::spec::Params;
 const MAX_K: usize = 64;
 const MAX_BLOCK_BITS: usize = 16384;
 
-/// Numbered as in the paper.
+/// Where the check bits go. The numbers are those of the paper.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Scheme {
     /// The check bits follow the data, with ones among them.
@@ -38,7 +38,7 @@ const SCHEMES: &[(&str, Scheme)] = &[
 pub(super) struct Ccec {
     pub scheme: Scheme,
     pub k: usize,
-    /// What the data keeps before the check bits go in.
+    /// The k that the data keeps before the check bits go in.
     pub data_k: usize,
     pub choice: Choice,
     pub inner: Inner,
@@ -46,7 +46,7 @@ pub(super) struct Ccec {
     pub layout: Layout,
 }
 
-/// What all three schemes take.
+/// The parameters that all three schemes share.
 struct Request {
     k: usize,
     n: usize,

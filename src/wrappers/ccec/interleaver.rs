@@ -18,7 +18,7 @@ struct Walk<'m> {
     schedule: Schedule<'m>,
     is_fixed: Sig<'m>,
     ends_block: Sig<'m>,
-    /// Of its bit among the data and the check bits.
+    /// Where the slot's bit lies in the buffer, which holds the data and then the check bits.
     place: Sig<'m>,
 }
 
@@ -28,12 +28,20 @@ impl Layout {
         self.order().is_sorted() && self.0.last() != Some(&Slot::Fixed)
     }
 
+    /// The purpose of a module, with the sizes of the block.
+    fn purpose(&self, action: &str) -> String {
+        let [data, checks, ones] =
+            [Slot::Data, Slot::Check, Slot::Fixed].map(|slot| self.count(slot));
+        format!("{action} A block has {data} data bits, {checks} check bits and {ones} fixed ones.")
+    }
+
+    /// The bits of a block that are not fixed.
     fn carried(&self) -> usize {
         self.len() - self.count(Slot::Fixed)
     }
 
     pub fn spreader_rtl(&self) -> Circuit {
-        let hw = CircuitBuilder::new("spreader", SPREADS);
+        let hw = CircuitBuilder::new("spreader", &self.purpose(SPREADS));
         let (input, output) = (Axis::input(&hw, &Bus::plain(1)), Axis::output(&hw, &Bus::plain(1)));
         if self.streams() {
             let (schedule, is_fixed) = self.fixed_slots(&hw, "spread_slots");
@@ -46,8 +54,9 @@ impl Layout {
             return hw.finish();
         }
         let banks = Banks::new(&hw, self.carried(), 1, 1);
-        hw.section("Write in order.");
-        let place = Counter::up(&hw, "write_place", "", self.carried());
+        hw.section("The bits are written as they come: the data, then the check bits.");
+        let place =
+            Counter::up(&hw, "write_place", "Where the next bit is written", self.carried());
         input.ready.drive(banks.has_room);
         banks.stores.drive(input.moves() & place.at_end);
         banks.note_in.drive(input.last);
@@ -57,16 +66,18 @@ impl Layout {
         });
 
         let walk = self.walk(&hw, "spread_slots");
-        hw.section("Read by slot. The program is ready long before the first block.");
+        hw.section(
+            "They are read in the order of their slots. The ROM is ready before a block is.",
+        );
         let bit = banks.send(output, walk.schedule.steps, walk.place, walk.ends_block);
-        let was_fixed = hw.reg("was_fixed", 1);
+        let was_fixed = hw.reg("was_fixed", 1).doc("The slot on offer holds a fixed one");
         hw.when(walk.schedule.steps, || was_fixed.set(walk.is_fixed));
         output.data.drive(was_fixed | bit);
         hw.finish()
     }
 
     pub fn gatherer_rtl(&self) -> Circuit {
-        let hw = CircuitBuilder::new("gatherer", GATHERS);
+        let hw = CircuitBuilder::new("gatherer", &self.purpose(GATHERS));
         let (input, output) =
             (Axis::input(&hw, &Bus::checked(1)), Axis::output(&hw, &Bus::checked(1)));
         if self.streams() {
@@ -82,7 +93,7 @@ impl Layout {
         }
         let banks = Banks::new(&hw, self.carried(), 2, 1);
         let walk = self.walk(&hw, "gather_slots");
-        hw.section("Write by slot.");
+        hw.section("Each bit is written where its slot says, as {is erased, bit}.");
         input.ready.drive(walk.schedule.is_ready & banks.has_room);
         walk.schedule.steps.drive(input.moves());
         banks.stores.drive(input.moves() & walk.ends_block);
@@ -90,9 +101,9 @@ impl Layout {
         let entry = concat([input.user(), input.data]);
         hw.when(input.moves() & !walk.is_fixed, || banks.write(walk.place, entry));
 
-        hw.section("Read in order.");
-        let place = Counter::up(&hw, "read_place", "", self.carried());
-        let reads = hw.wire("reads", 1);
+        hw.section("The data is read, and then the check bits.");
+        let place = Counter::up(&hw, "read_place", "Where the next bit is read", self.carried());
+        let reads = hw.wire("reads", 1).doc("The next bit is read in this clock");
         let entry = banks.send(output, reads, place.value, place.at_end);
         hw.when(reads, || place.step());
         output.data.drive(entry.low(1));
@@ -122,8 +133,11 @@ impl Layout {
 
         hw.section("The check bits lie after the data in the buffer.");
         let (width, first_check) = (index_width(self.carried()), self.count(Slot::Data));
-        let data_place = hw.reg("data_place", width).reset_to(0);
-        let check_place = hw.reg("check_place", width).reset_to(first_check);
+        let first_check = hw.constant("FIRST_CHECK", first_check, width);
+        let data_place =
+            hw.reg("data_place", width).doc("Where the next data bit lies").reset_to(0);
+        let check_place =
+            hw.reg("check_place", width).doc("Where the next check bit lies").reset_to(first_check);
         hw.when(schedule.steps, || {
             hw.when(ends_block, || {
                 data_place.set(0);

@@ -39,8 +39,9 @@ impl Layout {
         Self(slots)
     }
 
-    /// Scheme II: data that keeps `tight` has room for more bits, no two groups of which can lie in
-    /// one run. The check bits take the last of that room. `None` if it is too little.
+    /// Scheme II: the data has at most `tight` zeros in a row. Groups of k - `tight` bits can so go
+    /// in, far enough apart that no run meets two of them. The check bits take the last of those
+    /// places. Gives `None` if there are too few.
     pub fn inserted(data: usize, checks: usize, k: usize, tight: usize) -> Option<Self> {
         let ((leading, trailing), (tight_leading, tight_trailing)) = (edges(k), edges(tight));
         let inside = (tight_leading + 1..data.saturating_sub(tight_trailing)).step_by(tight + 1);
@@ -81,7 +82,7 @@ impl Layout {
         self.places(Slot::Data).chain(self.places(Slot::Check)).collect()
     }
 
-    /// From the data and then the check bits to the block.
+    /// Takes the data and then the check bits, and puts each in its slot.
     pub fn spreader_model(&self) -> Box<dyn Coder> {
         let (order, length) = (self.order(), self.len());
         Blockwise::boxed(order.len(), move |ordered, out| {
@@ -91,7 +92,7 @@ impl Layout {
         })
     }
 
-    /// The way back. Each bit keeps its flags.
+    /// The inverse of [`Self::spreader_model`]. Each bit keeps its flags.
     pub fn gatherer_model(&self) -> Box<dyn Coder> {
         let order = self.order();
         Blockwise::boxed(self.len(), move |block, out| {

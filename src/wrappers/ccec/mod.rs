@@ -68,6 +68,13 @@ pub(crate) const FAMILY: Family = Family {
     recipe: Recipe::Plain(|params| Ok(Box::new(Ccec::new(params)?))),
 };
 
+impl Ccec {
+    fn purpose(&self, side: &str) -> String {
+        let (k, bits, check) = (self.k, self.layout.len(), self.check.summary());
+        format!("a (0,{k}) {side} for blocks of {bits} bits. The check is {check}.")
+    }
+}
+
 impl Design for Ccec {
     fn shape(&self) -> Shape {
         let (inner, n) = (&self.inner, self.layout.len());
@@ -127,7 +134,7 @@ impl Design for Ccec {
         let mut stages = self.inner.encoder_rtl();
         stages.extend(self.check.encoder_rtl());
         stages.push(self.layout.spreader_rtl());
-        series("code", "a (0,k) encoder with check bits.", stages)
+        series("code", &self.purpose("encoder"), stages)
     }
 
     fn decoder_rtl(&self) -> Circuit {
@@ -135,7 +142,7 @@ impl Design for Ccec {
         let mut stages = vec![padder, self.layout.gatherer_rtl()];
         stages.extend(self.check.decoder_rtl(self.layout.len()));
         stages.push(self.inner.decoder_rtl(&self.shape().status));
-        series("code", "a (0,k) decoder with check bits.", stages)
+        series("code", &self.purpose("decoder"), stages)
     }
 
     fn corner_sources(&self) -> Vec<Stream> {

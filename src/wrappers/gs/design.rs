@@ -26,8 +26,10 @@ const USUAL_LANES: usize = 4;
 
 /// A block is `words` words of the inner code. Its first p source bits are guide bits.
 pub(super) struct Guided {
+    /// The parameter `code`, as it was given.
     pub name: String,
     pub machine: Machine,
+    /// The inner code, delayed if need be so that its encoder does not look ahead.
     pub inner: Box<dyn Design>,
     pub pages: Pages,
     pub scrambler: Polynomial,
@@ -68,7 +70,7 @@ impl Guided {
         Ok(code)
     }
 
-    /// The paper's p.
+    /// The number of guide bits, which the paper calls p.
     pub fn guide_bits(&self) -> usize {
         self.scrambler.degree()
     }
@@ -81,7 +83,7 @@ impl Guided {
         self.words * self.machine.channel_bits
     }
 
-    /// A byte, or as near below as divides the block.
+    /// The widest beat of at most 8 bits that divides a block's data.
     pub fn data_width(&self) -> usize {
         (1..=8).rfind(|&width| self.source_bits().is_multiple_of(width)).unwrap_or(1)
     }
@@ -91,7 +93,7 @@ impl Guided {
         !self.inner.shape().frames_join
     }
 
-    /// The word and the register after `word`, for a register that holds the last p scrambled bits.
+    /// Gives the scrambled word and the new register. The register holds the last p scrambled bits.
     pub fn scramble(&self, mut register: u32, word: u32) -> (u32, u32) {
         let mut scrambled = 0;
         for place in (0..self.machine.source_bits).rev() {

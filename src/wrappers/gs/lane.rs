@@ -1,6 +1,7 @@
 //! One lane: it scrambles a block, encodes it and weighs the result, a word in every clock.
 //!
-//! It never stalls. Each pass over a block starts from where the last *committed* pass ended.
+//! It never stalls. Each pass over a block starts from the state in which the last pass that was
+//! sent ended. The signal `commits` marks the end of such a pass.
 
 use super::design::{Guided, SUM_BITS};
 use crate::blocks::digital_sum::{magnitude, sign_extended, turned};
@@ -9,17 +10,17 @@ use crate::engines::table::wide::Fetched;
 use crate::model::Swing;
 use crate::rtl::{Builder, Module, Rom, Sig, concat, width_for};
 
-/// From a source word to its channel word.
+/// The clocks from a source word to its channel word.
 pub(super) fn word_clocks(code: &Guided) -> usize {
     1 + code.pages.clocks()
 }
 
-/// From a source word to the penalty that includes it.
+/// The clocks from a source word to the penalty that includes it.
 pub(super) fn penalty_clocks(code: &Guided) -> usize {
     word_clocks(code) + 3
 }
 
-/// No penalty is all ones.
+/// The width of a penalty. None reaches all ones, so the search can start from that value.
 pub(super) fn penalty_bits(code: &Guided) -> usize {
     straying_bits(code) + if code.run.is_some() { width_for(code.words) } else { 0 }
 }
@@ -31,22 +32,36 @@ fn straying_bits(code: &Guided) -> usize {
 struct Lane<'m> {
     hw: &'m Builder,
     code: &'m Guided,
-    /// Bit i belongs to the word that came in i + 1 clocks ago.
+    /// In both of these, bit i belongs to the word that came in i + 1 clocks ago.
     starts: Sig<'m>,
     commits: Sig<'m>,
 }
 
 pub(super) fn build(code: &Guided) -> Module {
-    let hw = Builder::new("lane", "scrambles, encodes and weighs one candidate.");
-    let source = hw.input("source", code.machine.source_bits).doc("With zeros for the guide bits");
-    let guide = hw.input("guide", code.guide_bits());
+    let purpose = format!(
+        "scrambles one candidate by {}, encodes it and weighs it, a word in every clock. A word's \
+         channel word comes {} clocks after it, and the penalty that includes it after {}.",
+        code.scrambler,
+        word_clocks(code),
+        penalty_clocks(code)
+    );
+    let hw = Builder::new("lane", &purpose);
+    let source = hw
+        .input("source", code.machine.source_bits)
+        .doc("One source word, with zeros for the guide bits");
+    let guide = hw.input("guide", code.guide_bits()).doc("The guide bits of the candidate");
     let starts = hw.input("starts", 1).doc("This word is the first of a pass");
-    let commits = hw.input("commits", 1).doc("It is the last of a pass that is sent");
-    let is_tail = (code.machine.tail > 0).then(|| hw.input("is_tail", 1).doc("It follows a frame"));
-    let word = hw.output("channel_word", code.machine.channel_bits);
-    let penalty = hw.output("penalty", penalty_bits(code));
+    let commits = hw
+        .input("commits", 1)
+        .doc("It is the last of a pass that is sent, so later passes start from here");
+    let is_tail = (code.machine.tail > 0)
+        .then(|| hw.input("is_tail", 1).doc("It is a word of the tail that follows a frame"));
+    let word = hw.output("channel_word", code.machine.channel_bits).doc("The encoded word");
+    let penalty = hw
+        .output("penalty", penalty_bits(code))
+        .doc("The candidate's penalty so far; less is better");
 
-    hw.section("The marks travel beside their word.");
+    hw.section("`starts` and `commits` are delayed to stay beside their word in each stage.");
     let delayed = |name, mark| hw.delay_line(name, hw.ones(1), mark, penalty_clocks(code) - 1);
     let lane = Lane {
         hw: &hw,
@@ -58,7 +73,8 @@ pub(super) fn build(code: &Guided) -> Module {
     word.drive(encoded.word);
 
     hw.section(
-        "The word is weighed by its traits, so a lane that never sends needs no table of words.",
+        "A ROM gives what each channel word does to the digital sum and the runs. A lane whose words \
+         are never sent so needs no table of the words themselves.",
     );
     let fetched =
         hw.held("fetched_traits", hw.ones(1), hw.read_rom(&traits_rom(code), encoded.address));
@@ -90,10 +106,15 @@ fn traits_rom(code: &Guided) -> Rom {
 }
 
 impl<'m> Lane<'m> {
-    /// A register that takes a word in `age` clocks after it came, and its value before that word.
+    /// A running value that is updated with each word `age` clocks after the word came in. Gives its
+    /// register, and the value to update: at the start of a pass, that after the last block sent.
     fn carried(&self, name: &str, age: usize, initial: Sig<'m>) -> (Sig<'m>, Sig<'m>) {
         let running = self.hw.reg(name, initial.width());
-        let kept = self.hw.reg(&format!("{name}_at_start"), initial.width()).reset_to(initial);
+        let kept = self
+            .hw
+            .reg(&format!("{name}_at_start"), initial.width())
+            .doc("Its value after the last block that was sent")
+            .reset_to(initial);
         self.hw.when(self.commits.bit(age), || kept.set(running));
         (running, self.starts.bit(age - 1).mux(kept, running).named(&format!("{name}_before")))
     }
@@ -112,7 +133,9 @@ impl<'m> Lane<'m> {
             code.scrambler
         ));
         let first_bits = if p > width {
-            let later = hw.reg("later_guide_bits", p - width);
+            let later = hw
+                .reg("later_guide_bits", p - width)
+                .doc("The guide bits that did not fit in the words so far");
             let left = starts.mux(guide, concat([later, hw.zeros(width)])).named("guide_left");
             later.set(left.low(p - width));
             left.high(width)
@@ -140,7 +163,10 @@ impl<'m> Lane<'m> {
         }
         let state = hw.wire("state", code.pages.state_width());
         let fetched = code.pages.fetch(hw, state, scrambled, always, always);
-        let kept = hw.reg("state_at_start", state.width()).reset_to(0);
+        let kept = hw
+            .reg("state_at_start", state.width())
+            .doc("The state after the last block that was sent")
+            .reset_to(0);
         let was_tail = is_tail
             .filter(|_| code.restarts())
             .map(|is_tail| hw.delay_line("was_tail", always, is_tail, 2).high(1));
@@ -169,7 +195,9 @@ impl<'m> Lane<'m> {
         zeros.set(is_empty.mux(so_far, trailing.resize(zeros.width())));
         let is_overlong =
             hw.held("is_overlong", hw.ones(1), is_overlong | (passes & leading.any()));
-        let count = hw.reg("overlong_words", width_for(code.words));
+        let count = hw
+            .reg("overlong_words", width_for(code.words))
+            .doc("The words of this pass in which a run is too long");
         count.set(self.starts.bit(age).mux(0, count) + is_overlong.resize(count.width()));
         count
     }
@@ -184,7 +212,8 @@ impl<'m> Lane<'m> {
         let (sum, before) = self.carried("sum", age, hw.zeros(SUM_BITS));
         sum.set(turned(before + sign_extended(swing, SUM_BITS), turns));
         let distance = magnitude(sum).named("off_centre");
-        let total = hw.reg("straying", straying_bits(code));
+        let total =
+            hw.reg("straying", straying_bits(code)).doc("The sum of those distances in this pass");
         total.set(self.starts.bit(age).mux(0, total) + distance.resize(total.width()));
         total
     }

@@ -61,6 +61,20 @@ pub(crate) const FAMILY: Family = Family {
     },
 };
 
+impl Guided {
+    fn purpose(&self, side: &str) -> String {
+        format!(
+            "a guided-scrambling {side}. A block is {} guide bits and {} data bits, scrambled by {} \
+             and sent as {} words of {} bits.",
+            self.guide_bits(),
+            self.source_bits(),
+            self.scrambler,
+            self.words,
+            self.machine.channel_bits
+        )
+    }
+}
+
 impl Design for Arc<Guided> {
     fn shape(&self) -> Shape {
         let n = self.machine.channel_bits;
@@ -123,16 +137,12 @@ impl Design for Arc<Guided> {
     }
 
     fn encoder_rtl(&self) -> Circuit {
-        series(
-            "code",
-            "a guided-scrambling encoder.",
-            vec![packing::packer(self), search::build(self)],
-        )
+        series("code", &self.purpose("encoder"), vec![packing::packer(self), search::build(self)])
     }
 
     fn decoder_rtl(&self) -> Circuit {
         let inner = series("inner", "the inner code's decoder.", vec![self.inner.decoder_rtl()]);
-        series("code", "a guided-scrambling decoder.", vec![inner, packing::descrambler(self)])
+        series("code", &self.purpose("decoder"), vec![inner, packing::descrambler(self)])
     }
 
     /// Data that some candidate scrambles into a constant word, which strains the digital sum.

@@ -6,7 +6,7 @@ use super::design::{Guided, SUM_BITS};
 use crate::bits::Bits;
 use crate::model::{DigitalSum, ERROR, Stream, Swing, Word, WordCoder};
 
-/// All that the stream so far leaves to the next word.
+/// What the words sent so far mean for the next one.
 #[derive(Clone, Copy)]
 struct Line {
     state: usize,
@@ -15,7 +15,7 @@ struct Line {
     recent: u64,
 }
 
-/// The less the better, field by field.
+/// How badly a candidate suits the channel. Penalties compare by their first field first.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct Penalty {
     /// The words in which a run passes its limit.
@@ -106,11 +106,11 @@ impl WordCoder for Encoder {
     }
 }
 
-/// Takes the inner decoder's words.
+/// Turns the inner decoder's words back into data.
 pub(super) struct Descrambler {
     code: Arc<Guided>,
     register: u32,
-    /// Of the next word in its block.
+    /// Which word of its block comes next.
     place: usize,
     /// Whether each of the latest words was flagged, the newest in bit 0.
     flagged: u32,

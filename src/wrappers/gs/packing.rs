@@ -1,4 +1,5 @@
-//! Between beats of data and the words of a block. In each clock one or the other moves.
+//! The circuits between beats of data and the inner words of a block. In each clock either a beat
+//! moves or a word does, never both.
 
 use super::design::Guided;
 use crate::blocks::axis::Axis;
@@ -7,6 +8,7 @@ use crate::blocks::circuit::{Circuit, CircuitBuilder};
 use crate::blocks::counter::Counter;
 use crate::rtl::width_for;
 
+/// The clocks that either circuit takes for a block.
 pub(super) fn clocks(code: &Guided) -> usize {
     code.words + code.source_bits() / code.data_width()
 }
@@ -14,18 +16,27 @@ pub(super) fn clocks(code: &Guided) -> usize {
 pub(super) fn packer(code: &Guided) -> Circuit {
     let hw = CircuitBuilder::new(
         "packer",
-        "cuts data into the words of whole blocks, with zeros for the guide bits.",
+        &format!(
+            "cuts data into blocks of {} words. Each block starts with {} zeros, in the place of its guide bits.",
+            code.words,
+            code.guide_bits()
+        ),
     );
     let (p, width, word_bits) = (code.guide_bits(), code.data_width(), code.machine.source_bits);
     let (input, output) =
         (Axis::input(&hw, &Bus::plain(width)), Axis::output(&hw, &Bus::plain(word_bits)));
     let capacity = (word_bits + width - 1).max(p);
-    let held = hw.reg("held", capacity).doc("Beats enter on the right").reset_to(0);
-    let count =
-        hw.reg("count", width_for(capacity)).doc("Its bits that are still to go").reset_to(p);
+    let held = hw
+        .reg("held", capacity)
+        .doc("The bits that have come in, the newest on the right")
+        .reset_to(0);
+    let count = hw
+        .reg("count", width_for(capacity))
+        .doc("How many bits of `held` are still to be sent")
+        .reset_to(p);
     let padding =
         hw.reg("padding", 1).doc("tlast has come, and zeros complete the block").reset_to(0);
-    let place = Counter::up(&hw, "place", "Of the next word in its block", code.words);
+    let place = Counter::up(&hw, "place", "Which word of its block comes next", code.words);
     let has_word = count.ge(word_bits).named("has_word");
     let behind = (count - word_bits).named("behind");
     input.ready.drive(!has_word & !padding);
@@ -48,7 +59,12 @@ pub(super) fn packer(code: &Guided) -> Circuit {
 pub(super) fn descrambler(code: &Guided) -> Circuit {
     let hw = CircuitBuilder::new(
         "descrambler",
-        "undoes the scrambling, and drops the guide bits of each block.",
+        &format!(
+            "undoes the scrambling by {}, and drops the {} guide bits that start each block of {} words.",
+            code.scrambler,
+            code.guide_bits(),
+            code.words
+        ),
     );
     let (p, width, word_bits) = (code.guide_bits(), code.data_width(), code.machine.source_bits);
     let (input, output) =
@@ -58,10 +74,10 @@ pub(super) fn descrambler(code: &Guided) -> Circuit {
     let capacity = word_bits + width - 1;
     let count = hw
         .reg("count", width_for(capacity + p))
-        .doc("The bits still to go, plus the guide bits")
+        .doc("The bits of `held` still to be sent, plus the number of guide bits")
         .reset_to(0);
     let ending = hw.reg("ending", 1).doc("tlast has come").reset_to(0);
-    let place = Counter::up(&hw, "place", "Of the next word in its block", code.words);
+    let place = Counter::up(&hw, "place", "Which word of its block comes next", code.words);
     let is_whole = hw.reg("is_whole", 1).doc("The last word taken ended a block").reset_to(1);
     let flagged = hw
         .reg("flagged", code.words_behind_a_beat())
@@ -90,7 +106,7 @@ pub(super) fn descrambler(code: &Guided) -> Circuit {
     let scrambled = crate::rtl::concat([register, ending.mux(0, input.data)]).named("scrambled");
     let taps = code.scrambler.powers().map(|power| scrambled.slice(power..power + word_bits));
     let plain = taps.reduce(|sum, tap| sum ^ tap).expect("it has a constant term").named("plain");
-    let held = hw.reg("held", capacity).doc("Words enter on the right");
+    let held = hw.reg("held", capacity).doc("The descrambled bits, the newest on the right");
     hw.when(takes, || {
         register.set(scrambled.low(p));
         held.set(held.shifted_in(plain));

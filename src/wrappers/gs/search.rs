@@ -11,7 +11,8 @@ use crate::blocks::circuit::{Circuit, CircuitBuilder};
 use crate::blocks::counter::Counter;
 use crate::rtl::{Builder, Sig, concat, index_width};
 
-/// For one block: the passes, the wait for the choice, and a clock each to start both.
+/// The clocks for one block: the passes that try candidates, the pass that sends, the wait for the
+/// choice between them, and three changes of phase.
 pub(super) fn clocks(code: &Guided) -> usize {
     (passes(code) + 1) * code.words + lane::penalty_clocks(code) + code.lanes + 3
 }
@@ -30,6 +31,7 @@ struct Reading<'m> {
     ends_trials: Sig<'m>,
     is_sent: Sig<'m>,
     is_tail: Sig<'m>,
+    /// It is the last word that is sent for this block, so the lanes keep their state after it.
     commits: Sig<'m>,
     ends_frame: Sig<'m>,
 }
@@ -44,17 +46,24 @@ struct Conditions<'m> {
 }
 
 pub(super) fn build(code: &Guided) -> Circuit {
-    let hw =
-        CircuitBuilder::new("search", "encodes every candidate for a block, and sends the best.");
+    let purpose = format!(
+        "encodes all {} candidates for a block of {} words, {} at a time, and sends the best.",
+        1 << code.guide_bits(),
+        code.words,
+        code.lanes
+    );
+    let hw = CircuitBuilder::new("search", &purpose);
     let input = Axis::input(&hw, &Bus::plain(code.machine.source_bits));
     let output = Axis::output(&hw, &Bus::plain(code.machine.channel_bits));
+    input.data.doc("One source word of a block, with zeros for the guide bits");
+    output.data.doc("One channel word");
     hw.section("What the control waits for.");
     let conditions = Conditions {
-        has_block: hw.wire("has_block", 1),
-        block_ends_frame: hw.wire("block_ends_frame", 1),
-        has_chosen: hw.wire("has_chosen", 1),
-        has_room: hw.reg("has_room", 1).doc("In the output queue, for a block and a tail"),
-        winner: hw.reg("winner", code.guide_bits()),
+        has_block: hw.wire("has_block", 1).doc("A whole block is in the buffer"),
+        block_ends_frame: hw.wire("block_ends_frame", 1).doc("That block ends a frame"),
+        has_chosen: hw.wire("has_chosen", 1).doc("Every penalty has been compared"),
+        has_room: hw.reg("has_room", 1).doc("The output queue has room for a block and a tail"),
+        winner: hw.reg("winner", code.guide_bits()).doc("The guide with the least penalty so far"),
     };
     let reading = control(&hw, code, &conditions);
     let source = block_buffer(&hw, code, input, &reading, &conditions);
@@ -83,15 +92,23 @@ pub(super) fn build(code: &Guided) -> Circuit {
 }
 
 fn control<'m>(hw: &'m Builder, code: &Guided, conditions: &Conditions<'m>) -> Reading<'m> {
-    hw.section("The phases of a block, one-hot.");
+    hw.section(
+        "The phases of a block, one-hot: try the candidates, wait for the choice, wait for room in \
+         the queue, and send the winner.",
+    );
     let idle = hw.reg("idle", 1).reset_to(1);
     let [trying, choosing, waiting, sending] =
         ["trying", "choosing", "waiting", "sending"].map(|name| hw.reg(name, 1).reset_to(0));
-    let tail = (code.machine.tail > 0).then(|| hw.reg("tail", code.machine.tail).reset_to(0));
-    let place = Counter::up(hw, "read_place", "Of the word in its block", code.words);
+    let tail = (code.machine.tail > 0).then(|| {
+        hw.reg("tail", code.machine.tail)
+            .doc("One-hot: which word of a frame's tail is sent")
+            .reset_to(0)
+    });
+    let place = Counter::up(hw, "read_place", "Which word of the block is read", code.words);
     let pass =
-        Counter::up(hw, "pass", "Over the block, of those that try candidates", passes(code));
-    let first_guide = hw.reg("first_guide", code.guide_bits());
+        Counter::up(hw, "pass", "Which of the passes that try candidates this is", passes(code));
+    let first_guide =
+        hw.reg("first_guide", code.guide_bits()).doc("The guide that lane 0 tries in this pass");
     let is_first = hw.reg("is_first", 1).doc("read_place is 0").reset_to(1);
 
     let is_reading = (trying | sending).named("is_reading");
@@ -138,11 +155,15 @@ fn block_buffer<'m>(
     conditions: &Conditions<'m>,
 ) -> Sig<'m> {
     hw.section("Two banks: one fills while the other is read.");
-    let buffer =
-        hw.ram("blocks", "By {bank, place}.", input.data.width(), 2 << index_width(code.words));
+    let buffer = hw.ram(
+        "blocks",
+        "The source words of two blocks, at {bank, place}",
+        input.data.width(),
+        2 << index_width(code.words),
+    );
     let [written, released] = ["blocks_in", "blocks_out"].map(|name| hw.reg(name, 2).reset_to(0));
     let ends_frame = [0, 1].map(|bank| hw.reg(&format!("bank_{bank}_ends_frame"), 1));
-    let place = Counter::up(hw, "write_place", "Of the word in its block", code.words);
+    let place = Counter::up(hw, "write_place", "Which word of its block comes next", code.words);
     input.ready.drive((written ^ released).ne(2));
     conditions.has_block.drive(written.ne(released));
     conditions.block_ends_frame.drive(released.low(1).mux(ends_frame[1], ends_frame[0]));
@@ -170,10 +191,15 @@ fn choose<'m>(
         |name, mark| hw.delay_line(name, hw.ones(1), mark, arrival + code.lanes).reset_to(0);
     let ended = delayed("trial_ended", reading.ends_trial);
     conditions.has_chosen.drive(delayed("trials_ended", reading.ends_trials).high(1));
-    let queue = hw.reg("penalties", penalties.width());
+    let queue = hw
+        .reg("penalties", penalties.width())
+        .doc("The last pass's penalties; the one being compared is on the left");
     queue.set(ended.bit(arrival - 1).mux(penalties, queue.shifted_in(hw.zeros(width))));
     let least = hw.reg("least_penalty", width).reset_to(hw.ones(width));
-    let candidate = hw.reg("candidate", code.guide_bits()).reset_to(0);
+    let candidate = hw
+        .reg("candidate", code.guide_bits())
+        .doc("The guide whose penalty is being compared")
+        .reset_to(0);
     hw.when(reading.commits, || {
         least.set(hw.ones(width));
         candidate.set(0);
@@ -204,7 +230,7 @@ fn output_queue<'m>(
     let is_last = delayed("arriving_last", reading.ends_frame).high(1);
     let [written, read] =
         ["words_in", "words_out"].map(|name| hw.reg(name, index_width(depth)).reset_to(0));
-    let head = hw.reg("head", word.width() + 1);
+    let head = hw.reg("head", word.width() + 1).doc("The queue entry on offer");
     let has_word = written.ne(read).named("has_word");
     hw.when(arrives, || {
         queue.write(written, concat([is_last, word]));

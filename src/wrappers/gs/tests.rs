@@ -81,7 +81,7 @@ fn bad_parameters_are_refused_with_a_way_out() {
         ("gs:code=mfm,p=4,words=4", "words=5"),
         ("gs-9-13:g=1+x+x^3", "give p=3"),
         ("gs-9-13:code=rll-256-371", "not a table"),
-        ("gs-9-13:code=gs-9-13", "cannot be an inner code"),
+        ("gs-9-13:code=gs-9-13", "not a table"),
         ("gs-9-13:p=2,lanes=5", "from 1 to 4"),
     ] {
         let error = text.parse::<Code>().unwrap_err().to_string();

@@ -11,14 +11,14 @@ use std::ops::{Range, RangeInclusive};
 use crate::constraint::ParityCheck;
 use crate::design::Machine;
 
-/// How words join those of a normal code.
+/// The zeros at the ends of the normal code's words, which limit the closing words beside them.
 pub(super) struct Joins {
-    /// By state: the leading zeros of its words, and the trailing zeros of the words into it.
+    /// For each state, the leading zeros of its words, and the trailing zeros of those that enter it.
     leading: Vec<RangeInclusive<usize>>,
     trailing: Vec<RangeInclusive<usize>>,
 }
 
-/// The splits that are tried on either side of the even-handed one.
+/// How many values of [`Holding::split`] are tried on either side of the middle of its range.
 const SPLITS: i64 = 32;
 
 /// The pairs that one state owns for one syndrome.
@@ -26,7 +26,7 @@ const SPLITS: i64 = 32;
 pub(super) struct Holding {
     /// Source words below this are sent from the list of words that end in a one.
     pub split: i64,
-    /// By that last bit, what is added to the source word to give its rank.
+    /// What is added to a source word to give its rank, for a last bit of 0 and of 1.
     pub origins: [i64; 2],
 }
 
@@ -42,13 +42,14 @@ pub(super) struct Closing {
     pub channel_bits: usize,
     pub d: usize,
     pub k: usize,
-    /// By place in the word, what a one there adds to the syndrome.
+    /// For each place in the word, what a one there adds to the syndrome.
     pub shares: Vec<u32>,
-    /// By trailing zeros, the states that may follow.
+    /// For each number of trailing zeros, the states that may follow.
     pub successors: Vec<Range<usize>>,
-    /// By place, last bit and the syndrome still needed, the pairs that go on with a one there.
+    /// The number of pairs that go on with a one in some place. It is indexed by that place, the
+    /// last bit of the word, and the syndrome that is still needed.
     pub weights: Vec<[Vec<i64>; 2]>,
-    /// By syndrome and state.
+    /// Indexed by syndrome, and then by state.
     pub holdings: Vec<Vec<Holding>>,
 }
 

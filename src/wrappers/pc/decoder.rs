@@ -2,7 +2,7 @@
 //! Each word is *resolved* as its last bit leaves: that decodes the word before it.
 
 use super::design::ParityCode;
-use super::timetable::{Step, Timetable};
+use super::timetable::{Timetable, TimetableRow};
 use crate::blocks::axis::Axis;
 use crate::blocks::bus::Bus;
 use crate::blocks::circuit::{Circuit, CircuitBuilder};
@@ -16,7 +16,7 @@ pub(super) fn delay(code: &ParityCode) -> usize {
 }
 
 pub(super) fn build(code: &ParityCode) -> Circuit {
-    let hw = CircuitBuilder::new("code", "a constrained parity-check decoder.");
+    let hw = CircuitBuilder::new("code", &code.purpose("decoder"));
     let delay = delay(code);
     let input = Axis::input(&hw, &Bus::plain(1));
     let output = Axis::output(&hw, &Bus::decoded(code.data_width()).with([code.syndrome()]));
@@ -28,8 +28,8 @@ pub(super) fn build(code: &ParityCode) -> Circuit {
 
     hw.section("Frames. After tlast zeros complete the word, and push it through the delay line.");
     let padding = hw.reg("padding", 1).doc("tlast has come");
-    let draining = hw.reg("draining", 1).doc("Its word is complete");
-    let is_cut = hw.reg("is_cut", 1).doc("It did not come at the end of a tail");
+    let draining = hw.reg("draining", 1).doc("The word in which tlast came is complete");
+    let is_cut = hw.reg("is_cut", 1).doc("tlast did not come at the end of a tail");
     let filled = hw.reg("filled", delay).doc("Which bits of the delay line are of the frame");
     let output_free = output.is_free().named("output_free");
     steps.drive(step.running & output_free & (input.valid | padding));
@@ -51,8 +51,9 @@ pub(super) fn build(code: &ParityCode) -> Circuit {
 
     hw.section("A source word is sent if its channel word and the next are both of the frame.");
     let was_real = hw.reg("was_real", 1).doc("The last word resolved was of the frame");
-    let pending = hw.reg("pending", 2).doc("Of the word being decoded: {ends the frame, is sent}");
-    let leaving = hw.reg("leaving", 2).doc("The same of the word being sent");
+    let pending =
+        hw.reg("pending", 2).doc("For the word being decoded: {it ends the frame, it is sent}");
+    let leaving = hw.reg("leaving", 2).doc("The same for the word being sent");
     let is_last = (step.get("ends_source_word") & leaving.high(1)).named("is_last");
     ends_frame.drive(steps & is_last);
     hw.when(!step.running, || {
@@ -89,22 +90,43 @@ fn timetable(code: &ParityCode) -> Timetable {
     let candidates = (0..=states).map(|state| (last + 2 + n2 + state, state));
 
     let mut table = Timetable::new(code.channel_bits());
-    table.event("ends_word", ends());
-    table.event("ends_first_word", [n1 - 1]);
-    table.event("starts_ranking", [last + 1]);
-    table.event("ranks", last + 3..last + 3 + n2);
-    table.event("asks", last + 5 + n2..last + delay);
-    table.number("index", places.chain(candidates));
-    table.event("resolves", ends().map(|end| end + delay));
-    table.event("resolves_closing", [last + delay]);
-    table.event("loads", ends().map(|end| end + delay + 1));
-    table.event("loads_closing", [n1 + delay]);
-    table.event("gives_beat", beats().flatten());
-    table.event("ends_source_word", beats().map(|steps| steps.end - 1));
+    table.event("ends_word", "The last bit of a channel word comes in", ends());
+    table.event("ends_first_word", "That word is the first of a block", [n1 - 1]);
+    table.event("starts_ranking", "A whole closing word is in the delay line", [last + 1]);
+    table.event(
+        "ranks",
+        "One bit of the closing word is added to its rank",
+        last + 3..last + 3 + n2,
+    );
+    table.event(
+        "asks",
+        "A state's answer, whether it owns that rank, is ready",
+        last + 5 + n2..last + delay,
+    );
+    table.number(
+        "index",
+        "The place that is ranked, or the state that is asked",
+        places.chain(candidates),
+    );
+    table.event(
+        "resolves",
+        "A word leaves the delay line, and decodes the one before it",
+        ends().map(|end| end + delay),
+    );
+    table.event("resolves_closing", "The word that leaves is a closing word", [last + delay]);
+    table.event("loads", "A source word is ready to be sent", ends().map(|end| end + delay + 1));
+    table.event("loads_closing", "That source word is a closing one", [n1 + delay]);
+    table.event("gives_beat", "A source beat is sent", beats().flatten());
+    table.event(
+        "ends_source_word",
+        "That beat is the last of its word",
+        beats().map(|steps| steps.end - 1),
+    );
     table
 }
 
-/// The dictionary's rows and then the closing code's, with the row for each count of trailing zeros.
+/// The rows of the table of offsets: those of the normal code, and then those that closing words
+/// need. Also gives the row for a closing word with each number of trailing zeros.
 fn rows(code: &ParityCode) -> (Vec<Row>, Vec<usize>) {
     let mut rows = code.dictionary.rows.clone();
     let by_zeros = code.closing.successors.iter().map(|states| {
@@ -126,7 +148,7 @@ fn rows(code: &ParityCode) -> (Vec<Row>, Vec<usize>) {
 struct Datapath<'a, 'm> {
     hw: &'m Builder,
     code: &'a ParityCode,
-    step: &'a Step<'m>,
+    step: &'a TimetableRow<'m>,
     steps: Sig<'m>,
     line: Sig<'m>,
 }
@@ -157,8 +179,11 @@ impl<'m> Datapath<'_, 'm> {
 
         hw.section("A word waits for the next, whose state tells what to add to its base.");
         let width = m1.max(m2);
-        let waiting_row = hw.reg("waiting_row", closing.row.width());
-        let waiting_base = hw.reg("waiting_base", width);
+        let waiting_row = hw
+            .reg("waiting_row", closing.row.width())
+            .doc("The row of offsets for the word that waits");
+        let waiting_base =
+            hw.reg("waiting_base", width).doc("The least source word that it can stand for");
         let is_closing = step.get("resolves_closing");
         hw.when(steps & step.get("resolves"), || {
             waiting_row.set(is_closing.mux(closing.row, normal.row.resize(waiting_row.width())));
@@ -172,8 +197,11 @@ impl<'m> Datapath<'_, 'm> {
             (base.resize(sum_bits) + offset.low(offset.width() - 1).resize(sum_bits)).named("sum");
 
         hw.section("The source word leaves through a shift register.");
-        let (source, error) = (hw.reg("source", width), hw.reg("error", 1));
-        let status = hw.reg("status", syndrome.width());
+        let (source, error) = (
+            hw.reg("source", width).doc("The bits of the source word that are still to be sent"),
+            hw.reg("error", 1).doc("The error flag of that word"),
+        );
+        let status = hw.reg("status", syndrome.width()).doc("The syndrome that goes with it");
         let on_the_left = |bits: usize| concat([sum.low(bits), hw.zeros(width)]).high(width);
         let is_closing = step.get("loads_closing");
         hw.when(steps, || {
@@ -199,12 +227,15 @@ impl<'m> Datapath<'_, 'm> {
              of the places where a one could have been.",
         );
         let own = line.low(n2).linear(p, |word| code.check.share(word, n2)).named("own_syndrome");
-        let (syndrome, needed) = (hw.reg("closing_syndrome", p), hw.reg("needed", p));
+        let (syndrome, needed) = (
+            hw.reg("closing_syndrome", p).doc("The syndrome of the closing word alone"),
+            hw.reg("needed", p).doc("The syndrome that its remaining bits add"),
+        );
         let ends_in_one = hw.held("ends_in_one", steps & step.get("starts_ranking"), line.low(1));
         let place = closing.read_place(hw, steps, step.get("index"), concat([ends_in_one, needed]));
-        let rank = hw.reg("closing_rank", closing.rank_bits());
+        let rank = hw.reg("closing_rank", closing.rank_bits()).doc("The weights added so far");
         let recent = hw.reg("recent_bits", closing.d).doc("A one among these forces a zero");
-        let zeros = hw.reg("zeros", width_for(n2));
+        let zeros = hw.reg("zeros", width_for(n2)).doc("The zeros since its last one");
         let is_broken = hw.reg("is_broken", 1).doc("The word breaks d or k");
         let bit = line.bit(n2 + 1);
         let is_full_run = if closing.k < n2 { zeros.eq(closing.k) } else { hw.zeros(1) };
@@ -253,9 +284,13 @@ impl<'m> Datapath<'_, 'm> {
             hw.held("owner_base", steps, beyond.low(closing.source_bits)),
         ];
         let entry = EntrySignals {
-            kind: hw.reg("closing_kind", kind_bits),
-            row: hw.reg("closing_row", row_bits),
-            base: hw.reg("closing_base", closing.source_bits),
+            kind: hw
+                .reg("closing_kind", kind_bits)
+                .doc("The state that owns the word, plus 1; 0 if none does"),
+            row: hw.reg("closing_row", row_bits).doc("The word's row of offsets"),
+            base: hw
+                .reg("closing_base", closing.source_bits)
+                .doc("The least source word that it can stand for"),
         };
         let registers = [entry.kind, entry.row, entry.base];
 
@@ -268,18 +303,23 @@ impl<'m> Datapath<'_, 'm> {
         entry
     }
 
-    /// That of the last block to be resolved.
+    /// The syndrome of the last block whose closing word was resolved.
     fn block_syndrome(&self, is_of_frame: Sig<'m>) -> Sig<'m> {
         let Self { hw, code, step, steps, line } = *self;
         let polynomial = code.check.polynomial;
         hw.section(&format!("The block's syndrome: its checked bits modulo {polynomial}."));
         let bit = line.bit(delay(code) - 2) & is_of_frame;
-        let level = code.check.on_levels.then(|| hw.reg("level", 1));
+        let level = code.check.on_levels.then(|| hw.reg("level", 1).doc("The line level"));
         let checked = level.map_or(bit, |level| level ^ bit).named("checked_bit");
-        let remainder = hw.reg("remainder", polynomial.degree());
-        let syndrome = hw.reg("syndrome", polynomial.degree());
+        let remainder = hw
+            .reg("remainder", polynomial.degree())
+            .doc("The syndrome of the present block so far");
+        let syndrome =
+            hw.reg("syndrome", polynomial.degree()).doc("The syndrome of the last whole block");
         let kept = step.get("resolves_closing").mux(0, remainder).named("kept_remainder");
-        let taps = hw.literal(polynomial.0 % (1 << polynomial.degree()), polynomial.degree());
+        let taps = hw
+            .pattern("GENERATOR", polynomial.0 % (1 << polynomial.degree()), polynomial.degree())
+            .doc("Without its leading term");
         hw.when(!step.running, || {
             level.into_iter().chain([remainder]).for_each(|register| register.reset_to(0).set(0))
         })

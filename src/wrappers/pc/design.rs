@@ -24,6 +24,7 @@ const MAX_CLOSING_BITS: usize = 40;
 
 /// A block is `words` normal words and then one of the closing code.
 pub(super) struct ParityCode {
+    /// The parameter `code`, as it was given.
     pub name: String,
     pub normal: Machine,
     pub pages: Pages,
@@ -98,7 +99,8 @@ impl ParityCode {
         (self.normal.source_bits / self.data_width(), self.closing.source_bits / self.data_width())
     }
 
-    /// The circuits do their work on the closing word in the time of the words around it.
+    /// Refuses sizes that leave too little time. The circuits work on a closing word while the
+    /// normal words around it pass.
     fn check_timing(&self) -> Result<()> {
         let (n1, (normal_beats, closing_beats)) = (self.normal.channel_bits, self.beats());
         let least = encoder::least_word_bits(self);
@@ -124,7 +126,7 @@ impl ParityCode {
     }
 }
 
-/// Whether the kind of each word is its state plus 1.
+/// Whether each channel word shows the state that sent it: its kind must be that state plus 1.
 fn tells_states(dictionary: &Dictionary, machine: &Machine) -> bool {
     let mut states = machine.edges.iter().zip(1..);
     dictionary.looks_ahead

@@ -1,7 +1,7 @@
 //! The encoder circuit. Normal words come from a table; the closing word is enumerated bit by bit.
 
 use super::design::ParityCode;
-use super::timetable::{Step, Timetable};
+use super::timetable::{Timetable, TimetableRow};
 use crate::blocks::axis::Axis;
 use crate::blocks::bus::Bus;
 use crate::blocks::circuit::{Circuit, CircuitBuilder};
@@ -12,18 +12,20 @@ use crate::rtl::{Builder, Sig, concat, index_width};
 /// next state is known in time for the next block.
 const LEAD: usize = 2;
 
-/// A normal word must last for its lookup, two steps for the syndrome and two for the list.
+/// The shortest normal word that leaves time, within the last one of a block, for its lookup, two
+/// steps to work out the syndrome and two to pick the list of closing words.
 pub(super) fn least_word_bits(code: &ParityCode) -> usize {
     code.pages.clocks() + 4 + LEAD
 }
 
-/// The closing source word comes in after the last normal one, and before its list is picked.
+/// The most beats that the closing source word may have. They must all come in after the last
+/// normal word, and before the list is picked.
 pub(super) fn most_closing_beats(code: &ParityCode) -> usize {
     code.normal.channel_bits - LEAD - 1
 }
 
 pub(super) fn build(code: &ParityCode) -> Circuit {
-    let hw = CircuitBuilder::new("code", "a constrained parity-check encoder.");
+    let hw = CircuitBuilder::new("code", &code.purpose("encoder"));
     let input = Axis::input(&hw, &Bus::plain(code.data_width()));
     let output = Axis::output(&hw, &Bus::plain(1));
     hw.section(
@@ -35,14 +37,17 @@ pub(super) fn build(code: &ParityCode) -> Circuit {
     hw.section("Frames. After tlast zeros complete the block, and one more normal word follows.");
     let sending = hw.reg("sending", 1).doc("The first word has been loaded");
     let padding = hw.reg("padding", 1).doc("tlast has come");
-    let in_tail = hw.reg("in_tail", 1).doc("It came before this block began");
+    let in_tail =
+        hw.reg("in_tail", 1).doc("tlast came in an earlier block, so this word is the tail");
     let output_free = output.is_free().named("output_free");
     let wants_beat = (step.get("takes_beat") & !padding).named("wants_beat");
     let is_last = (step.get("ends_first_word") & in_tail).named("is_last");
     steps.drive(step.running & output_free & (input.valid | !wants_beat));
     ends_frame.drive(steps & is_last);
     input.ready.drive(step.running & output_free & wants_beat);
-    let source = hw.reg("source", code.normal.source_bits.max(code.closing.source_bits));
+    let source = hw
+        .reg("source", code.normal.source_bits.max(code.closing.source_bits))
+        .doc("The source word, which comes in a beat at a time");
     hw.when(steps, || {
         padding.set(padding | (wants_beat & input.last));
         hw.when(step.get("starts_block"), || in_tail.set(padding));
@@ -74,26 +79,39 @@ fn timetable(code: &ParityCode) -> Timetable {
         .chain(closing - 1 - closing_beats..closing - 1);
 
     let mut table = Timetable::new(code.channel_bits());
-    table.event("starts_block", [0]);
-    table.event("takes_beat", takes);
-    table.event("looks_up", lookups());
-    table.event("loads", lookups().map(|step| step + latency));
-    table.event("ends_first_word", [lookup(1) + latency]);
-    table.event("aims", [closing - 3]);
-    table.event("picks_list", [closing - 1]);
-    table.event("starts_closing", [closing]);
-    table.event("enumerates", closing + 1..=closing + n2);
-    table.event("ends_closing", [closing + n2 + 1]);
-    table.number("closing_place", (0..n2).map(|place| (closing + place, place)));
+    table.event("starts_block", "The first step of a block", [0]);
+    table.event("takes_beat", "A source beat is taken", takes);
+    table.event("looks_up", "The lookup of a normal word starts", lookups());
+    table.event(
+        "loads",
+        "Its channel word is ready to leave",
+        lookups().map(|step| step + latency),
+    );
+    table.event(
+        "ends_first_word",
+        "The last bit of a block's first word is sent",
+        [lookup(1) + latency],
+    );
+    table.event("aims", "The syndrome becomes what the closing word must add", [closing - 3]);
+    table.event("picks_list", "The closing word's last bit is chosen", [closing - 1]);
+    table.event("starts_closing", "The closing word's rank is loaded", [closing]);
+    table.event("enumerates", "One bit of the closing word is decided", closing + 1..=closing + n2);
+    table.event("ends_closing", "The closing word sets the next state", [closing + n2 + 1]);
+    table.number(
+        "closing_place",
+        "The place in the closing word whose weight is read",
+        (0..n2).map(|place| (closing + place, place)),
+    );
     table
 }
 
 struct Datapath<'m> {
     hw: &'m Builder,
     code: &'m ParityCode,
-    step: Step<'m>,
+    step: TimetableRow<'m>,
     steps: Sig<'m>,
-    /// A frame starts in the last steps of a closing word, which it must skip.
+    /// Low until a frame's first word is loaded. The timetable's first steps also finish the closing
+    /// word of the block before, which a new frame does not have.
     sending: Sig<'m>,
     state: Sig<'m>,
     syndrome: Sig<'m>,
@@ -102,11 +120,11 @@ struct Datapath<'m> {
 /// What the enumeration gives in this step.
 struct Enumerated<'m> {
     is_one: Sig<'m>,
-    /// The syndrome still needed if it is.
+    /// The syndrome that the rest of the word must add if this bit is a one.
     needed: Sig<'m>,
-    /// Its bits, in step with the normal words.
+    /// The closing word's bits, delayed to follow the normal words with no gap.
     delayed: Sig<'m>,
-    /// Valid after the last bit.
+    /// The state after the closing word. It is valid once the last bit is decided.
     next_state: Sig<'m>,
 }
 
@@ -114,15 +132,18 @@ impl<'m> Datapath<'m> {
     fn new(
         hw: &'m Builder,
         code: &'m ParityCode,
-        step: Step<'m>,
+        step: TimetableRow<'m>,
         steps: Sig<'m>,
         sending: Sig<'m>,
     ) -> Self {
-        hw.section("What the two component codes share.");
-        let state = hw.reg("state", code.pages.state_width()).reset_to(0);
+        hw.section("The normal words and the closing word share the state and the syndrome.");
+        let state = hw
+            .reg("state", code.pages.state_width())
+            .doc("The state of the normal code")
+            .reset_to(0);
         let syndrome = hw
             .reg("syndrome", code.check.polynomial.degree())
-            .doc("Of the block so far; in the closing word, what that must still add");
+            .doc("The block's syndrome so far; in the closing word, what that must still add");
         Self { hw, code, step, steps, sending, state, syndrome }
     }
 
@@ -131,7 +152,9 @@ impl<'m> Datapath<'m> {
         hw.section("A normal word is looked up, and leaves through a shift register.");
         let takes = (steps & step.get("looks_up")).named("takes_source");
         let normal = code.pages.fetch(hw, state, source.low(code.normal.source_bits), takes, steps);
-        let leaving = hw.reg("leaving", code.normal.channel_bits);
+        let leaving = hw
+            .reg("leaving", code.normal.channel_bits)
+            .doc("The bits of the normal word that are still to be sent");
         hw.when(steps, || {
             leaving.set(step.get("loads").mux(normal.word, leaving.shifted_in(hw.zeros(1))))
         });
@@ -161,10 +184,12 @@ impl<'m> Datapath<'m> {
             concat([ends_in_one, syndrome]),
         );
         let width = closing.rank_bits();
-        let rank =
-            hw.reg("rank_n", width).doc("Inverted, so that one adder compares and subtracts");
+        let rank = hw
+            .reg("rank_n", width)
+            .doc("The rank that is left, inverted so that one adder compares and subtracts");
         let delay = code.pages.clocks() + LEAD;
-        let recent = hw.reg("recent_bits", delay.max(closing.d));
+        let recent =
+            hw.reg("recent_bits", delay.max(closing.d)).doc("The latest bits of the closing word");
         let may_be_one =
             (step.get("enumerates") & sending & !recent.low(closing.d).any()).named("may_be_one");
         let difference =
@@ -199,7 +224,7 @@ impl<'m> Datapath<'m> {
         let level = code
             .check
             .on_levels
-            .then(|| hw.reg("level", 1).doc("Of the line, after the last word"));
+            .then(|| hw.reg("level", 1).doc("The line level after the last word"));
         let p = syndrome.width();
         let after = |name: &str, word: Sig<'m>, bits: usize| {
             let all = concat([level.unwrap_or(hw.zeros(1)), syndrome, word])

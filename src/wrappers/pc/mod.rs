@@ -95,6 +95,15 @@ pub(crate) const FAMILY: Family = Family {
 };
 
 impl ParityCode {
+    fn purpose(&self, side: &str) -> String {
+        let checked = if self.check.on_levels { "line levels" } else { "transitions" };
+        format!(
+            "a constrained parity-check {side}. A block is {} normal words of {} bits, and a closing \
+             word of {} bits that makes its {checked} a multiple of {}.",
+            self.words, self.normal.channel_bits, self.closing.channel_bits, self.check.polynomial
+        )
+    }
+
     fn syndrome(&self) -> Flag {
         Flag { name: "syndrome", width: self.check.polynomial.degree() }
     }
@@ -182,7 +191,8 @@ impl Design for Arc<ParityCode> {
         Some(self.check)
     }
 
-    /// Each state counts through its normal words. Closing words are the first, the last, or any.
+    /// One frame in which each state goes through its normal source words. The closing source word
+    /// is in turn the least, the greatest and one in between.
     fn corner_sources(&self) -> Vec<Stream> {
         let (m1, m2) = (self.normal.source_bits, self.closing.source_bits);
         let mut encoder = model::Encoder::new(self.clone());

@@ -65,7 +65,7 @@ struct Decoded {
 
 pub(super) struct Decoder {
     code: Arc<ParityCode>,
-    /// The start of the next channel word, and its place in the block.
+    /// The bits so far of the next channel word, and which word of its block that is.
     received: Bits,
     place: usize,
     progress: Progress,

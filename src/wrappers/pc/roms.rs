@@ -28,7 +28,8 @@ impl Closing {
         width_for(self.most_pairs() as usize).max(self.source_bits)
     }
 
-    /// Gives the result one step later. `left` is {ends in a one, syndrome needed}.
+    /// Looks up a place of the closing word, and gives the result one step later. `left` is
+    /// {the word ends in a one, the syndrome that is still needed}.
     pub fn read_place<'m>(
         &self,
         hw: &'m Builder,
@@ -45,8 +46,9 @@ impl Closing {
             };
             lists.iter().flat_map(move |weights| weights.iter().zip(0..).map(entry))
         });
-        let doc = "By {place in the closing word, its last bit, syndrome needed}, {syndrome needed after a \
-                   one there, pairs of a word and a next state that go on with that one}.";
+        let doc = "The address is {place in the closing word, its last bit, syndrome still needed}. A word \
+                   is {syndrome needed after a one in that place, weight}. The weight counts the pairs of \
+                   a closing word and a next state that go on with that one.";
         let p = index_width(self.holdings.len());
         let rom = Rom::new("closing_weights", doc, p + width, words);
         let address = concat([place.resize(index_width(self.channel_bits)), left]);
@@ -54,7 +56,7 @@ impl Closing {
         Place { weight: entry.low(width), needed_after: entry.high(p) }
     }
 
-    /// Gives the result one step later.
+    /// Looks up what a state owns for a syndrome, and gives the result one step later.
     pub fn read_holding<'m>(
         &self,
         hw: &'m Builder,
@@ -73,8 +75,9 @@ impl Closing {
                 holding.origins.iter().rev().map(|origin| origin.rem_euclid(1 << width) as u128);
             origins.fold(holding.split as u128, |high, origin| high << width | origin)
         });
-        let doc = "By {state, syndrome}, {split, origin below the split, origin from it on}. A source word \
-                   plus its origin is its rank; below the split, among the words that end in a one.";
+        let doc = "The address is {state, syndrome}, and a word is {split, low origin, high origin}. A source \
+                   word below the split, plus the low origin, is a rank among the closing words that end \
+                   in a one. Any other, plus the high origin, is a rank among those that end in a zero.";
         let rom = Rom::new("closing_holdings", doc, split_bits + 2 * width, words);
         let address = concat([state.resize(index_width(states)), syndrome]);
         let entry = hw.held("holding", steps, hw.read_rom(&rom, address));

@@ -6,10 +6,12 @@ use crate::rtl::{Builder, Sig};
 pub(super) struct Timetable {
     steps: usize,
     fields: Vec<Field>,
+    /// What each field means, for the comment on its register.
+    docs: Vec<&'static str>,
 }
 
 /// The present step of a [`Timetable`].
-pub(super) struct Step<'m> {
+pub(super) struct TimetableRow<'m> {
     /// A step may be taken. This is low while the timetable goes back to its start.
     pub running: Sig<'m>,
     fields: Vec<(&'static str, Sig<'m>)>,
@@ -17,19 +19,30 @@ pub(super) struct Step<'m> {
 
 impl Timetable {
     pub fn new(steps: usize) -> Self {
-        Self { steps, fields: Vec::new() }
+        Self { steps, fields: Vec::new(), docs: Vec::new() }
     }
 
-    /// A bit that is 1 in these steps, which may lie in a later block.
-    pub fn event(&mut self, name: &'static str, steps: impl IntoIterator<Item = usize>) {
-        self.number(name, steps.into_iter().map(|step| (step, 1)));
+    /// Adds a field that is 1 in these steps. Steps past the end of the block wrap round.
+    pub fn event(
+        &mut self,
+        name: &'static str,
+        doc: &'static str,
+        steps: impl IntoIterator<Item = usize>,
+    ) {
+        self.number(name, doc, steps.into_iter().map(|step| (step, 1)));
     }
 
-    /// A number that is 0 in all other steps.
-    pub fn number(&mut self, name: &'static str, values: impl IntoIterator<Item = (usize, usize)>) {
+    /// Adds a field from pairs of a step and a value. It is 0 in all other steps.
+    pub fn number(
+        &mut self,
+        name: &'static str,
+        doc: &'static str,
+        values: impl IntoIterator<Item = (usize, usize)>,
+    ) {
         let mut all = vec![0; self.steps];
         values.into_iter().for_each(|(step, value)| all[step % self.steps] = value);
         self.fields.push(Field::new(name, all));
+        self.docs.push(doc);
     }
 
     /// Moves on with `steps`, and starts again after `ends_frame`.
@@ -39,7 +52,7 @@ impl Timetable {
         rom: &str,
         steps: Sig<'m>,
         ends_frame: Sig<'m>,
-    ) -> Step<'m> {
+    ) -> TimetableRow<'m> {
         hw.section(
             "The timetable. A second register keeps the slow ROM output off the critical path.",
         );
@@ -52,12 +65,12 @@ impl Timetable {
         let fetches = (steps | !running).named("fetches");
         let program = Program::new(rom, "One step for each channel bit of a block.", &self.fields);
         let fetched = program.play(hw, fetches, !started.low(1));
-        let hold = |field: &Field| {
-            let register = hw.reg(field.name, field.width());
+        let hold = |(field, doc): (&Field, &&str)| {
+            let register = hw.reg(field.name, field.width()).doc(doc);
             hw.when(fetches, || register.set(fetched.field(field.name)));
             (field.name, register)
         };
-        Step { running, fields: self.fields.iter().map(hold).collect() }
+        TimetableRow { running, fields: self.fields.iter().zip(&self.docs).map(hold).collect() }
     }
 
     /// As [`Self::play`], but running from the first clock after reset, as a decoder must: the
@@ -69,7 +82,7 @@ impl Timetable {
         rom: &str,
         steps: Sig<'m>,
         ends_frame: Sig<'m>,
-    ) -> Step<'m> {
+    ) -> TimetableRow<'m> {
         hw.section(
             "The timetable. A second register keeps the slow ROM output off the critical path, so \
              the ROM is read two steps ahead. A frame's first two steps have nothing to do.",
@@ -82,18 +95,18 @@ impl Timetable {
         self.fields.iter_mut().for_each(|field| field.values.rotate_left(2));
         let doc = "One step for each channel bit of a block, from the third.";
         let fetched = Program::new(rom, doc, &self.fields).play(hw, steps, !running);
-        let hold = |field: &Field| {
-            let register = hw.reg(field.name, field.width()).reset_to(0);
+        let hold = |(field, doc): (&Field, &&str)| {
+            let register = hw.reg(field.name, field.width()).doc(doc).reset_to(0);
             hw.when(steps | !running, || {
                 register.set(has_fetched.mux(fetched.field(field.name), 0))
             });
             (field.name, register)
         };
-        Step { running, fields: self.fields.iter().map(hold).collect() }
+        TimetableRow { running, fields: self.fields.iter().zip(&self.docs).map(hold).collect() }
     }
 }
 
-impl<'m> Step<'m> {
+impl<'m> TimetableRow<'m> {
     #[track_caller]
     pub fn get(&self, name: &str) -> Sig<'m> {
         self.fields

@@ -73,11 +73,16 @@ impl Concatenation {
 
     /// The stages in series. The inner code may have error control of its own, and so ROMs with
     /// the names of ours and other contents. Those are renamed.
-    fn in_series(&self, purpose: &str, stages: Vec<Circuit>) -> Circuit {
+    fn in_series(&self, side: &str, stages: Vec<Circuit>) -> Circuit {
         let encoder = self.protection.encoder_rtl().into_iter();
         let own_stages = encoder.chain(self.protection.decoder_rtl(self.channel_bits()));
         let own_roms: Vec<_> = own_stages.flat_map(|stage| stage.roms()).collect();
-        let mut circuit = series("code", purpose, stages);
+        let (words, inner) = (counted(self.inner.words, "word"), &self.inner.code);
+        let definition = self.protection.code.definition();
+        let purpose = format!(
+            "the {side} for blocks of {words} of {inner}, with error correction. {definition}"
+        );
+        let mut circuit = series("code", &purpose, stages);
         circuit.rename_roms_apart(&own_roms, &self.inner.code.rom_prefix());
         circuit
     }
@@ -207,7 +212,7 @@ impl Design for Concatenation {
             stages.extend(self.inner.encoder_rtl());
             stages.extend(self.protection.encoder_rtl());
         }
-        self.in_series("a constrained encoder with Reed-Solomon.", stages)
+        self.in_series("encoder", stages)
     }
 
     fn decoder_rtl(&self) -> Circuit {
@@ -226,7 +231,7 @@ impl Design for Concatenation {
             stages.extend(corrector);
             stages.push(self.inner.decoder_rtl(&self.shape().status));
         }
-        self.in_series("a constrained decoder with Reed-Solomon.", stages)
+        self.in_series("decoder", stages)
     }
 
     fn corner_sources(&self) -> Vec<Stream> {

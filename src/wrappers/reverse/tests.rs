@@ -99,14 +99,49 @@ fn bad_parameters_are_refused_with_a_way_out() {
         ("rc-256-371:words=8", "raise s"),
         ("rc-256-371:q=12", "q=11"),
         ("rc-256-371:order=conventional,t=16", "raise words to 2"),
-        ("reverse:code=rc-256-371", "cannot be an inner code itself"),
+        ("reverse:code=knuth-vl1", "words of one length"),
         ("reverse:code=dklr:d=2+k=3+m=16", "k >= 2d"),
-        ("reverse:code=dklr:d=1+k=7+m=4", "raise words to 3"),
+        ("reverse:code=dklr:d=1+k=7+m=4,words=1", "raise words to 3"),
         ("reverse:code=dklr:d=1", "in code=dklr:d=1: k is missing"),
         ("reverse:code=rs", "use order=conventional"),
     ] {
         let error = text.parse::<Code>().unwrap_err().to_string();
         assert!(error.contains(phrase), "{text}: {error}");
+    }
+}
+
+#[test]
+fn words_is_one_where_that_always_worked_and_is_solved_for_elsewhere() {
+    for (settings, words) in [
+        ("code=dklr:d=1+k=7+m=12", 1),
+        ("code=dklr:d=1+k=7+m=4", 64),
+        ("code=gs-9-13", 1),
+        ("code=fsm-9-13", 29),
+        ("code=fsm-9-13,order=conventional", 36),
+        // Here 29 words would be more symbols than the field has.
+        ("code=fsm-9-13,order=bliss,s=5", 7),
+    ] {
+        assert_eq!(design(settings).inner.words, words, "{settings}");
+    }
+}
+
+#[test]
+fn codes_with_a_tail_verify_with_no_gaps() {
+    for settings in [
+        "fsm-9-13,words=2,t=1,order=bliss",
+        "fsm-9-13,words=6,t=1,order=conventional",
+        "rll27,words=9,t=1,s=4",
+        "rll17,words=20,t=1,order=conventional",
+        "pc-66-97,words=1,t=2",
+        "gs:p=2+words=6,words=1,t=1,order=conventional",
+    ] {
+        let core = Core::new(format!("reverse:code={settings}").parse().unwrap());
+        assert!(
+            crate::design::Side::BOTH.iter().all(|&side| core.pace(side).gapless),
+            "{settings}"
+        );
+        let report = Cosim::new(&core).simulator(Simulator::Builtin).words(8).run().unwrap();
+        assert!(report.passed(), "{report}");
     }
 }
 

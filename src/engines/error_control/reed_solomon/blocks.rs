@@ -44,12 +44,18 @@ impl<F: FnMut(&Stream, &mut Stream)> Coder for Blockwise<F> {
     }
 }
 
-/// A stage that adds zeros to a frame up to a multiple of `beats`. If `to` has a flag they are erased.
+/// A stage that adds zeros to a frame up to a multiple of `beats`. If `to` has an error flag, the
+/// zeros carry it, so that a corrector treats them as erased.
 pub(crate) fn whole_blocks(from: &Bus, to: &Bus, beats: usize) -> Circuit {
-    let hw = CircuitBuilder::new("padder", "completes with zeros a block that tlast cuts short.");
+    let flagged = if to.flags.is_empty() { "" } else { " The zeros carry the error flag." };
+    let purpose = format!(
+        "adds zeros after tlast until the frame is whole blocks of {}.{flagged}",
+        crate::text::counted(beats, if from.width == 1 { "bit" } else { "beat" })
+    );
+    let hw = CircuitBuilder::new("padder", &purpose);
     let (input, output) = (Axis::input(&hw, from), Axis::output(&hw, to));
-    let place = Counter::up(&hw, "place", "Of the beat in its block", beats);
-    let padding = hw.reg("padding", 1).reset_to(0);
+    let place = Counter::up(&hw, "place", "Which beat of its block is on offer", beats);
+    let padding = hw.reg("padding", 1).doc("tlast has come, and zeros are being sent").reset_to(0);
     let ending = (input.last | padding).named("ending");
     input.ready.drive(output.ready & !padding);
     output.data.drive(padding.mux(0, input.data));

@@ -13,9 +13,9 @@ use crate::rtl::{Builder, Sig};
 #[derive(Clone, Debug)]
 pub(crate) struct Cyclic {
     pub field: Field,
-    /// Highest coefficient first, without the leading 1.
+    /// The coefficients of the generator polynomial, highest first, without the leading 1.
     pub generator: Vec<Symbol>,
-    /// Symbols in the message.
+    /// The number of symbols in the message.
     pub message: usize,
 }
 
@@ -28,7 +28,7 @@ impl Cyclic {
         self.message + self.checks()
     }
 
-    /// The remainder of the message, moved up by [`Self::checks`] places, over the generator.
+    /// The remainder that the generator leaves of the message with [`Self::checks`] zeros after it.
     pub fn check_symbols(&self, message: &[Symbol]) -> Vec<Symbol> {
         let mut dividend = message.to_vec();
         dividend.resize(message.len() + self.checks(), 0);
@@ -49,19 +49,37 @@ impl Cyclic {
                 (high << bits) + self.field.product(coefficient, factor as Symbol)
             })
         };
-        remainder.shifted_in(hw.zeros(bits)) ^ feedback.linear(remainder.width(), multiple)
+        let term = |place: usize| {
+            let (name, doc) = match place {
+                0 => (
+                    "GENERATOR".to_owned(),
+                    "Its coefficients, highest first, without the leading 1",
+                ),
+                _ => (format!("GENERATOR_TIMES_ALPHA_{place}"), ""),
+            };
+            let constant = hw.pattern(&name, multiple(1 << place), remainder.width()).doc(doc);
+            feedback.bit(place).mux(constant, 0)
+        };
+        let terms = Vec::from_iter((0..bits).map(term));
+        let product =
+            terms.into_iter().rev().fold(hw.zeros(remainder.width()), |sum, term| sum ^ term);
+        remainder.shifted_in(hw.zeros(bits)) ^ product.named("generator_times_feedback")
     }
 
     /// A stage that takes whole messages, a symbol a beat, and adds the check symbols.
-    pub fn encoder_rtl(&self) -> Circuit {
-        let hw = CircuitBuilder::new("check_encoder", "appends the check symbols to each message.");
+    /// `definition` says in its header which code this is.
+    pub fn encoder_rtl(&self, definition: &str) -> Circuit {
+        let purpose = format!("appends the check symbols to each message. {definition}");
+        let hw = CircuitBuilder::new("check_encoder", &purpose);
         let bus = Bus::plain(self.field.bits);
         let (input, output) = (Axis::input(&hw, &bus), Axis::output(&hw, &bus));
 
         hw.section("The message passes through; then the source waits for the check symbols.");
-        let place = Counter::up(&hw, "place", "Of the symbol in its block", self.length());
-        let in_message = hw.reg("in_message", 1).reset_to(1);
-        let is_last_block = hw.reg("is_last_block", 1);
+        let place =
+            Counter::up(&hw, "place", "Which symbol of its block is sent next", self.length());
+        let in_message =
+            hw.reg("in_message", 1).doc("That symbol is of the message, not a check").reset_to(1);
+        let is_last_block = hw.reg("is_last_block", 1).doc("tlast came with this message");
         let output_free = output.is_free().named("output_free");
         let has_symbol = (input.valid | !in_message).named("has_symbol");
         let steps = (output_free & has_symbol).named("steps");
@@ -75,7 +93,10 @@ impl Cyclic {
         });
 
         hw.section("Divide by the generator. Sending the remainder clears it for the next block.");
-        let remainder = hw.reg("remainder", self.checks() * bus.width).reset_to(0);
+        let remainder = hw
+            .reg("remainder", self.checks() * bus.width)
+            .doc("What the generator leaves of the message so far")
+            .reset_to(0);
         let top = remainder.high(bus.width);
         let feedback = in_message.mux(input.data ^ top, 0).named("feedback");
         hw.when(steps, || {

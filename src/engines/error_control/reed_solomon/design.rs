@@ -30,7 +30,8 @@ impl Strength {
         2 * self.t * self.symbol_bits
     }
 
-    /// The code over the usual field. `shorter` tells the user how to get a shorter message.
+    /// The code over the usual field for `message` symbols. If they are too many, the error quotes
+    /// `shorter`, which tells the user how to get fewer.
     pub fn code(self, message: usize, shorter: &str) -> Result<ReedSolomon> {
         let (field, length) = (Field::usual(self.symbol_bits), message + 2 * self.t);
         ensure!(
@@ -73,8 +74,24 @@ impl ReedSolomon {
         self.cyclic.checks() / 2
     }
 
+    /// The field of `tuser` that counts the errors and erasures of a corrected block.
     pub fn status(&self) -> Flag {
         Flag { name: "corrected symbols", width: width_for(self.cyclic.checks()) }
+    }
+
+    /// All that defines the code, for the headers of its modules.
+    pub fn definition(&self) -> String {
+        let cyclic = &self.cyclic;
+        format!(
+            "The code is Reed-Solomon with n = {} and k = {} symbols, over {}. Its generator has the \
+             {} roots alpha^{} to alpha^{}, and the first symbol of a block has the highest degree.",
+            cyclic.length(),
+            cyclic.message,
+            cyclic.field,
+            cyclic.checks(),
+            self.first_root,
+            self.first_root + cyclic.checks() - 1
+        )
     }
 
     /// One line for `info`.

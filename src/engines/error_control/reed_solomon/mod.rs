@@ -29,7 +29,8 @@ pub(crate) const SYMBOL_BITS: Parameter =
     Parameter { name: "s", summary: "bits in a Reed-Solomon symbol, 4 to 10; default: 8" };
 
 impl ReedSolomon {
-    /// The search takes a clock a symbol, and the steps before it get as long again.
+    /// The pace of the family `rs`. The search for roots takes a clock for each symbol, and the
+    /// solver's steps before it may take about as long again.
     fn own_pace(&self) -> solver::Pace {
         self.pace(2 * self.cyclic.length().max(8 * self.cyclic.checks()))
     }
@@ -105,15 +106,18 @@ impl Design for Arc<ReedSolomon> {
 
     fn encoder_rtl(&self) -> Circuit {
         let bus = Bus::plain(self.cyclic.field.bits);
-        let stages = vec![whole_blocks(&bus, &bus, self.cyclic.message), self.cyclic.encoder_rtl()];
-        series("code", "a Reed-Solomon encoder.", stages)
+        let stages = vec![
+            whole_blocks(&bus, &bus, self.cyclic.message),
+            self.cyclic.encoder_rtl(&self.definition()),
+        ];
+        series("code", &format!("an encoder. {}", self.definition()), stages)
     }
 
     fn decoder_rtl(&self) -> Circuit {
         let bits = self.cyclic.field.bits;
         let padder = whole_blocks(&Bus::plain(bits), &Bus::checked(bits), self.cyclic.length());
         let decoder = ReedSolomon::decoder_rtl(self, self.own_pace());
-        series("code", "a Reed-Solomon decoder.", vec![padder, decoder])
+        series("code", &format!("a decoder. {}", self.definition()), vec![padder, decoder])
     }
 
     /// Every value of a symbol.

@@ -18,8 +18,8 @@ pub(crate) fn verdict_flags(corrections: Option<usize>) -> u32 {
 }
 
 impl ReedSolomon {
-    /// The message with its flags. It is that of the one codeword within 2e + f <= 2t of the
-    /// block if there is one, and otherwise as it came.
+    /// The message with its flags. If e errors and f erasures with 2e + f <= 2t turn some codeword
+    /// into the block, this is the message of that codeword. Otherwise it is the message as it came.
     pub fn decode(&self, block: &[Received]) -> (Vec<Symbol>, u32) {
         let mut symbols: Vec<Symbol> = block.iter().map(|symbol| symbol.value).collect();
         let errata = self.errata(block);

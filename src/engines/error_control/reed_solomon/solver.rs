@@ -5,7 +5,7 @@
 //! always the next discrepancy, so a step needs no inner product and no inverse. After r steps the
 //! first r terms are an evaluator and the next r + 1 the locator, and the same row runs the search.
 
-use super::arithmetic::{Multipliers, scaled};
+use super::arithmetic::{Multipliers, Scaler};
 use super::design::ReedSolomon;
 use crate::blocks::counter::Counter;
 use crate::rtl::{Builder, Home, Ram, Rom, Sig, concat, index_width, width_for};
@@ -13,31 +13,32 @@ use crate::rtl::{Builder, Home, Ram, Rom, Sig, concat, index_width, width_for};
 /// How fast the solver is, and so how large.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Pace {
-    /// The terms that it updates in a clock, with two multipliers each.
-    lanes: usize,
-    /// From the start of one block to the start of the next.
+    /// How many terms of the row it updates in a clock. Each costs two multipliers.
+    share: usize,
+    /// The clocks from the start of one block to the start of the next.
     pub clocks: usize,
 }
 
 impl ReedSolomon {
     /// The smallest solver that takes at most `clocks` for a block, or failing that the fastest.
     pub fn pace(&self, clocks: usize) -> Pace {
-        /// Taking a block, filling the search's pipeline and handing over.
+        /// The clocks for taking a block, filling the search's pipeline and handing it over.
         const OVERHEAD: usize = 4;
         let checks = self.cyclic.checks();
         let terms = 2 * checks + 1;
-        let with_lanes = |lanes: usize| Pace {
-            lanes,
-            clocks: checks * (1 + terms.div_ceil(lanes)) + self.cyclic.length() + OVERHEAD,
+        let with_share = |share: usize| Pace {
+            share,
+            clocks: checks * (1 + terms.div_ceil(share)) + self.cyclic.length() + OVERHEAD,
         };
-        (1..terms).map(with_lanes).find(|pace| pace.clocks <= clocks).unwrap_or(with_lanes(terms))
+        (1..terms).map(with_share).find(|pace| pace.clocks <= clocks).unwrap_or(with_share(terms))
     }
 }
 
 /// What the receiver has found of a block.
 pub(super) struct Problem<'m> {
+    /// A whole block has come in, and the fields below describe it.
     pub is_posed: Sig<'m>,
-    /// The solver drives it.
+    /// A wire that the solver drives, high in the clock in which it takes the block.
     pub is_taken: Sig<'m>,
     pub syndromes: Vec<Sig<'m>>,
     pub erasures: Sig<'m>,
@@ -47,19 +48,20 @@ pub(super) struct Problem<'m> {
     pub ends_frame: Sig<'m>,
 }
 
+/// What the solver has found of a block.
 pub(super) struct Solution<'m> {
     pub is_ready: Sig<'m>,
-    /// The sender drives it.
+    /// A wire that the sender drives, high in the clock in which it takes the solution.
     pub is_taken: Sig<'m>,
     pub is_good: Sig<'m>,
-    /// Errors and erasures together.
+    /// The number of errors and erasures together.
     pub errata: Sig<'m>,
     /// What to add to each symbol, in two banks that blocks use in turn.
     pub errors: Ram<'m>,
     pub ends_frame: Sig<'m>,
 }
 
-/// The one-hot state, and where it has got to.
+/// The solver's one-hot state and its counters.
 struct Control<'m> {
     starts: Sig<'m>,
     preparing: Sig<'m>,
@@ -68,11 +70,11 @@ struct Control<'m> {
     step: Counter<'m>,
     beat: Counter<'m>,
     bank: Sig<'m>,
-    lanes: usize,
+    share: usize,
 }
 
-/// What stays fixed while a step goes along the row.
-struct Step<'m> {
+/// The values that stay fixed while one step of Berlekamp-Massey updates the row.
+struct Factors<'m> {
     scale: Sig<'m>,
     discrepancy: Sig<'m>,
     is_erasure: Sig<'m>,
@@ -85,20 +87,32 @@ struct Step<'m> {
 pub(super) fn build<'m>(
     hw: &'m Builder,
     code: &ReedSolomon,
+    scaler: &Scaler<'m>,
     pace: Pace,
     problem: &Problem<'m>,
 ) -> Solution<'m> {
     let (field, checks) = (&code.cyclic.field, code.cyclic.checks());
-    let beats = (2 * checks + 1).div_ceil(pace.lanes);
-    hw.section("The solver: 2t steps that each prepare and then update the row, then a search.");
+    let beats = (2 * checks + 1).div_ceil(pace.share);
+    hw.section(&format!(
+        "The solver runs Berlekamp-Massey as Sarwate and Shanbhag reformulate it, with no inverse. \
+         Each of its {checks} steps takes a clock to prepare and {beats} to update the row of terms. \
+         A search for the locator's roots follows. The state is one-hot."
+    ));
     let idle = hw.reg("idle", 1).reset_to(1);
     let [preparing, updating, searching, is_solved] =
         ["preparing", "updating", "searching", "is_solved"].map(|name| hw.reg(name, 1).reset_to(0));
     let step = Counter::up(hw, "step", "The next step to prepare", checks);
-    let beat = Counter::up(hw, "beat", "Of the update", beats);
-    let (in_last_step, ends_frame) = (hw.reg("in_last_step", 1), hw.reg("solves_last", 1));
-    let bank = hw.reg("solve_bank", 1).reset_to(0);
-    let (ends_search, is_taken) = (hw.wire("ends_search", 1), hw.wire("sender_starts", 1));
+    let beat = Counter::up(hw, "beat", "Which clock of the update this is", beats);
+    let (in_last_step, ends_frame) = (
+        hw.reg("in_last_step", 1).doc("The step under way is the last"),
+        hw.reg("solves_last", 1).doc("The block ends a frame"),
+    );
+    let bank =
+        hw.reg("solve_bank", 1).doc("The bank of `erasure_list` and `errors` in use").reset_to(0);
+    let (ends_search, is_taken) = (
+        hw.wire("ends_search", 1).doc("The last symbol is searched in this clock"),
+        hw.wire("sender_starts", 1).doc("The sender takes the solution in this clock"),
+    );
     let starts = problem.is_taken;
     starts.drive(idle & problem.is_posed);
     let ends_step = (updating & beat.at_end).named("ends_step");
@@ -115,14 +129,20 @@ pub(super) fn build<'m>(
     });
     hw.when(updating, || beat.step());
     let control =
-        Control { starts, preparing, updating, searching, step, beat, bank, lanes: pace.lanes };
+        Control { starts, preparing, updating, searching, step, beat, bank, share: pace.share };
 
-    hw.section("The row: the locator times the syndromes, less the terms that are done with.");
+    hw.section(&format!(
+        "The row holds the locator times (S(x) + x^{checks}), where S(x) has the syndromes as \
+         coefficients. Each step drops its lowest term, so `term_0` is always the next discrepancy. \
+         At the end, terms 0 to {} are an evaluator, and terms {checks} to {} are the locator.",
+        checks - 1,
+        2 * checks
+    ));
     let row: Vec<Sig> =
-        (0..beats * pace.lanes).map(|index| hw.reg(&format!("term_{index}"), field.bits)).collect();
+        (0..beats * pace.share).map(|index| hw.reg(&format!("term_{index}"), field.bits)).collect();
     let multipliers = Multipliers::new(field);
     let step = prepare(hw, problem, &control, row[0]);
-    update(hw, code, problem, &control, &step, &row, &multipliers);
+    update(hw, code, problem, &control, &step, &row, (&multipliers, scaler));
     let (errors, roots) = search(hw, code, &control, &row, &multipliers, ends_search);
     let is_good = (step.is_in_reach & roots.eq(step.errata)).named("is_correctable");
     Solution { is_ready: is_solved, is_taken, is_good, errata: step.errata, errors, ends_frame }
@@ -133,18 +153,27 @@ fn prepare<'m>(
     problem: &Problem<'m>,
     control: &Control<'m>,
     first_term: Sig<'m>,
-) -> Step<'m> {
-    hw.section("Prepare a step. The first steps each multiply the locator by an erasure's factor.");
+) -> Factors<'m> {
+    hw.section(
+        "Prepare a step. There is first one step for each erasure, which multiplies the locator by \
+         the factor for that symbol. The other steps look for errors.",
+    );
     let (bits, width) = (first_term.width(), problem.erasures.width());
     let scale = hw.reg("scale", bits).doc("The discrepancy when the locator last grew");
-    let discrepancy = hw.reg("discrepancy", bits);
-    let (is_erasure, lengthens) = (hw.reg("step_is_erasure", 1), hw.reg("step_lengthens", 1));
+    let discrepancy =
+        hw.reg("discrepancy", bits).doc("This step's discrepancy, or its erasure's locator");
+    let (is_erasure, lengthens) = (
+        hw.reg("step_is_erasure", 1).doc("This step takes in an erasure"),
+        hw.reg("step_lengthens", 1).doc("This step makes the locator longer"),
+    );
     let errata = hw.reg("errata", width).doc("The roots that the locator should have");
-    let erasures = hw.reg("solve_erasures", width);
-    let too_many = hw.reg("solve_too_many", 1);
-    let slack =
-        hw.reg("slack", width + 1).doc("Signed: the steps since the erasures, less 2 an error");
-    let next_erasure = hw.reg("next_erasure", bits);
+    let erasures = hw.reg("solve_erasures", width).doc("The erased symbols of the block");
+    let too_many = hw.reg("solve_too_many", 1).doc("There are more than can be corrected");
+    let slack = hw
+        .reg("slack", width + 1)
+        .doc("Signed: steps done after the erasures, minus 2 for each error");
+    let next_erasure =
+        hw.reg("next_erasure", bits).doc("The locator of the erasure for the next step");
     let has_slack = (!slack.high(1)).named("has_slack");
     let has_erasure = control.step.value.resize(width).lt(erasures).named("has_erasure");
     next_erasure.set(problem.list.read(concat([control.bank, control.step.value])));
@@ -167,7 +196,14 @@ fn prepare<'m>(
             errata.set(errata + slack.low(width) + 1);
         });
     });
-    Step { scale, discrepancy, is_erasure, lengthens, errata, is_in_reach: has_slack & !too_many }
+    Factors {
+        scale,
+        discrepancy,
+        is_erasure,
+        lengthens,
+        errata,
+        is_in_reach: has_slack & !too_many,
+    }
 }
 
 fn update<'m>(
@@ -175,34 +211,37 @@ fn update<'m>(
     code: &ReedSolomon,
     problem: &Problem<'m>,
     control: &Control<'m>,
-    step: &Step<'m>,
+    step: &Factors<'m>,
     row: &[Sig<'m>],
-    multipliers: &Multipliers,
+    (multipliers, scaler): (&Multipliers, &Scaler<'m>),
 ) {
     hw.section(
-        "Update: the row and a saved row go once round, and term[i] becomes scale * term[i+1] + \
-         discrepancy * saved[i]. Search: each term moves on to the next symbol towards the first.",
+        "An update rotates the row and the saved row once, and so turns term[i] into scale * \
+         term[i+1] + discrepancy * saved[i]. The saved row is the row as it was when the locator last \
+         grew. In the search, each clock divides each term by alpha to its degree, which moves the \
+         point of evaluation one symbol towards the start of the block.",
     );
-    let (field, checks, lanes) = (&code.cyclic.field, code.cyclic.checks(), control.lanes);
+    let (field, checks, share) = (&code.cyclic.field, code.cyclic.checks(), control.share);
     let zero = hw.zeros(field.bits);
     let saved: Vec<Sig> =
         (0..row.len()).map(|index| hw.reg(&format!("saved_{index}"), field.bits)).collect();
-    let past_lanes = row.get(lanes).map_or(zero, |&term| control.beat.at_end.mux(0, term));
-    let (mut next_row, mut next_saved) = (row[lanes..].to_vec(), saved[lanes..].to_vec());
-    for lane in 0..lanes {
-        let above = if lane + 1 < lanes { row[lane + 1] } else { past_lanes.named("next_term") };
+    let past_share = row.get(share).map_or(zero, |&term| control.beat.at_end.mux(0, term));
+    let (mut next_row, mut next_saved) = (row[share..].to_vec(), saved[share..].to_vec());
+    for index in 0..share {
+        let above = if index + 1 < share { row[index + 1] } else { past_share.named("next_term") };
         let kept = multipliers.product(hw, "scaling", step.scale, above);
-        let change = multipliers.product(hw, "change", step.discrepancy, saved[lane]);
-        let new = (kept ^ change).named(&format!("new_term_{lane}"));
+        let change = multipliers.product(hw, "change", step.discrepancy, saved[index]);
+        let new = (kept ^ change).named(&format!("new_term_{index}"));
         next_row.push(new);
-        next_saved.push(step.is_erasure.mux(new, step.lengthens.mux(above, saved[lane])));
+        next_saved.push(step.is_erasure.mux(new, step.lengthens.mux(above, saved[index])));
     }
 
     let first_value = |index: usize| match problem.syndromes.get(index) {
         Some(&syndrome) => syndrome,
         None => hw.literal(index == 2 * checks, field.bits),
     };
-    // Forney's formula has a further power of the locator for this evaluator, which goes in here.
+    // With this evaluator, Forney's formula has a further power of the symbol's locator. Raising
+    // the degrees of the evaluator's terms supplies it at no cost.
     let degree =
         |index: usize| index.checked_sub(checks).unwrap_or(index + checks + code.first_root);
     let both_rows = || row.iter().chain(&saved);
@@ -215,7 +254,7 @@ fn update<'m>(
     })
     .else_when(control.searching, || {
         for (index, &term) in row[..=2 * checks].iter().enumerate() {
-            term.set(scaled(field, term, field.inverse(field.power(degree(index)))));
+            term.set(scaler.over(term, degree(index)));
         }
     });
 }
@@ -230,35 +269,52 @@ fn search<'m>(
     ends_search: Sig<'m>,
 ) -> (Ram<'m>, Sig<'m>) {
     hw.section(
-        "Search, a symbol a clock. At a root of the locator the error is the evaluator over the \
-         locator's odd part: sum the terms, look up the inverse, multiply.",
+        "The Chien search tries one symbol a clock, from the last to the first. At a root of the \
+         locator, Forney's formula gives the error as the evaluator over the locator's odd part. Its \
+         three stages sum the terms, look up the inverse, and multiply.",
     );
     let (field, checks, length) = (&code.cyclic.field, code.cyclic.checks(), code.cyclic.length());
-    let sum = |name: &str, terms: &[Sig<'m>], stride: usize| {
-        let register = hw.reg(name, field.bits);
+    let sum = |name: &str, doc: &str, terms: &[Sig<'m>], stride: usize| {
+        let register = hw.reg(name, field.bits).doc(doc);
         register
             .set(terms.iter().step_by(stride).fold(hw.zeros(field.bits), |sum, &term| sum ^ term));
         register
     };
-    let evaluator = sum("evaluator", &row[..checks], 1);
-    let even_part = sum("even_part", &row[checks..=2 * checks], 2);
-    let odd_part = sum("odd_part", &row[checks + 1..=2 * checks], 2);
+    let evaluator = sum("evaluator", "Its value at this symbol", &row[..checks], 1);
+    let even_part =
+        sum("even_part", "The sum of the locator's even terms", &row[checks..=2 * checks], 2);
+    let odd_part =
+        sum("odd_part", "The sum of the locator's odd terms", &row[checks + 1..=2 * checks], 2);
 
     let inverses = (0..=field.order()).map(|value| field.inverse(value as u16));
-    let inverses = Rom::new("inverses", "The inverse of each field element.", field.bits, inverses);
-    let (inverse, numerator) = (hw.reg("inverse", field.bits), hw.reg("numerator", field.bits));
-    let is_root = hw.reg("is_root", 1);
+    let inverses = Rom::new(
+        "inverses",
+        "The inverse of each field element, and 0 for 0.",
+        field.bits,
+        inverses,
+    );
+    let (inverse, numerator) = (
+        hw.reg("inverse", field.bits).doc("The inverse of the odd part"),
+        hw.reg("numerator", field.bits).doc("The evaluator at a root, and 0 elsewhere"),
+    );
+    let is_root = hw.reg("is_root", 1).doc("The locator is 0 at this symbol");
     let vanishes = even_part.eq(odd_part).named("locator_vanishes");
     inverse.set(hw.read_rom(&inverses.at_home(Home::BlockRam), odd_part));
     numerator.set(vanishes.mux(evaluator, 0));
     is_root.set(vanishes);
 
-    let filled =
-        hw.reg("search_filled", 2).doc("The sums, and then the factors, are valid").reset_to(0);
-    let place = Counter::down(hw, "search_place", "", length);
-    let roots = hw.reg("roots", width_for(checks));
-    let errors =
-        hw.ram("errors", "What to add to each symbol", field.bits, 2 << index_width(length));
+    let filled = hw
+        .reg("search_filled", 2)
+        .doc("Bit 0: the sums are valid. Bit 1: the factors are")
+        .reset_to(0);
+    let place = Counter::down(hw, "search_place", "The symbol whose error is written next", length);
+    let roots = hw.reg("roots", width_for(checks)).doc("The roots found so far");
+    let errors = hw.ram(
+        "errors",
+        "What to add to each symbol, at {bank, place}",
+        field.bits,
+        2 << index_width(length),
+    );
     let error = multipliers.product(hw, "error", numerator, inverse);
     ends_search.drive(filled.high(1) & place.at_end);
     filled.set(ends_search.mux(0, filled.shifted_in(control.searching)));
