@@ -51,10 +51,7 @@ impl Cyclic {
         };
         let term = |place: usize| {
             let (name, doc) = match place {
-                0 => (
-                    "GENERATOR".to_owned(),
-                    "Its coefficients, highest first, without the leading 1",
-                ),
+                0 => ("GENERATOR".to_owned(), "Coefficients, highest first, less the leading 1"),
                 _ => (format!("GENERATOR_TIMES_ALPHA_{place}"), ""),
             };
             let constant = hw.pattern(&name, multiple(1 << place), remainder.width()).doc(doc);

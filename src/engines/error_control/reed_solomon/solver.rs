@@ -132,11 +132,11 @@ pub(super) fn build<'m>(
         Control { starts, preparing, updating, searching, step, beat, bank, share: pace.share };
 
     hw.section(&format!(
-        "The row holds the locator times (S(x) + x^{checks}), where S(x) has the syndromes as \
+        "The row holds the locator times (S(x) + x^{top}), where S(x) has the syndromes as \
          coefficients. Each step drops its lowest term, so `term_0` is always the next discrepancy. \
-         At the end, terms 0 to {} are an evaluator, and terms {checks} to {} are the locator.",
+         At the end, terms 0 to {} are an evaluator, and terms {checks} to {top} are the locator.",
         checks - 1,
-        2 * checks
+        top = 2 * checks
     ));
     let row: Vec<Sig> =
         (0..beats * pace.share).map(|index| hw.reg(&format!("term_{index}"), field.bits)).collect();
@@ -217,9 +217,9 @@ fn update<'m>(
 ) {
     hw.section(
         "An update rotates the row and the saved row once, and so turns term[i] into scale * \
-         term[i+1] + discrepancy * saved[i]. The saved row is the row as it was when the locator last \
-         grew. In the search, each clock divides each term by alpha to its degree, which moves the \
-         point of evaluation one symbol towards the start of the block.",
+         term[i+1] + discrepancy * saved[i]. The saved row is copied from the row in each step that \
+         makes the locator longer. In the search, each clock divides each term by alpha to its \
+         degree, which moves the point of evaluation one symbol towards the start of the block.",
     );
     let (field, checks, share) = (&code.cyclic.field, code.cyclic.checks(), control.share);
     let zero = hw.zeros(field.bits);
@@ -253,7 +253,8 @@ fn update<'m>(
         both_rows().zip(next).for_each(|(term, next)| term.set(next));
     })
     .else_when(control.searching, || {
-        for (index, &term) in row[..=2 * checks].iter().enumerate() {
+        let terms = row[..=2 * checks].iter().enumerate();
+        for (index, &term) in terms.filter(|&(index, _)| field.power(degree(index)) != 1) {
             term.set(scaler.over(term, degree(index)));
         }
     });
@@ -280,7 +281,7 @@ fn search<'m>(
             .set(terms.iter().step_by(stride).fold(hw.zeros(field.bits), |sum, &term| sum ^ term));
         register
     };
-    let evaluator = sum("evaluator", "Its value at this symbol", &row[..checks], 1);
+    let evaluator = sum("evaluator", "The evaluator's value at this symbol", &row[..checks], 1);
     let even_part =
         sum("even_part", "The sum of the locator's even terms", &row[checks..=2 * checks], 2);
     let odd_part =
