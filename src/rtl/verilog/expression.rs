@@ -15,7 +15,8 @@ pub(super) fn literal(value: &BigUint, width: usize, meaning: Meaning) -> String
         0 => format!("{width}'d0"),
         bits if meaning == Meaning::Bits || bits > 12 || is_all_ones => {
             // Leading zeros show where the ones lie, but nobody can count dozens of them.
-            let digits = if width <= 32 { width.div_ceil(4) } else { 1 };
+            let few_zeros = width - bits as usize <= 32;
+            let digits = if few_zeros { width.div_ceil(4) } else { 1 };
             format!("{width}'h{value:0digits$x}")
         }
         _ => format!("{width}'d{value}"),
