@@ -1,8 +1,8 @@
-//! `capacity`, `analyze` and `check`, against published figures and real captures.
+//! `capacity`, `analyze` and `check`, against published figures.
 
 mod common;
 
-use common::{Folder, core, fixed_bytes, shared};
+use common::{Folder, core, fixed_bytes};
 use rllforge::Bits;
 use serde_json::Value;
 
@@ -216,30 +216,4 @@ fn check_finds_a_long_code_from_the_middle_of_a_word_and_across_a_splice() {
     let report = Folder::new().pipe("rllforge check --json", spliced).succeeded().json();
     assert_eq!(report["presets"][0]["name"], "rll-256-371");
     assert!(number(&report["presets"][0]["clean"]) > 0.9);
-}
-
-#[test]
-fn check_names_the_right_code_among_the_likeliest_for_each_real_capture() {
-    for (capture, preset, d, k) in [
-        ("fm_floppy", "fm", 0, 1),
-        ("mfm_floppy", "mfm", 1, 3),
-        ("mfm_hdd_rqdx3", "mfm", 1, 3),
-        ("rll27_seagate", "rll27", 2, 7),
-        ("rll27_adaptec", "rll27", 2, 7),
-        ("rll27_wd", "rll27-wd", 2, 7),
-        ("gcr_c64", "gcr-c64", 0, 2),
-        ("efm_cd", "efm-cd", 2, 10),
-    ] {
-        let Some(path) = shared(&format!("data/captures/{capture}.bits")) else { return };
-        let report = Folder::new()
-            .pipe("rllforge check --json", std::fs::read(path).unwrap())
-            .succeeded()
-            .json();
-        assert_eq!([&report["usual"]["d"], &report["usual"]["k"]], [d, k], "{capture}");
-        // Codes of one rate that allow the same streams come out level.
-        let fits = list(&report["presets"]);
-        let fit = fits.iter().find(|fit| fit["name"] == preset).expect(capture);
-        assert!(number(&fit["clean"]) > 0.95, "{capture}: {fit}");
-        assert_near(&fit["explained"], number(&fits[0]["explained"]), 0.01);
-    }
 }

@@ -2,7 +2,8 @@
 
 mod common;
 
-use common::{Folder, core, has_tools, part, shared};
+use common::{Folder, Shared, core, has_tools, part, with_shared};
+use libtest_mimic::Arguments;
 use rllforge::{Bits, Core, Cosim, Options, Simulator};
 
 /// RLL records end inside a code word, so decoding goes on this far into the gap.
@@ -19,12 +20,8 @@ struct Capture {
     records: Vec<Record>,
 }
 
-fn capture(name: &str) -> Option<Capture> {
-    let read = |ending: &str| {
-        Some(std::fs::read_to_string(shared(&format!("data/captures/{name}.{ending}"))?).unwrap())
-    };
-    let record = |line: &str| {
-        let fields: Vec<&str> = line.split_whitespace().collect();
+fn capture(shared: Shared, name: &str) -> Capture {
+    let record = |fields: &Vec<String>| {
         let byte = |start| u8::from_str_radix(&fields[3][start..start + 2], 16).unwrap();
         Record {
             offset: fields[0].parse().unwrap(),
@@ -32,10 +29,10 @@ fn capture(name: &str) -> Option<Capture> {
             bytes: (0..fields[3].len()).step_by(2).map(byte).collect(),
         }
     };
-    let records: Vec<Record> =
-        read("expected")?.lines().filter(|line| !line.starts_with('#')).map(record).collect();
+    let rows = shared.rows(&format!("captures/{name}.expected"));
+    let records: Vec<Record> = rows.iter().map(record).collect();
     assert!(records.len() >= 10);
-    Some(Capture { bits: read("bits")?.parse().unwrap(), records })
+    Capture { bits: shared.capture(name), records }
 }
 
 fn simulator() -> Simulator {
@@ -43,8 +40,8 @@ fn simulator() -> Simulator {
 }
 
 /// Every record, both ways, in the model; and the RTL against the model on the same bits.
-fn check_records(name: &str, code: &str) {
-    let Some(Capture { bits, records }) = capture(name) else { return };
+fn check_records(shared: Shared, name: &str, code: &str) {
+    let Capture { bits, records } = capture(shared, name);
     let core = core(code);
     let mut rtl = Cosim::new(&core).simulator(simulator());
     let surplus = if code.starts_with("rll27") { INTO_THE_GAP } else { 0 };
@@ -69,8 +66,8 @@ fn check_records(name: &str, code: &str) {
 }
 
 /// The whole capture through the aligner: every record is there, in order, on a byte boundary.
-fn check_aligned(name: &str, code: &str, syncs: &[&str]) {
-    let Some(Capture { bits, records }) = capture(name) else { return };
+fn check_aligned(shared: Shared, name: &str, code: &str, syncs: &[&str]) {
+    let Capture { bits, records } = capture(shared, name);
     let mut found = Vec::new();
     for sync in syncs {
         let folder = Folder::new();
@@ -101,35 +98,66 @@ fn check_aligned(name: &str, code: &str, syncs: &[&str]) {
     );
 }
 
-macro_rules! captures {
-    ($($name:ident: $code:literal after $($sync:literal)or+;)+) => {$(
-        mod $name {
-            #[test]
-            fn records_decode_and_encode_back() {
-                super::check_records(stringify!($name), $code);
-            }
-
-            #[test]
-            fn the_aligner_finds_every_record() {
-                super::check_aligned(stringify!($name), $code, &[$($sync),+]);
-            }
-        }
-    )+};
-}
-
-captures! {
-    fm_floppy: "fm" after "f57e" or "f56f";
-    mfm_floppy: "mfm" after "4489";
-    mfm_hdd_rqdx3: "mfm" after "4489";
-    rll27_seagate: "rll27" after "100000001001@10";
-    rll27_adaptec: "rll27" after "100000001001@10";
-    rll27_wd: "rll27-wd" after "100000001001@16";
-    gcr_c64: "gcr-c64" after "11111111110@10";
-}
-
-#[test]
-fn the_wrong_rll27_table_does_not_read_a_record() {
-    let Some(Capture { bits, records }) = capture("rll27_wd") else { return };
+fn the_wrong_rll27_table_does_not_read_a_record(shared: Shared) {
+    let Capture { bits, records } = capture(shared, "rll27_wd");
     let Record { offset, length, bytes } = &records[1];
     assert_ne!(core("rll27").decode(&part(&bits, *offset, *length)).data.to_bytes(), *bytes);
+}
+
+fn check_names_the_right_code_among_the_likeliest(shared: Shared) {
+    for (capture, preset, d, k) in [
+        ("fm_floppy", "fm", 0, 1),
+        ("mfm_floppy", "mfm", 1, 3),
+        ("mfm_hdd_rqdx3", "mfm", 1, 3),
+        ("rll27_seagate", "rll27", 2, 7),
+        ("rll27_adaptec", "rll27", 2, 7),
+        ("rll27_wd", "rll27-wd", 2, 7),
+        ("gcr_c64", "gcr-c64", 0, 2),
+        ("efm_cd", "efm-cd", 2, 10),
+    ] {
+        let bits = shared.capture(capture).to_string();
+        let report = Folder::new().pipe("rllforge check --json", bits).succeeded().json();
+        assert_eq!([&report["usual"]["d"], &report["usual"]["k"]], [d, k], "{capture}");
+        // Codes of one rate that allow the same streams come out level.
+        let fits = report["presets"].as_array().unwrap();
+        let fit = fits.iter().find(|fit| fit["name"] == preset).expect(capture);
+        assert!(fit["clean"].as_f64().unwrap() > 0.95, "{capture}: {fit}");
+        let [own, best] = [fit, &fits[0]].map(|fit| fit["explained"].as_f64().unwrap());
+        assert!((own - best).abs() <= 0.01, "{capture}: {fit}, but the best explains {best}");
+    }
+}
+
+/// Each capture of a magnetic disk, with its code and the sync patterns that start its records.
+const DISKS: [(&str, &str, &[&str]); 7] = [
+    ("fm_floppy", "fm", &["f57e", "f56f"]),
+    ("mfm_floppy", "mfm", &["4489"]),
+    ("mfm_hdd_rqdx3", "mfm", &["4489"]),
+    ("rll27_seagate", "rll27", &["100000001001@10"]),
+    ("rll27_adaptec", "rll27", &["100000001001@10"]),
+    ("rll27_wd", "rll27-wd", &["100000001001@16"]),
+    ("gcr_c64", "gcr-c64", &["11111111110@10"]),
+];
+
+fn main() {
+    let mut trials = vec![
+        with_shared(
+            "the_wrong_rll27_table_does_not_read_a_record",
+            the_wrong_rll27_table_does_not_read_a_record,
+        ),
+        with_shared(
+            "check_names_the_right_code_among_the_likeliest",
+            check_names_the_right_code_among_the_likeliest,
+        ),
+    ];
+    for (name, code, syncs) in DISKS {
+        trials.extend([
+            with_shared(format!("{name}::records_decode_and_encode_back"), move |shared| {
+                check_records(shared, name, code)
+            }),
+            with_shared(format!("{name}::the_aligner_finds_every_record"), move |shared| {
+                check_aligned(shared, name, code, syncs)
+            }),
+        ]);
+    }
+    libtest_mimic::run(&Arguments::from_args(), trials).exit();
 }

@@ -7,6 +7,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 
+use libtest_mimic::{Completion, Trial};
 use rllforge::{Bits, Core};
 
 pub fn repository() -> &'static Path {
@@ -41,10 +42,43 @@ pub fn has_tools(programs: &[&str]) -> bool {
     programs.iter().find(is_missing).inspect(|program| skip(program)).is_none()
 }
 
-/// A file of the reference material beside the repository; if it is not there, the test has said so.
-pub fn shared(relative: &str) -> Option<PathBuf> {
-    let path = repository().join("../shared").join(relative);
-    present(path.exists().then_some(path), &format!("../shared/{relative}"))
+/// The captures and the standards' tables, which belong to others and so are not in the repository.
+/// Cargo runs every test in the root of the repository.
+const SHARED: &str = "../shared/data";
+
+/// Proof that the folder of captures and tables is there. Only [`with_shared`] gives one, so no test
+/// can read the folder without being shown as ignored where it is absent.
+#[derive(Clone, Copy)]
+pub struct Shared(());
+
+impl Shared {
+    /// The fields of each line of a file, without its comments and blank lines.
+    pub fn rows(self, relative: &str) -> Vec<Vec<String>> {
+        let path = Path::new(SHARED).join(relative);
+        let text = std::fs::read_to_string(&path)
+            .unwrap_or_else(|error| panic!("{}: {error}", path.display()));
+        let lines = text.lines().filter(|line| !line.starts_with('#') && !line.trim().is_empty());
+        lines.map(|line| line.split_whitespace().map(String::from).collect()).collect()
+    }
+
+    /// The channel bits of a capture.
+    pub fn capture(self, name: &str) -> Bits {
+        self.rows(&format!("captures/{name}.bits")).concat().concat().parse().unwrap()
+    }
+}
+
+/// A test that reads the folder of captures and tables. Without that folder it is ignored, even under
+/// `--ignored`. With the folder, a file that is missing from it is a failure.
+pub fn with_shared(name: impl Into<String>, test: impl FnOnce(Shared) + Send + 'static) -> Trial {
+    let is_absent = !Path::new(SHARED).is_dir();
+    let run = move || {
+        if is_absent {
+            return Ok(Completion::ignored_with(format!("there is no folder {SHARED}")));
+        }
+        test(Shared(()));
+        Ok(Completion::Completed)
+    };
+    Trial::ignorable_test(name, run).with_ignored_flag(is_absent)
 }
 
 /// Bytes that are the same for ever, whatever becomes of any crate: xorshift64*.
