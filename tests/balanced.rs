@@ -42,3 +42,28 @@ fn the_stage_alone_gives_the_first_block_of_example_2() {
         "10 1000 100 10 1000 100 10 10 1000 1000".parse().unwrap()
     );
 }
+
+/// `front=none` and the pipeline each change which stages meet, and stages whose streams differ in
+/// their flags refuse to join.
+#[test]
+fn knuth_and_moment_work_with_and_without_their_front_and_the_pipeline() {
+    let mut codes = Vec::new();
+    for (variant, size) in
+        [("vl1", "runs=5"), ("vl2", "runs=5"), ("fl", "length=12"), ("marker", "runs=5")]
+    {
+        let code = format!("knuth:variant={variant},d=1,k=3");
+        codes.extend([format!("{code},m=6"), format!("{code},front=none,{size}")]);
+    }
+    for signal in ["transitions", "levels"] {
+        let code = format!("moment:d=1,k=7,signal={signal}");
+        codes.extend([format!("{code},m=8"), format!("{code},front=none,runs=8,length=32")]);
+    }
+    let folder = Folder::new();
+    for code in codes {
+        for option in ["", "--pipeline"] {
+            folder
+                .run(&format!("rllforge cosim {code} {option} --sim builtin --words 2"))
+                .succeeded();
+        }
+    }
+}

@@ -1,4 +1,4 @@
-//! The runs that a (d,k) constraint allows, and the models' way between runs and bits.
+//! The runs that a (d,k) constraint allows, and how the models convert between runs and bits.
 
 use crate::bits::Bits;
 use crate::constraint::RunLimits;
@@ -44,16 +44,17 @@ impl Alphabet {
         self.k - self.d
     }
 
-    /// The bits that hold an excess.
+    /// The width of a signal that holds any excess.
     pub fn width(self) -> usize {
         width_for(self.most_excess())
     }
 
-    /// The bits in some runs.
+    /// The number of channel bits in runs with these excesses.
     pub fn length(self, runs: &[usize]) -> usize {
         runs.len() * self.shortest() + runs.iter().sum::<usize>()
     }
 
+    /// The channel bits of runs with these excesses.
     pub fn join(self, runs: &[usize]) -> Bits {
         let run = |excess: &usize| {
             let zeros = self.d + excess;
@@ -77,7 +78,7 @@ impl Alphabet {
             .collect()
     }
 
-    /// Any word of this outline.
+    /// The excesses of a random word with this outline. Not all words are equally likely.
     pub fn random_word(self, outline: Outline, rng: &mut fastrand::Rng) -> Vec<usize> {
         let mut runs = outline.even_word();
         for _ in 0..2 * runs.len() {

@@ -7,20 +7,34 @@ use crate::blocks::circuit::{Circuit, CircuitBuilder};
 use crate::rtl::width_for;
 
 /// A stage that sends the bits of each run, with no gap between runs. If `bits` has flags, they
-/// are a decoder's, with the tag as status.
+/// are those of a decoder's output: a bad run sets the error flag, and its tag becomes the status.
 pub(crate) fn joiner(alphabet: Alphabet, bits: &Bus) -> Circuit {
-    let hw = CircuitBuilder::new("joiner", "sends each run as a one and its zeros.");
+    let order = if alphabet.one_at == OneAt::Start {
+        "a one and then its zeros"
+    } else {
+        "its zeros and then a one"
+    };
+    let purpose = format!("sends each {} run as {order}, one bit a clock.", alphabet.limits());
+    let hw = CircuitBuilder::new("joiner", &purpose);
     let input = Axis::input(&hw, &run_bus(alphabet.width(), bits.flags.iter().skip(2).copied()));
     let output = Axis::output(&hw, bits);
+    output.data.doc("One bit of a run");
 
     hw.section("The next run comes in as the last bit of this one leaves.");
     let run = Run::at(input);
-    let left = hw.reg("bits_left", width_for(alphabet.k)).doc("After the one on offer");
-    let is_done = hw.reg("is_done", 1).doc("There are none").reset_to(1);
-    let ends_frame = hw.reg("ends_frame", 1);
+    let left = hw
+        .reg("bits_left", width_for(alphabet.k))
+        .doc("The bits of this run after the one on offer");
+    let is_done =
+        hw.reg("is_done", 1).doc("No bits are left, so the next run may come in").reset_to(1);
+    let ends_frame = hw.reg("ends_frame", 1).doc("This run came with tlast");
     let output_free = output.is_free().named("output_free");
-    let is_single = if alphabet.d == 0 { run.excess.eq(0) } else { hw.zeros(1) };
-    let is_ending = is_done.mux(is_single, left.eq(1)).named("is_ending");
+    // Only with d = 0 can the first bit of a run also be its last.
+    let is_ending = match alphabet.d {
+        0 => is_done.mux(run.excess.eq(0), left.eq(1)),
+        _ => !is_done & left.eq(1),
+    };
+    let is_ending = is_ending.named("is_ending").doc("The next bit is the last of its run");
     input.ready.drive(output_free & is_done);
     hw.when(output_free, || {
         output.valid.reset_to(0).set(input.valid | !is_done);

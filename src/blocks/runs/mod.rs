@@ -30,11 +30,14 @@ pub(crate) struct Run<'m> {
     /// It comes from a word that the encoder cannot have sent.
     pub is_bad: Sig<'m>,
     pub ends_word: Sig<'m>,
-    /// Only at the end of a word.
+    /// It carries `tlast`. Only the last run of a word may.
     pub ends_frame: Sig<'m>,
-    /// Whatever else one stage tells the next.
+    /// Any further flags, from bit 2 of `tuser` up. Each pair of stages agrees on their meaning.
     pub tag: Option<Sig<'m>>,
 }
+
+/// The comment on `tdata` in a stream of runs.
+const EXCESS_DOC: &str = "The excess of a run: its zeros beyond d";
 
 /// A stream of runs whose excess has `width` bits. The fields `tags` make up each run's tag.
 pub(crate) fn run_bus(width: usize, tags: impl IntoIterator<Item = Flag>) -> Bus {
@@ -61,7 +64,7 @@ impl<'m> Run<'m> {
     /// The run on offer at an input.
     pub fn at(input: Axis<'m>) -> Self {
         Self {
-            excess: input.data,
+            excess: input.data.doc(EXCESS_DOC),
             is_bad: input.user().bit(0).named("run_is_bad"),
             ends_word: input.user().bit(1).named("run_ends_word"),
             ends_frame: input.last,
@@ -69,18 +72,18 @@ impl<'m> Run<'m> {
         }
     }
 
-    /// Wires it to an output.
+    /// Wires this run straight to an output.
     pub fn drive(self, output: Axis<'m>, valid: Sig<'m>) {
         output.valid.drive(valid);
-        output.data.drive(self.excess);
+        output.data.doc(EXCESS_DOC).drive(self.excess);
         output.user().drive(self.flags());
         output.last.drive(self.ends_frame);
     }
 
-    /// Loads it into the registers of an output, under the enclosing conditions.
+    /// Loads this run into the registers of an output, under the enclosing conditions.
     pub fn set(self, output: Axis<'m>, valid: Sig<'m>) {
         output.valid.reset_to(0).set(valid);
-        output.data.set(self.excess);
+        output.data.doc(EXCESS_DOC).set(self.excess);
         output.user().set(self.flags());
         output.last.set(self.ends_frame);
     }

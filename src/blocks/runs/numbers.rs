@@ -6,20 +6,26 @@ use crate::blocks::bus::{Bus, Flag};
 use crate::blocks::circuit::{Circuit, CircuitBuilder};
 use crate::blocks::counter::Counter;
 
-/// A stage that gathers numbers of `bits`, and sends each in a beat of `width`. Zeros complete a
-/// frame to a whole word of `numbers`.
+/// A stage that gathers `bits` source bits into each number, and sends it in a beat of `width`
+/// bits. A word is `numbers` numbers, and zeros complete the last word of a frame.
 pub(crate) fn deserialiser(bits: usize, numbers: usize, width: usize) -> Circuit {
-    let hw = CircuitBuilder::new("deserialiser", "gathers source bits into numbers.");
+    let hw = CircuitBuilder::new(
+        "deserialiser",
+        &format!("gathers source bits into {bits}-bit numbers, {numbers} to a word."),
+    );
     let (input, output) = (Axis::input(&hw, &Bus::plain(1)), Axis::output(&hw, &Bus::plain(width)));
 
+    output.data.doc("A number; its first source bit is the most significant");
     hw.section("After tlast, zeros complete the word.");
     let number = hw.reg("number", bits);
-    let bit_place = Counter::up(&hw, "bit_place", "In the number", bits);
-    let number_place = Counter::up(&hw, "number_place", "In the word", numbers);
-    let padding = hw.reg("padding", 1).reset_to(0);
+    let bit_place = Counter::up(&hw, "bit_place", "The place of the next bit in its number", bits);
+    let number_place =
+        Counter::up(&hw, "number_place", "The place of this number in its word", numbers);
+    let padding = hw.reg("padding", 1).doc("tlast has come, and zeros are shifted in").reset_to(0);
     let output_free = output.is_free().named("output_free");
     let shifts = (output_free & (input.valid | padding)).named("shifts");
-    let ending = (input.last | padding).named("ending");
+    let ending =
+        (input.last | padding).named("ending").doc("This bit has tlast, or is padding after it");
     input.ready.drive(output_free & !padding);
     output.data.drive(number.resize(width));
     hw.when(output_free, || output.valid.reset_to(0).set(shifts & bit_place.at_end));
@@ -36,15 +42,21 @@ pub(crate) fn deserialiser(bits: usize, numbers: usize, width: usize) -> Circuit
 /// A stage that takes numbers in beats of `width` and sends `bits` of each, with a decoder's flags.
 /// One that is bad or does not fit goes out as zeros with the error flag.
 pub(crate) fn serialiser(width: usize, bits: usize, status: Option<Flag>) -> Circuit {
-    let hw =
-        CircuitBuilder::new("serialiser", "sends numbers as source bits, and bad ones as zeros.");
+    let hw = CircuitBuilder::new(
+        "serialiser",
+        &format!(
+            "sends each number as {bits} source bits. A bad number, or one that does not fit, \
+             goes out as flagged zeros."
+        ),
+    );
     let input = Axis::input(&hw, &Bus::decoded(width).with(status));
     let output = Axis::output(&hw, &Bus::decoded(1).with(status));
 
+    input.data.doc("A number; its most significant source bit leaves first");
     hw.section("The next number comes in as the last bit of this one leaves.");
     let number = hw.reg("number", bits);
-    let ends_frame = hw.reg("ends_frame", 1);
-    let place = Counter::up(&hw, "place", "Of the bit on offer", bits);
+    let ends_frame = hw.reg("ends_frame", 1).doc("This number came with tlast");
+    let place = Counter::up(&hw, "place", "The place of the bit on offer in its number", bits);
     let is_large = if width > bits { input.data.high(width - bits).any() } else { hw.zeros(1) };
     input.ready.drive(!output.valid | (output.ready & place.at_end));
     hw.when(output.moves(), || place.step());

@@ -13,10 +13,13 @@ use crate::rtl::{Builder, Sig, width_for};
 /// A run is bad if it lacks its one, is outside the limits, or ends a word that is cut short. It
 /// then has the nearest excess that is allowed.
 pub(crate) fn splitter(alphabet: Alphabet, word_bits: Option<usize>, tag: Option<Flag>) -> Circuit {
-    let hw = CircuitBuilder::new(
-        "splitter",
-        "cuts bits into runs, and gives the zeros of each beyond d.",
+    let words = word_bits.map_or("each frame".to_owned(), |bits| format!("{bits}-bit words"));
+    let purpose = format!(
+        "cuts {words} into {} runs. A run outside those limits is flagged, and gets the nearest \
+         length that is allowed.",
+        alphabet.limits()
     );
+    let hw = CircuitBuilder::new("splitter", &purpose);
     let bits = tag.map_or(Bus::plain(1), |tag| Bus::decoded(1).with([tag]));
     let input = Axis::input(&hw, &bits);
     let output = Axis::output(&hw, &run_bus(alphabet.width(), tag));
@@ -27,10 +30,12 @@ pub(crate) fn splitter(alphabet: Alphabet, word_bits: Option<usize>, tag: Option
     let takes = (input.valid & output_free).named("takes");
     let (mut ends_word, mut is_cut_short) = (input.last, hw.zeros(1));
     if let Some(length) = word_bits {
-        let place = Counter::up(&hw, "place", "Of the bit in its word", length);
+        let place = Counter::up(&hw, "place", "The place of the bit on offer in its word", length);
         hw.when(takes & input.last, || place.restart()).else_when(takes, || place.step());
         ends_word = (place.at_end | input.last).named("ends_word");
-        is_cut_short = (input.last & !place.at_end).named("is_cut_short");
+        is_cut_short = (input.last & !place.at_end)
+            .named("is_cut_short")
+            .doc("tlast has come in the middle of a word");
     }
     let bit = Bit { input, takes, ends_word, is_cut_short };
     let (run, is_whole) = match alphabet.one_at {
@@ -52,10 +57,11 @@ struct Bit<'m> {
 fn from_each_one<'m>(hw: &'m Builder, alphabet: Alphabet, bit: &Bit<'m>) -> (Run<'m>, Sig<'m>) {
     hw.section("A run lasts from a one until the next one, or the end of the word.");
     let input = bit.input;
-    let is_open = hw.reg("is_open", 1).doc("The run may go on").reset_to(0);
-    let is_closed = hw.reg("is_closed", 1).doc("Its word has ended").reset_to(0);
-    let is_broken = hw.reg("is_broken", 1).doc("It lacks its one, or its word is cut short");
-    let ends_frame = hw.reg("ends_frame", 1);
+    let is_open = hw.reg("is_open", 1).doc("A run has begun, and may go on").reset_to(0);
+    let is_closed =
+        hw.reg("is_closed", 1).doc("The word has ended, so its last run is complete").reset_to(0);
+    let is_broken = hw.reg("is_broken", 1).doc("The run lacks its one, or its word is cut short");
+    let ends_frame = hw.reg("ends_frame", 1).doc("The run's latest bit came with tlast");
     let starts = (input.data | !is_open).named("starts_run");
     let (excess, is_outside) = count_zeros(hw, alphabet, bit.takes, starts);
     let tag = tag_of(input).map(|tag| (hw.reg("tag", tag.width()), tag));
@@ -95,11 +101,16 @@ fn count_zeros<'m>(
     restarts: Sig<'m>,
 ) -> (Sig<'m>, Sig<'m>) {
     let d = alphabet.d;
-    let owed = (d > 0)
-        .then(|| hw.reg("zeros_owed", width_for(d)).doc("Those still needed for d").reset_to(d));
+    let most = hw.constant("MOST_EXCESS", alphabet.most_excess(), alphabet.width()).doc("k - d");
+    let owed = (d > 0).then(|| {
+        hw.reg("zeros_owed", width_for(d))
+            .doc("The zeros that the run still needs to reach d")
+            .reset_to(d)
+    });
     let is_short = owed.map_or(hw.zeros(1), Sig::any);
-    let excess = hw.reg("excess", alphabet.width()).reset_to(0);
-    let is_long = hw.reg("is_long", 1).doc("The zeros have passed k").reset_to(0);
+    let excess =
+        hw.reg("excess", alphabet.width()).doc("The run's zeros beyond d so far").reset_to(0);
+    let is_long = hw.reg("is_long", 1).doc("The run has more than k zeros").reset_to(0);
     hw.when(takes, || {
         hw.when(restarts, || {
             owed.into_iter().for_each(|owed| owed.set(d));
@@ -107,7 +118,7 @@ fn count_zeros<'m>(
             is_long.set(0);
         })
         .else_when(is_short, || owed.into_iter().for_each(|owed| owed.set(owed - 1)))
-        .else_when(excess.eq(alphabet.most_excess()), || is_long.set(1))
+        .else_when(excess.eq(most), || is_long.set(1))
         .otherwise(|| excess.set(excess + 1));
     });
     (excess, is_short | is_long)

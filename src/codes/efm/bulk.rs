@@ -8,12 +8,12 @@ use super::encoder_model::Encoder;
 use super::symbols::{FRAME_SYMBOLS, MERGING_BITS, Symbol};
 use crate::bits::Bits;
 
-/// The bytes that are unpacked at once.
+/// The most bytes that one call takes, which bounds the memory that it needs.
 const MAX_BYTES: usize = 1 << 15;
 /// With their merging bits, this many symbols fit in 64 bits even if one is a sync.
 const GROUP: usize = 3;
 
-/// Sends a symbol before each of `mergings`.
+/// Sends each symbol followed by its merging bits. Symbols beyond the last of `mergings` are left.
 fn send(symbols: &[u16], mergings: &[u8], out: &mut Bits) {
     let patterns: [_; SYMBOLS] = std::array::from_fn(|number| symbol(number).pattern());
     let slots = patterns.map(|(bits, width)| (bits << MERGING_BITS, (width + MERGING_BITS) as u32));
@@ -30,7 +30,8 @@ fn send(symbols: &[u16], mergings: &[u8], out: &mut Bits) {
 }
 
 impl Encoder {
-    /// Gives the number of bits taken: none while control symbols or flags wait.
+    /// Encodes many bytes from `range`, and gives the number of source bits that it took. It takes
+    /// none until the look-ahead is full, or while a control symbol or a flagged byte waits.
     pub(super) fn take_many(&mut self, input: &Bits, range: Range<usize>, out: &mut Bits) -> usize {
         let number = |waiting: &(Symbol, u32)| match *waiting {
             (Symbol::Data(byte), 0) => Some(u16::from(byte)),

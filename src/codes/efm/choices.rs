@@ -1,4 +1,8 @@
-//! The plain model's choices of merging bits, in tables. Symbols go by number here.
+//! Tables that give the same merging bits as the plain model, but faster.
+//!
+//! A junction is the place between two symbols. Junctions that allow the same merging bits, with
+//! the same effects on the running digital sum, are of one kind. An outlook is a coarser class,
+//! which keeps only the set of amounts that a junction can add to the sum.
 
 use std::array::from_fn;
 use std::collections::BTreeSet;
@@ -18,28 +22,29 @@ type Choice = (u8, i8);
 /// Symbols are numbered by their bytes, and the sync follows those.
 pub(super) const SYNC: u16 = 256;
 pub(super) const SYMBOLS: usize = SYNC as usize + 1;
-/// Looking ahead keeps the sum of most data among these.
+/// With look-ahead the sum of most data stays in this range, so only these sums are in tables.
 const USUAL_SUMS: Range<i8> = -16..16;
 
 pub(super) static CHOICES: LazyLock<Choices> = LazyLock::new(Choices::new);
 
 pub(super) struct Choices {
-    /// By the row of a [`Place`], plus the next symbol.
+    /// The index is the row of a [`Place`] plus the number of the next symbol.
     junctions: Vec<Junction>,
     kinds: Vec<Kind>,
-    /// The sums that a junction offers are all that the choice before it sees. There are fewer
-    /// such sets than kinds, so a table by outlook is kinder to the cache.
+    /// A choice that looks ahead needs only the outlook of the following junction. There are fewer
+    /// outlooks than kinds, so a table that is indexed by outlook fits the cache better.
     outlooks: Vec<Kind>,
-    /// By kind. They stand apart from the kinds so that they stay in the cache.
+    /// The options of each kind, kept apart from `kinds` so that they stay in the cache.
     options: [PackedOptions; 1 << u8::BITS],
     ahead: OnceLock<Vec<Ahead>>,
 }
 
-/// For a kind of junction and the outlook after it: the best option, in two bits for each usual sum.
-/// One word holds them all, so that it can be fetched before the sum is known.
+/// For a kind of junction and the outlook after it: the best option, in two bits for each usual
+/// sum. One word holds them all, so that it can be fetched before the sum is known.
 struct Ahead(u64);
 
-/// The options of a kind in one word, for the same reason: 16 bits for each.
+/// The options of a kind, in 16 bits each. One word holds them all, so that it can be fetched
+/// before the choice is known.
 #[derive(Clone, Copy, Default)]
 struct PackedOptions(u64);
 
@@ -47,17 +52,18 @@ struct PackedOptions(u64);
 struct Junction {
     kind: u8,
     outlook: u8,
-    /// Bit i: merging bits of value i leave the line after a long run, though others do not.
+    /// Where it depends on the merging bits whether the last complete run is a long one, bit i is
+    /// set if the merging bits of value i make it long. Elsewhere this is 0.
     lengthens: u8,
-    /// Of the line after the symbol, apart from that.
+    /// The row of the line after the symbol, unless `lengthens` changes it.
     next_row: u16,
 }
 
-/// All that the sum sees of a junction.
+/// The part of a junction that matters to the running digital sum.
 struct Kind {
     /// The merging bits that are allowed, and what they do together with the symbol.
     options: Vec<(u8, Swing)>,
-    /// By the sum before: the choice that leaves the smallest sum.
+    /// For each sum before the junction, the choice that leaves the smallest sum.
     nearest: [Choice; 1 << SUM_BITS],
 }
 
@@ -103,7 +109,7 @@ fn taken((merging, swing): (u8, Swing), sum: i8) -> Choice {
 impl Kind {
     fn new(options: Vec<(u8, Swing)>) -> Self {
         let nearest = |sum| {
-            // Nothing fits after some lines, but no stream comes to those.
+            // A kind has no options if it follows a state that no real stream reaches.
             let best = options.get(cheapest(&options, sum, |_, sum| sum.magnitude()));
             best.map_or((0, 0), |&option| taken(option, sum))
         };
@@ -197,7 +203,8 @@ impl Choices {
             let junction = self.junction(row, next);
             (*merging, sum) = self.kind(junction).nearest(sum);
             row = junction.next_row.into();
-            // A branch, so that the usual junction need not wait for the choice before it.
+            // This is a branch so that the processor can start on the next junction before the
+            // choice is known, which changes the row only rarely.
             if junction.lengthens != 0 {
                 row = seldom(|| junction.row_after(*merging));
             }
@@ -254,6 +261,7 @@ impl Choices {
     }
 }
 
+/// Marks `work` as rare, so that the compiler keeps it behind a branch.
 #[cold]
 #[inline(never)]
 fn seldom<T>(work: impl FnOnce() -> T) -> T {

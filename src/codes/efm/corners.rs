@@ -6,7 +6,8 @@ use crate::bits::Bits;
 use crate::design::Design;
 use crate::model::{CONTROL, Stream};
 
-/// Repeated, it allows only the merging bits 000, and its sum is far from zero.
+/// A run of this byte allows only the merging bits 000, and so drives the digital sum away from
+/// zero.
 const DRIFTING_BYTE: u8 = 186;
 
 /// All words that keep d, whether or not they are symbols.

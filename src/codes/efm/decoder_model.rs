@@ -16,7 +16,7 @@ static SYMBOLS: LazyLock<Vec<Option<Symbol>>> = LazyLock::new(|| {
     symbols
 });
 
-/// The symbol of each 14-bit word.
+/// Decodes 14-bit words through a table that has an entry for every possible word.
 pub(super) struct SymbolDecoder(&'static [Option<Symbol>]);
 
 impl SymbolDecoder {
@@ -24,7 +24,7 @@ impl SymbolDecoder {
         Self(&SYMBOLS)
     }
 
-    /// The byte and its flags.
+    /// Gives the byte of a word, and its flags.
     fn decode(&self, word: usize, may_be_control: bool) -> (u8, u32) {
         match self.0[word] {
             Some(Symbol::Data(byte)) => (byte, 0),
@@ -58,10 +58,11 @@ pub(super) struct Deframer {
 #[derive(Default)]
 struct Reading {
     recent_bits: u32,
-    /// Before the next sync should end.
+    /// The bits that must still come before the next sync should be complete.
     bits_left: usize,
-    /// `None` before the first place where a sync was, or should have been.
+    /// The words of the present frame so far; `None` until the first frame starts.
     words: Option<Vec<usize>>,
+    /// The present frame began with a sync, and not merely at the place where one was due.
     has_own_sync: bool,
     /// The present frame's sync was missing, or not where the frames before put it.
     is_suspect: bool,
@@ -69,7 +70,7 @@ struct Reading {
 }
 
 impl Reading {
-    /// Takes the stream to start at a sync, so that damage to that one loses no frame.
+    /// Assumes that the stream starts with a sync, so that damage to the first sync loses no frame.
     fn new() -> Self {
         Self { bits_left: SYNC_BITS, ..Self::default() }
     }
@@ -78,7 +79,8 @@ impl Reading {
         self.words.as_ref().map_or(0, Vec::len)
     }
 
-    /// Among the symbols of a frame that began with a sync, another is more likely an error.
+    /// Whether a sync pattern may start a new frame here. Among the symbols of a frame that began
+    /// with a sync, the pattern is more likely to be a channel error.
     fn is_open(&self) -> bool {
         !self.has_own_sync || matches!(self.symbols(), 0 | FRAME_SYMBOLS)
     }
@@ -110,8 +112,8 @@ impl Deframer {
         }
     }
 
-    /// The fast path. Takes all but the last bit of a frame that has just begun, unless a sync would
-    /// cut it short. Gives the number of bits taken.
+    /// The fast path. Takes all but the last bit of a frame that has just begun, unless a sync
+    /// would cut it short. Gives the number of bits taken.
     fn take_many(&mut self, bits: &Bits, start: usize) -> usize {
         let (reading, length) = (&mut self.reading, FRAME_BITS - 1);
         if reading.bits_left < FRAME_BITS || start < SYNC_BITS || start + length > bits.len() {

@@ -113,13 +113,13 @@ impl Design for Efm {
     fn encoder_rtl(&self) -> Circuit {
         let mut stages = vec![encoder::build(*self)];
         stages.extend(self.is_framed.then(encoder::serialiser));
-        series("code", "an EFM encoder.", stages)
+        series("code", "an encoder for EFM, the (2,10) code of the Compact Disc.", stages)
     }
 
     fn decoder_rtl(&self) -> Circuit {
         let mut stages = Vec::from_iter(self.is_framed.then(deframer::build));
         stages.push(decoder::build(*self));
-        series("code", "an EFM decoder.", stages)
+        series("code", "a decoder for EFM, the (2,10) code of the Compact Disc.", stages)
     }
 
     fn controls(&self) -> Vec<Control> {

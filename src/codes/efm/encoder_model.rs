@@ -12,14 +12,14 @@ use crate::model::{CONTROL, DigitalSum, ERROR, Stream, Swing, Word, WordCoder};
 #[derive(Clone, Copy, Default)]
 pub(super) struct Line {
     pub sum: DigitalSum<SUM_BITS>,
-    /// Since the last one; `None` at the start of a stream.
+    /// The zeros since the last one; `None` at the start of a stream.
     pub zeros: Option<usize>,
-    /// The run before that one was a long one.
+    /// The last complete run had 10 zeros, so another such run would make a false sync.
     pub after_long_run: bool,
 }
 
 impl Line {
-    /// After the first symbol of a stream, which has no merging bits before it.
+    /// The line after the first symbol of a stream, which has no merging bits before it.
     pub fn started(self, symbol: Symbol) -> Self {
         let fresh = Self { sum: self.sum.after(symbol.swing()).wrapped(), ..Self::default() };
         fresh.with_runs(symbol.pattern(), symbol).expect("a symbol keeps the rules")
@@ -35,8 +35,9 @@ impl Line {
         })
     }
 
-    /// The merging bits that leave the sum smallest after `next`; or, with the symbol that
-    /// `follows` that, those that leave the two sums after both smallest.
+    /// The merging bits to send before `next`, and the line after `next`. They make the magnitude
+    /// of the sum there least. If the symbol that `follows` is given, the magnitude after that
+    /// symbol is added to the cost.
     fn best(self, next: Symbol, follows: Option<Symbol>) -> (u32, Self) {
         let cost = |&(_, line): &(u32, Self)| match follows {
             Some(_) if next == Symbol::End => line.wrapped().sum.magnitude(),
@@ -55,7 +56,7 @@ impl Line {
         Self { sum: self.sum.wrapped(), ..self }
     }
 
-    /// After bits that end in `symbol`, unless they break d or k or make a false sync.
+    /// The line after bits that end in `symbol`; `None` if they break d or k or make a false sync.
     fn with_runs(mut self, (mut bits, mut width): (u32, usize), symbol: Symbol) -> Option<Self> {
         while let Some(place) = bits.checked_ilog2() {
             let run = self.zeros.map(|zeros| zeros + width - 1 - place as usize);
@@ -76,7 +77,7 @@ impl Line {
 pub(super) struct Encoder {
     pub code: Efm,
     pub line: Line,
-    /// The symbols not yet sent, with their flags. The line has been through the first.
+    /// The symbols not yet sent, with their flags. `line` already includes the first of them.
     pub waiting: VecDeque<(Symbol, u32)>,
     /// The bytes so far in the present 588-bit frame.
     pub place: usize,

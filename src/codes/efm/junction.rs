@@ -1,4 +1,6 @@
-//! All that the choice of merging bits needs to know of two symbols, worked out ahead of it.
+//! A junction is the place between two symbols, where merging bits go. This circuit works out all
+//! that the choice of those bits needs from the two symbols, which keeps that work out of the loop
+//! through the running digital sum.
 
 use super::symbols::{LONG_RUN, MERGING_BITS, Symbol, WORD_BITS};
 use crate::blocks::digital_sum::sign_extended;
@@ -8,6 +10,7 @@ use crate::rtl::{Builder, Rom, Sig, concat};
 /// The width of what a symbol and its merging bits add to the sum.
 pub(super) const STEP_BITS: usize = 5;
 
+/// What the encoder's table holds about each symbol.
 const TRAITS: Layout<8> = Layout([
     ("word", WORD_BITS),
     ("leading_zeros", 4),
@@ -18,14 +21,25 @@ const TRAITS: Layout<8> = Layout([
     ("half_sum", STEP_BITS - 1),
     ("turns", 1),
 ]);
+/// The comment on each field of [`TRAITS`].
+const TRAIT_DOCS: [&str; 8] = [
+    "Its 14 bits; for a sync, the last 14",
+    "The zeros before its first one",
+    "The zeros after its last one",
+    "Its first complete run is long",
+    "Its last complete run is long",
+    "It has a single one, and so no complete run",
+    "Half its own digital sum, signed",
+    "It has an odd number of ones, and so inverts the line",
+];
 
 /// The next beat of symbols.
 pub(super) struct Offer<'m> {
     pub valid: Sig<'m>,
     pub bytes: Vec<Byte<'m>>,
-    /// Overrides the bytes.
+    /// The symbol is a frame sync, and `bytes` mean nothing.
     pub is_sync: Sig<'m>,
-    /// Overrides `is_sync`.
+    /// The symbol is an end mark, whatever `is_sync` and `bytes` say.
     pub is_end: Sig<'m>,
 }
 
@@ -35,11 +49,11 @@ pub(super) struct Byte<'m> {
     pub is_refused: Sig<'m>,
 }
 
-/// What is sent with the merging bits of a junction.
+/// The symbol on the left of a junction, which is sent together with its merging bits.
 #[derive(Clone, Copy)]
 pub(super) struct Left<'m> {
     pub word: Sig<'m>,
-    /// Nothing is sent: the junction only starts a stream.
+    /// It is an end mark, so nothing is sent and the junction only starts a stream.
     pub is_end: Sig<'m>,
     pub is_refused: Sig<'m>,
     pub is_last: Sig<'m>,
@@ -53,12 +67,13 @@ pub(super) struct Junction<'m> {
     pub left: Left<'m>,
     /// The merging bits that keep d and k and make no false sync with the right symbol.
     pub fits: Sig<'m>,
-    /// Those that make the first run a long one, so that none may come before it.
+    /// Those that end the left symbol's last run as a long one, which must not follow a long run.
     pub opens_long: Sig<'m>,
     /// Those after which the last run that the right symbol completes is a long one.
     pub closes_long: Sig<'m>,
-    /// Of the right symbol.
+    /// Half the digital sum of the right symbol.
     pub half_sum: Sig<'m>,
+    /// The right symbol inverts the line.
     pub turns: Sig<'m>,
     /// What 000 and the right symbol add to the sum.
     pub plain_step: Sig<'m>,
@@ -67,21 +82,50 @@ pub(super) struct Junction<'m> {
 impl<'m> Junction<'m> {
     /// A copy in registers.
     pub fn held(self, hw: &'m Builder, prefix: &str, enable: Sig<'m>) -> Self {
-        let hold = |name: &str, value| hw.held(&format!("{prefix}_{name}"), enable, value);
+        let hold =
+            |name: &str, value, doc| hw.held(&format!("{prefix}_{name}"), enable, value).doc(doc);
         Self {
             left: Left {
-                word: hold("word", self.left.word),
-                is_end: hold("starts_stream", self.left.is_end),
-                is_refused: hold("is_refused", self.left.is_refused),
-                is_last: hold("is_last", self.left.is_last),
-                is_before_sync: hold("is_before_sync", self.left.is_before_sync),
+                word: hold("word", self.left.word, "The word on the left"),
+                is_end: hold(
+                    "starts_stream",
+                    self.left.is_end,
+                    "An end mark is on the left: send nothing",
+                ),
+                is_refused: hold(
+                    "is_refused",
+                    self.left.is_refused,
+                    "That word stands for an undefined control symbol",
+                ),
+                is_last: hold("is_last", self.left.is_last, "An end mark is on the right"),
+                is_before_sync: hold(
+                    "is_before_sync",
+                    self.left.is_before_sync,
+                    "A sync or an end mark is on the right",
+                ),
             },
-            fits: hold("fits", self.fits),
-            opens_long: hold("opens_long", self.opens_long),
-            closes_long: hold("closes_long", self.closes_long),
-            half_sum: hold("half_sum", self.half_sum),
-            turns: hold("turns", self.turns),
-            plain_step: hold("plain_step", self.plain_step),
+            fits: hold("fits", self.fits, "Mask: keeps d and k, and by itself makes no false sync"),
+            opens_long: hold(
+                "opens_long",
+                self.opens_long,
+                "Mask: the first run that it completes is long",
+            ),
+            closes_long: hold(
+                "closes_long",
+                self.closes_long,
+                "Mask: the last complete run is then long",
+            ),
+            half_sum: hold(
+                "half_sum",
+                self.half_sum,
+                "Half the right symbol's digital sum, signed",
+            ),
+            turns: hold("turns", self.turns, "The right symbol inverts the line"),
+            plain_step: hold(
+                "plain_step",
+                self.plain_step,
+                "What 000 and the right symbol add to the sum",
+            ),
         }
     }
 }
@@ -97,29 +141,48 @@ struct Held<'m> {
 
 impl<'m> Held<'m> {
     fn copy(self, hw: &'m Builder, prefix: &str, enable: Sig<'m>) -> Self {
-        let hold = |name: &str, value| hw.held(&format!("{prefix}_{name}"), enable, value);
+        let hold =
+            |name: &str, value, doc| hw.held(&format!("{prefix}_{name}"), enable, value).doc(doc);
         Self {
-            traits: std::array::from_fn(|field| hold(TRAITS.0[field].0, self.traits[field])),
-            is_end: hold("is_end", self.is_end),
-            is_sync_or_end: hold("is_sync_or_end", self.is_sync_or_end),
-            is_refused: hold("is_refused", self.is_refused),
+            traits: std::array::from_fn(|field| {
+                hold(TRAITS.0[field].0, self.traits[field], TRAIT_DOCS[field])
+            }),
+            is_end: hold("is_end", self.is_end, "It is an end mark"),
+            is_sync_or_end: hold(
+                "is_sync_or_end",
+                self.is_sync_or_end,
+                "It is a sync or an end mark",
+            ),
+            is_refused: hold(
+                "is_refused",
+                self.is_refused,
+                "It stands for an undefined control symbol",
+            ),
         }
     }
 }
 
-/// The registers of the junction after each symbol of a beat, and whether they hold any.
+/// Gives the registers of the junction after each symbol of a beat, and whether they are valid.
 pub(super) fn build<'m>(
     hw: &'m Builder,
     offer: &Offer<'m>,
     advances: Sig<'m>,
 ) -> (Vec<Junction<'m>>, Sig<'m>) {
-    hw.section("Look up each symbol. A run is long if it has 10 zeros; two in a row make a sync.");
-    let valid =
-        hw.reg("valid", 3).doc("The table's entry, the right symbol, the junction").reset_to(0);
+    hw.section(
+        "Look up each symbol. A run is called long if it has 10 zeros. Two long runs in a row are \
+         the pattern of a frame sync, so they must not arise anywhere else.",
+    );
+    let valid = hw
+        .reg("valid", 3)
+        .doc("Bit 0: entry is valid. Bit 1: right_*. Bit 2: junction_*")
+        .reset_to(0);
     hw.when(advances, || valid.set(valid.shifted_in(offer.valid)));
     let symbols = hw.each_word(&offer.bytes, |byte| look_up(hw, offer, byte, advances));
 
-    hw.section("The symbols on the two sides of the junction. An end mark stands before a stream.");
+    hw.section(
+        "The symbols on the two sides of the junction, where the merging bits go. The left one is \
+         the earlier. Reset puts an end mark before the first stream.",
+    );
     let takes = (advances & valid.bit(0)).named("takes_symbol");
     let right = hw.each_word(symbols, |symbol| symbol.copy(hw, "right", takes));
     for symbol in &right {
@@ -144,22 +207,40 @@ fn between<'m>(hw: &'m Builder, left: &Held<'m>, right: &Held<'m>) -> Junction<'
         is_before_sync: right.is_sync_or_end,
     };
 
-    hw.section("What the merging bits {000, 100, 010, 001} would do to the runs.");
-    let zeros = (trailing.resize(5) + leading.resize(5)).named("zeros_around");
-    let spans_long = zeros.eq(LONG_RUN - MERGING_BITS).named("spans_long");
+    hw.section(
+        "Work out what each choice of merging bits would do to the runs. A mask has one bit for \
+         each choice, in the order {000, 100, 010, 001}.",
+    );
+    let zeros = (trailing.resize(5) + leading.resize(5))
+        .named("zeros_around")
+        .doc("The zeros next to the junction, on both sides");
+    let spans_long = zeros
+        .eq(LONG_RUN - MERGING_BITS)
+        .named("spans_long")
+        .doc("With 000 between them, they make a long run");
     let fits = concat([
-        zeros.lt(LONG_RUN - MERGING_BITS + 1) & !(spans_long & starts_long),
-        trailing.ge(2) & leading.le(LONG_RUN - 2),
-        trailing.ge(1) & leading.ge(1),
-        leading.ge(2),
+        (zeros.lt(LONG_RUN - MERGING_BITS + 1) & !(spans_long & starts_long)).named("fits_000"),
+        (trailing.ge(2) & leading.le(LONG_RUN - 2)).named("fits_100"),
+        (trailing.ge(1) & leading.ge(1)).named("fits_010"),
+        leading.ge(2).named("fits_001"),
     ]);
-    let first_is_long = concat([spans_long, hw.zeros(2), trailing.eq(LONG_RUN - 2)]);
+    let only_000 =
+        hw.constant("ONLY_000", 0b1000_u8, 4).doc("The mask before a stream's first symbol");
+    let first_is_long = concat([spans_long, hw.zeros(2), trailing.eq(LONG_RUN - 2)])
+        .named("first_is_long")
+        .doc("Mask: the left symbol's last zeros end up in a long run");
     let last_is_long =
-        concat([spans_long, leading.eq(LONG_RUN - 2), leading.eq(LONG_RUN - 1), hw.zeros(1)]);
-    let merging_sum = left.is_end.mux(0, hw.literal(MERGING_BITS, STEP_BITS));
+        concat([spans_long, leading.eq(LONG_RUN - 2), leading.eq(LONG_RUN - 1), hw.zeros(1)])
+            .named("last_is_long")
+            .doc("Mask: so do the right symbol's first zeros");
+    let merging_sum = left
+        .is_end
+        .mux(0, hw.literal(MERGING_BITS, STEP_BITS))
+        .named("merging_sum")
+        .doc("What 000 adds to the sum, if it is sent");
     Junction {
         left,
-        fits: left.is_end.mux(0b1000, fits),
+        fits: left.is_end.mux(only_000, fits),
         opens_long: left.is_end.mux(0, first_is_long),
         closes_long: (has_one_one & !left.is_end).mux(last_is_long, ends_long.repeat(4)),
         half_sum,
@@ -168,24 +249,33 @@ fn between<'m>(hw: &'m Builder, left: &Held<'m>, right: &Held<'m>) -> Junction<'
     }
 }
 
-/// A symbol's sum, from its half.
+/// A symbol's digital sum. The sum is always even, so only its half is stored.
 pub(super) fn doubled<'m>(hw: &'m Builder, half_sum: Sig<'m>, width: usize) -> Sig<'m> {
     let sum = concat([half_sum, hw.zeros(1)]);
     if width == sum.width() { sum } else { sign_extended(sum, width) }
 }
 
 fn look_up<'m>(hw: &'m Builder, offer: &Offer<'m>, byte: &Byte<'m>, advances: Sig<'m>) -> Held<'m> {
-    let doc = format!("By byte: {}.", TRAITS.describe());
+    let doc = format!("For each byte, the fields {}.", TRAITS.describe());
     let table =
         Rom::new("encode_table", &doc, TRAITS.width(), (0..=255).map(Symbol::Data).map(traits));
-    let entry = hw.fetch("entry", advances, &table, byte.value);
+    let entry = hw
+        .fetch("entry", advances, &table, byte.value)
+        .doc("The table's entry for the offered byte");
     let is_end = hw.held("entry_is_end", advances, offer.is_end);
     let is_sync_or_end = hw.held("entry_is_sync_or_end", advances, offer.is_sync | offer.is_end);
     let is_subcode = hw.held("entry_is_subcode", advances, byte.is_subcode);
-    let is_s1 = hw.held("entry_is_s1", advances, byte.value.bit(0));
-    let constant = |name, symbol| hw.constant(name, traits(symbol), TRAITS.width());
-    let subcode = is_s1.mux(constant("S1", Symbol::Subcode(1)), constant("S0", Symbol::Subcode(0)));
-    let mark = is_end.mux(constant("END_MARK", Symbol::End), constant("SYNC", Symbol::Sync));
+    let is_s1 = hw
+        .held("entry_is_s1", advances, byte.value.bit(0))
+        .doc("If it is a subcode sync, it is S1 and not S0");
+    let constant = |name, symbol, what: &str| {
+        hw.constant(name, traits(symbol), TRAITS.width()).doc(&format!("The entry for {what}"))
+    };
+    let s0 = constant("S0", Symbol::Subcode(0), "the subcode sync S0");
+    let s1 = constant("S1", Symbol::Subcode(1), "the subcode sync S1");
+    let sync = constant("SYNC", Symbol::Sync, "the frame sync");
+    let end = constant("END_MARK", Symbol::End, "an end mark: a sync with no sum");
+    let (subcode, mark) = (is_s1.mux(s1, s0), is_end.mux(end, sync));
     let symbol = is_sync_or_end.mux(mark, is_subcode.mux(subcode, entry)).named("symbol");
     Held {
         traits: TRAITS.unpack("symbol", symbol),

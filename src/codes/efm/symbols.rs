@@ -1,4 +1,4 @@
-//! What stands between merging bits, and how a frame is made of it.
+//! The symbols that stand between merging bits, and the sizes of a Compact Disc's frame.
 
 use std::ops::Range;
 
@@ -10,7 +10,8 @@ pub(super) const WORD_BITS: usize = 14;
 pub(super) const MERGING_BITS: usize = 3;
 /// A word with the merging bits after it.
 pub(super) const SLOT_BITS: usize = WORD_BITS + MERGING_BITS;
-/// In the order in which ties are settled: a transition helps the reader's clock.
+/// The four choices of merging bits. The earlier wins a tie, so 000 is last: a transition helps the
+/// reader to recover its clock.
 pub(super) const MERGINGS: [u32; 4] = [0b001, 0b010, 0b100, 0b000];
 /// The most zeros in a row. Two such runs in a row make a frame sync.
 pub(super) const LONG_RUN: usize = 10;
@@ -44,12 +45,12 @@ pub(super) enum Symbol {
 }
 
 impl Symbol {
-    /// Those that a byte can stand for.
+    /// The symbols that a source byte can stand for: the 256 of data, and S0 and S1.
     pub fn of_bytes() -> impl Iterator<Item = Self> {
         (0..=255).map(Self::Data).chain([0, 1].map(Self::Subcode))
     }
 
-    /// The bits that the merging bits must suit, and their number.
+    /// The symbol's channel bits, and their number. The end of a stream counts as a sync here.
     pub fn pattern(self) -> (u32, usize) {
         match self {
             Self::Data(byte) => (WORDS[usize::from(byte)].into(), WORD_BITS),

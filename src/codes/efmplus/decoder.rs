@@ -1,4 +1,5 @@
-//! The decoder circuit: a word gives two bytes, and two bits of the next word pick one.
+//! The decoder circuit. A word can stand for either of two bytes, and two bits of the next word say
+//! which.
 
 use std::collections::BTreeMap;
 
@@ -12,20 +13,24 @@ use crate::blocks::word_lookup::{Entry, WordLookup};
 use crate::rtl::concat;
 
 pub(super) fn build(symbols: usize) -> Circuit {
-    let hw = CircuitBuilder::new("code", "an EFMPlus decoder.");
+    let hw =
+        CircuitBuilder::new("code", "a decoder for EFMPlus, the rate 8/16 (2,10) code of the DVD.");
     let input = Axis::input(&hw, &Bus::plain(WORD_BITS * symbols));
     let output = Axis::output(&hw, &Bus::decoded(8 * symbols));
     let pipeline = Pipeline::one_behind(&hw, input, output, 1);
 
     hw.section(
-        "As a word comes, look up the one before it. Its bits 1 and 13 tell state 3 from state 2.",
+        "As a word comes, look up the one before it. The 1st and 13th bits of the new word tell \
+         whether the encoder was in state 2 or 3, which the earlier word's byte can depend on.",
     );
     let takes = input.moves().named("takes");
-    let previous = hw.held("previous", takes, input.data);
+    let previous = hw.held("previous", takes, input.data).doc("The beat before the one on offer");
     let (words, lookup) = (concat([previous, input.data]).chunks(WORD_BITS), lookup());
     let results = hw.each_word(words.windows(2).take(symbols), |pair| {
         let is_telling = hw.any(TELLING_BITS.map(|bit| pair[1].bit(bit)));
-        let is_third = hw.held("is_state_3", takes, is_telling);
+        let is_third = hw
+            .held("is_state_3", takes, is_telling)
+            .doc("The following word has a one in its 1st or 13th bit");
         let found = lookup.build(&hw, takes, pair[0]);
 
         hw.section("A word that cannot come before that state gives a zero byte.");

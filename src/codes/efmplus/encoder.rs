@@ -1,4 +1,5 @@
-//! The encoder circuit. A small ROM of sums and next states is in the loop; the codewords are not.
+//! The encoder circuit. The choice of each word depends on the one before, so that loop must be
+//! short. It holds only a ROM of sums and next states, and the codewords are looked up afterwards.
 
 use std::array::from_fn;
 
@@ -14,7 +15,9 @@ use crate::blocks::layout::Layout;
 use crate::blocks::lookahead::Lookahead;
 use crate::rtl::{Builder, Rom, Sig, concat};
 
-/// What a word does. Its `risk` is how near its trailing zeros come to ruling out a swap of states.
+/// What sending a word does. In states 1 and 4, the next word may come from the opposite state if
+/// the run between the two keeps d and k. `risk` codes the word's trailing zeros for that test: the
+/// higher it is, the fewer words of the opposite state fit.
 const OUTCOME: Layout<4> = Layout([("half_sum", 4), ("turns", 1), ("next_state", 2), ("risk", 2)]);
 const RISKS: usize = 4;
 /// The alternative may follow a word whose risk is below `risks_allowed`.
@@ -29,17 +32,23 @@ struct Line<'m> {
 }
 
 pub(super) fn build(symbols: usize) -> Circuit {
-    let hw = CircuitBuilder::new("code", "an EFMPlus encoder.");
+    let hw = CircuitBuilder::new(
+        "code",
+        "an encoder for EFMPlus, the rate 8/16 (2,10) code of the DVD.",
+    );
     let input = Axis::input(&hw, &Bus::plain(8 * symbols));
     let output = Axis::output(&hw, &Bus::plain(WORD_BITS * symbols));
     let view = Lookahead { words: 2, filler: 0, flush: 3 }.build(&hw, input, input.data, output);
     let [oldest, present, newest] = from_fn(|beat| view.window.chunks(8 * symbols)[beat].chunks(8));
 
     hw.section("Look up the choices of a byte, in the state that the byte before it leads to.");
-    let tail_is_due = hw.held("tail_is_due", view.shifts, input.ready & input.last).reset_to(0);
+    let tail_is_due = hw
+        .held("tail_is_due", view.shifts, input.ready & input.last)
+        .doc("tlast has come, so the frame's tail word is next")
+        .reset_to(0);
     let is_real = hw.held("is_real", view.shifts, input.ready | tail_is_due);
-    is_real.doc("Bytes or the tail, and no filler").reset_to(0);
-    let next_state = hw.wire("next_state", 2).doc("Counted from 0");
+    is_real.doc("The looked-up beat is data or the tail, and not filler").reset_to(0);
+    let next_state = hw.wire("next_state", 2).doc("The standard's number for the state, less one");
     let state = hw.held("state", view.shifts, next_state).reset_to(0);
     let (steering, codewords) = (steering_rom(), codeword_rom());
     let rows = row_rom(&steering);
@@ -53,8 +62,8 @@ pub(super) fn build(symbols: usize) -> Circuit {
         "Take the word that leaves the running digital sum nearer zero: the lower of the two if \
          their mean is not negative. The sum is inverted while the line is low.",
     );
-    let sum = hw.reg("sum", SUM_BITS).reset_to(0);
-    let risk = hw.reg("risk", 2).doc("Of the word before: how near it comes to ruling out a swap");
+    let sum = hw.reg("sum", SUM_BITS).doc("The running digital sum, signed").reset_to(0);
+    let risk = hw.reg("risk", 2).doc("The higher, the fewer swapped words fit after the last word");
     let mut line = Line { sum, risk: risk.reset_to(1), state };
     let steered = hw.each_word(looked_up, |row| {
         let choices = match row.chunks(CHOICES.width())[..] {
@@ -76,9 +85,13 @@ pub(super) fn build(symbols: usize) -> Circuit {
     );
     let words = hw.each_word(steered.into_iter().enumerate(), |(place, (state, takes_other))| {
         let has_substitute = present[place].lt(SUBSTITUTED).named("has_substitute");
-        let substitutes = hw.held("substitutes", view.shifts, takes_other & has_substitute);
+        let substitutes = hw
+            .held("substitutes", view.shifts, takes_other & has_substitute)
+            .doc("The word comes from the substitution table");
         let swaps = takes_other & !has_substitute;
-        let column = hw.held("column", view.shifts, swaps.mux(!state, state));
+        let column = hw
+            .held("column", view.shifts, swaps.mux(!state, state))
+            .doc("The state whose word is sent");
         let address = concat([substitutes, oldest[place], column]);
         hw.fetch("codeword", view.shifts, &codewords, address)
     });
@@ -91,9 +104,12 @@ fn steer<'m>(hw: &'m Builder, line: &mut Line<'m>, choices: Sig<'m>) -> Sig<'m> 
     let Line { sum, risk, .. } = *line;
     let [main, other, risks_allowed] = CHOICES.unpack("choice", choices);
     let [main_half, other_half] = [main, other].map(|outcome| outcome.high(4));
-    let midpoint = (sign_extended(main_half, 5) + sign_extended(other_half, 5)).named("midpoint");
-    let mean =
-        (sign_extended(sum, SUM_BITS + 1) + sign_extended(midpoint, SUM_BITS + 1)).named("mean");
+    let midpoint = (sign_extended(main_half, 5) + sign_extended(other_half, 5))
+        .named("midpoint")
+        .doc("The mean of the sums of the two words");
+    let mean = (sign_extended(sum, SUM_BITS + 1) + sign_extended(midpoint, SUM_BITS + 1))
+        .named("mean")
+        .doc("The mean of the running sums after the two words");
     let (main_rank, other_rank) = (ordered(main_half), ordered(other_half));
     let is_better = mean.high(1).mux(other_rank.gt(main_rank), other_rank.lt(main_rank));
     let takes_other = (is_better & risk.resize(3).lt(risks_allowed)).named("takes_other");
@@ -130,7 +146,7 @@ fn steering_rom() -> Rom {
         CHOICES.pack([outcome(Edge::main(state, byte)), other, others.len() as i32])
     };
     let doc = format!(
-        "By {{byte, state}}: {}, where a choice is {}.",
+        "At {{byte, state}}, the fields {}. The main word and the other are each described by {}.",
         CHOICES.describe(),
         OUTCOME.describe()
     );
@@ -141,12 +157,17 @@ fn row_rom(steering: &Rom) -> Rom {
     let join = |row: &[Option<BigUint>]| {
         row.iter().flatten().fold(BigUint::ZERO, |all, choices| all << CHOICES.width() | choices)
     };
-    let doc = "By byte, the word of the table `steering` for each state, with state 0 on the left.";
+    let doc = "For each byte, its entries in the table `steering` for all states, with state 0 on the left.";
     let rows = steering.words.chunks(STATES).map(join);
     Rom::new("steering_rows", doc, STATES * CHOICES.width(), rows)
 }
 
 fn codeword_rom() -> Rom {
     let words = Edge::all().map(|(_, edge)| edge.word);
-    Rom::new("codewords", "By {is a substitute, byte, state}.", WORD_BITS, words)
+    Rom::new(
+        "codewords",
+        "The codewords, at {1 for the substitution table, byte, state}.",
+        WORD_BITS,
+        words,
+    )
 }

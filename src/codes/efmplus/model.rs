@@ -24,7 +24,8 @@ static CHOICES: LazyLock<Vec<[Outcome; 2]>> = LazyLock::new(|| {
     (0..row(WORD_BITS, 0)).map(choices).collect()
 });
 
-/// By word, and by whether the word after it has a telling bit set.
+/// The byte of each word: first if the next word has none of the [`TELLING_BITS`] set, then if it
+/// has.
 static BYTES: LazyLock<Vec<[Option<u8>; 2]>> = LazyLock::new(|| {
     let mut bytes = vec![[None; 2]; 1 << WORD_BITS];
     for is_telling in [false, true] {
@@ -41,7 +42,8 @@ struct Outcome {
     swing: Swing,
 }
 
-/// Zeros count only in the states that can swap. So few rows are used, and they stay in the cache.
+/// Where the entries for these trailing zeros and this state start in [`CHOICES`]. The zeros matter
+/// only in the states that can swap, so the others share a row, which spares the cache.
 fn row(zeros: usize, state: usize) -> usize {
     let zeros = if Edge::may_swap(state) { zeros } else { 0 };
     (zeros * STATES + state) * 256

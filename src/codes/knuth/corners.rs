@@ -12,7 +12,7 @@ const TRIED_WORDS: usize = 1500;
 const KEPT_WORDS: usize = 48;
 
 impl Knuth {
-    /// Source bits for any words that the code carries.
+    /// Random source bits for this many words, all of which the code can carry.
     pub fn random_source(&self, words: usize, rng: &mut fastrand::Rng) -> Bits {
         if !matches!(self.front, Front::None) {
             return Bits::random(words * self.source_bits(), rng);
@@ -22,7 +22,7 @@ impl Knuth {
         source
     }
 
-    /// Any word that can be balanced, whether or not the front gives it.
+    /// A random word that can be balanced, whether or not the front gives it.
     fn random_word(&self, rng: &mut fastrand::Rng) -> Vec<usize> {
         if self.variant != Variant::Fl {
             return (0..self.size).map(|_| rng.usize(..=self.alphabet.most_excess())).collect();
@@ -48,7 +48,8 @@ impl Knuth {
         spread.flat_map(Bits::iter).collect::<Bits>().into()
     }
 
-    /// Good blocks that the encoder does not choose, and the same with one run changed or two swapped.
+    /// Good blocks that the encoder does not choose, and the same with one run changed or two
+    /// swapped.
     pub fn hard_channels(&self) -> Vec<Stream> {
         let mut rng = fastrand::Rng::with_seed(0);
         let frame = |number: usize| {

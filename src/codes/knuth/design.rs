@@ -19,7 +19,7 @@ pub(super) const VARIANTS: [(&str, Variant); 4] = [
 pub(super) enum Variant {
     /// The interfix balances the word, and a balanced suffix gives its place.
     Vl1,
-    /// The interfix is a shortest run. The suffix gives its place and does the rest.
+    /// The interfix is a shortest run. The suffix gives its place, and cancels the unbalance left.
     Vl2,
     /// As `Vl2`, for words with a fixed length in place of a fixed number of runs.
     Fl,
@@ -30,7 +30,7 @@ pub(super) enum Variant {
 pub(super) struct Knuth {
     pub variant: Variant,
     pub alphabet: Alphabet,
-    /// Of a word before balancing: its bits for [`Variant::Fl`], and otherwise its runs.
+    /// The size of a word before balancing: its bits for [`Variant::Fl`], and otherwise its runs.
     pub size: usize,
     pub front: Front,
     /// `None` for [`Variant::Marker`].
@@ -79,7 +79,7 @@ impl Knuth {
         if self.variant == Variant::Fl { self.size / self.alphabet.shortest() } else { self.size }
     }
 
-    /// The bits that hold any sum of the runs of a block, with a sign.
+    /// The width of a signed number that holds any sum of the runs of a block.
     pub fn sum_width(&self) -> usize {
         width_for(self.longest_block()) + 1
     }
@@ -98,7 +98,7 @@ impl Knuth {
         self.suffixes.as_ref().map_or([0; 2], |suffixes| suffixes.lengths)
     }
 
-    /// No block is longer.
+    /// An upper bound on the bits in a block. For [`Variant::Fl`] it is the length of every block.
     pub fn longest_block(&self) -> usize {
         let interfix =
             self.interfix_bits(0.0).max(self.interfix_bits(self.alphabet.most_excess() as f64));
@@ -107,7 +107,8 @@ impl Knuth {
         (self.longest_word() + interfix as usize + even.max(odd)) / 2 * 2
     }
 
-    /// Over all source words, with every gap and either parity taken as equally likely.
+    /// The mean bits in a block over all source words, with every gap and either parity taken as
+    /// equally likely.
     pub fn mean_block(&self) -> f64 {
         let [even, odd] = self.suffix_bits();
         let interfix = self.interfix_bits(self.alphabet.most_excess() as f64 / 2.0);

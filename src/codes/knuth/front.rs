@@ -1,4 +1,5 @@
-//! What turns source bits into the words that are balanced, and back: its sizes and its model.
+//! The front is the coder between source bits and the (d,k) words that are then balanced. This file
+//! has its sizes and its model.
 
 use super::design::{Knuth, Variant};
 use crate::bits::Bits;
@@ -16,7 +17,7 @@ const MAX_LENGTH: usize = 16384;
 const MAX_RUNS: usize = 8191;
 
 pub(super) enum Front {
-    /// A fixed number of runs, among the shortest such words.
+    /// The source bits choose one of the shortest words with a fixed number of runs.
     Runs(RunSource),
     /// A one and d zeros, then a word of this code, whose merging bits complete the last run.
     Dklr(InnerCode),
@@ -57,7 +58,8 @@ impl Front {
             );
         }
         let (opening, has_front) = (alphabet.shortest(), has_front(params, "length")?);
-        // The decoder shows the dklr decoder a bad block as too many zeros and a shortest run.
+        // To make the dklr decoder flag a bad block, we give it more than k zeros and then a
+        // shortest run. A word must have room for those.
         let least = if has_front { 2 * opening + alphabet.k + 1 } else { opening };
         let length = params.number("length", least..=MAX_LENGTH)?;
         if let (false, Some(length)) = (has_front, length) {
@@ -126,7 +128,8 @@ impl Knuth {
             }
             Front::None if self.variant == Variant::Fl => {
                 format!(
-                    "words of whole ({d},{k}) runs, each a one and its zeros; any other word is replaced"
+                    "words of whole ({d},{k}) runs, each a one and its zeros; any other word is \
+                     replaced"
                 )
             }
             Front::None => format!(
@@ -137,7 +140,7 @@ impl Knuth {
         }
     }
 
-    /// What stands in for a bad word.
+    /// The outline of the word that is sent on in place of a bad one.
     pub fn filler(&self) -> Outline {
         match self.variant {
             Variant::Fl => self.alphabet.outlines(self.size)[0],
@@ -146,8 +149,9 @@ impl Knuth {
     }
 }
 
-/// The model, between runs and what the dklr code, or else the user, gives and takes.
+/// The model of the front. With [`Front::Dklr`] it stops short of the dklr code, which has its own.
 impl Knuth {
+    /// The excesses of the word to be balanced, from source bits or from a word of the dklr code.
     pub fn runs_of(&self, bits: &Bits) -> Vec<usize> {
         let alphabet = self.alphabet;
         let split = |word: &Bits| alphabet.split(word).unwrap_or_else(|| self.filler().even_word());
@@ -162,7 +166,7 @@ impl Knuth {
         }
     }
 
-    /// Sends what [`Self::runs_of`] takes, for a word or for a bad block.
+    /// The inverse of [`Self::runs_of`]. `None` stands for a bad block, which must end up flagged.
     pub fn send(&self, word: Option<&[usize]>, out: &mut Stream) {
         let (alphabet, opening) = (self.alphabet, self.alphabet.shortest());
         match (&self.front, word) {
@@ -177,7 +181,7 @@ impl Knuth {
         }
     }
 
-    /// A word as the stage alone takes it.
+    /// The source bits that stand for a word under `front=none`.
     pub fn bare_source(&self, word: &[usize]) -> Bits {
         if self.variant == Variant::Fl {
             return self.alphabet.join(word);

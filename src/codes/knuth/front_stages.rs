@@ -47,8 +47,17 @@ impl Knuth {
     }
 
     fn opener(&self) -> Circuit {
-        let hw = CircuitBuilder::new("opener", "starts each word with a one and d zeros.");
+        let hw = CircuitBuilder::new(
+            "opener",
+            &format!(
+                "puts a one and d = {} zeros before each dklr word, so that the {} bits consist \
+                 of whole runs.",
+                self.alphabet.d, self.size
+            ),
+        );
         let (input, output) = (Axis::input(&hw, &Bus::plain(1)), Axis::output(&hw, &Bus::plain(1)));
+        input.data.doc("One bit of a dklr word");
+        output.data.doc("One bit of a word of whole runs");
         let (place, is_opening) = self.word_place(&hw, output);
         input.ready.drive(output.ready & !is_opening);
         output.valid.drive(input.valid);
@@ -60,15 +69,25 @@ impl Knuth {
     fn trimmer(&self) -> Circuit {
         let hw = CircuitBuilder::new(
             "trimmer",
-            "drops the opening of each word, and makes a bad word break k.",
+            &format!(
+                "drops the one and d = {} zeros that open each {}-bit word. It replaces a bad \
+                 word by one with more than k = {} zeros in a row, so that the dklr decoder flags \
+                 it.",
+                self.alphabet.d, self.size, self.alphabet.k
+            ),
         );
         let (input, output) =
             (Axis::input(&hw, &Bus::decoded(1)), Axis::output(&hw, &Bus::plain(1)));
+        input.data.doc("One bit of a word of whole runs");
+        output.data.doc("One bit of a dklr word");
         let (place, is_opening) = self.word_place(&hw, input);
-        let is_last_one = place.eq(self.size - self.alphabet.shortest());
+        let only_one = hw
+            .constant("ONLY_ONE", self.size - self.alphabet.shortest(), place.width())
+            .doc("The place of the only one in the replacement");
+        let is_bad = input.user().low(1).named("word_is_bad");
         input.ready.drive(output.ready | is_opening);
         output.valid.drive(input.valid & !is_opening);
-        output.data.drive(input.user().low(1).mux(is_last_one, input.data));
+        output.data.drive(is_bad.mux(place.eq(only_one), input.data));
         output.last.drive(input.last);
         hw.finish()
     }
@@ -76,8 +95,9 @@ impl Knuth {
     /// The place of the bit that `words` has on offer, and whether it is among the first d + 1.
     fn word_place<'m>(&self, hw: &'m Builder, words: Axis<'m>) -> (Sig<'m>, Sig<'m>) {
         hw.section("Count the bits of each word.");
-        let place = Counter::up(hw, "place", "", self.size);
-        let is_opening = hw.reg("is_opening", 1).reset_to(1);
+        let place =
+            Counter::up(hw, "place", "The place of the bit on offer in its word", self.size);
+        let is_opening = hw.reg("is_opening", 1).doc("It is among the first d + 1").reset_to(1);
         hw.when(words.moves(), || {
             place.step();
             is_opening.set(place.at_end | (is_opening & place.value.ne(self.alphabet.d)));
@@ -88,13 +108,19 @@ impl Knuth {
     fn limiter(&self) -> Circuit {
         let hw = CircuitBuilder::new(
             "limiter",
-            "keeps each run within k, and marks the end of each word.",
+            &format!(
+                "shortens any run of more than k = {} zeros, and marks the end of each word of {}.",
+                self.alphabet.k,
+                crate::text::counted(self.size, "run")
+            ),
         );
         let (width, most) = (self.alphabet.width(), self.alphabet.most_excess());
         let (input, output) =
             (Axis::input(&hw, &Bus::plain(width)), Axis::output(&hw, &run_bus(width, None)));
+        input.data.doc("The zeros of a run beyond d");
         hw.section("Count the runs of each word.");
-        let place = Counter::up(&hw, "place", "", self.size);
+        let place =
+            Counter::up(&hw, "place", "The place of the run on offer in its word", self.size);
         hw.when(input.moves(), || place.step());
         input.ready.drive(output.ready);
         Run::new(&hw, input.data.gt(most).mux(most, input.data), place.at_end, input.last)

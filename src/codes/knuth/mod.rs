@@ -3,6 +3,11 @@
 //! From F. Palunčić, B. T. Maharaj and H. C. Ferreira, "Variable- and Fixed-Length Balanced
 //! Runlength-Limited Codes Based on a Knuth-Like Balancing Method". One more run in a word turns
 //! over the level of all that follows it, and at some place that balances the word.
+//!
+//! The terms are the paper's. The *unbalance* of some runs is the number of bits at the first run's
+//! level, less the others. The *interfix* is the added run, and the *suffix* is a few runs after
+//! the word that say where the interfix is. A *block* is the word with both. The *gap* at a place
+//! is the excess that an interfix there would need to balance the word.
 
 mod corners;
 mod decoder;
@@ -94,7 +99,7 @@ impl Design for Arc<Knuth> {
         if self.variant == Variant::Fl {
             return shape;
         }
-        // A buffer rests for a clock when it changes banks.
+        // The word buffer loses a clock each time that it changes banks.
         let clocks = self.longest_block().max(self.front_clocks()) + 2;
         Shape {
             encoder_clocks: clocks,

@@ -7,7 +7,7 @@ use super::front::Front;
 use crate::model::{Chain, Coder, Stream, Word, WordCoder, Wordwise};
 
 impl Knuth {
-    /// The bits at the first run's level, less the others.
+    /// The number of bits at the level of the first run, less the number at the other level.
     fn unbalance(&self, runs: &[usize]) -> isize {
         runs.iter()
             .rev()
@@ -19,7 +19,8 @@ impl Knuth {
         if runs.len().is_multiple_of(2) { -self.unbalance(runs) } else { self.unbalance(runs) }
     }
 
-    /// Each place where the interfix may go, with the excess of the run that would balance the word there.
+    /// Each place where the interfix may go, with the excess of the run that would balance the word
+    /// there.
     pub fn balancing_places(&self, word: &[usize]) -> impl Iterator<Item = (usize, isize)> {
         let most = self.alphabet.most_excess() as isize;
         let least = if self.variant == Variant::Fl { -most } else { 0 };
@@ -74,7 +75,7 @@ impl Knuth {
         is_good.then(|| [&block[..place], after].concat())
     }
 
-    /// The runs before the suffix.
+    /// The number of runs before the suffix.
     fn body_runs(&self, block: &[usize]) -> usize {
         if self.variant != Variant::Fl {
             return self.size + 1;
@@ -141,7 +142,7 @@ impl WordCoder for FixedDecoder {
 /// Finds the end of each block by counting runs. A bad run counts as the nearest good one.
 struct VariableDecoder {
     code: Arc<Knuth>,
-    /// Of the run that has begun.
+    /// The zeros so far of the run that has begun, if one has.
     zeros: Option<usize>,
     block: Vec<usize>,
     is_bad: bool,

@@ -5,7 +5,7 @@ use num_bigint::BigUint;
 use crate::blocks::runs::{Alphabet, Outline};
 use crate::engines::subwords::{Sums, Total};
 use crate::error::{Result, ensure};
-use crate::rtl::{Rom, Sig, concat, index_width};
+use crate::rtl::{Builder, Rom, Sig, concat, index_width};
 
 /// The most runs at each level of a suffix. Far fewer give as many suffixes as a table may hold.
 const MAX_HALF_RUNS: usize = 24;
@@ -14,7 +14,7 @@ const MAX_SUFFIXES: usize = 1 << 16;
 pub(super) struct Suffixes {
     alphabet: Alphabet,
     places: usize,
-    /// In bits, for an even and for an odd unbalance.
+    /// The bits in a suffix with an even unbalance, and in one with an odd unbalance.
     pub lengths: [usize; 2],
     /// The rows are for unbalances from `-reach` to `reach`, `1 << shift` apart.
     pub reach: usize,
@@ -48,14 +48,14 @@ impl Words {
         })
     }
 
-    /// The paper's U.
+    /// The number of words with this length and unbalance, which the paper calls U.
     pub fn count(&self, length: usize, unbalance: isize) -> BigUint {
         self.halves(length, unbalance)
             .map(|[odd, even]| self.sums.count(odd) * self.sums.count(even))
             .sum()
     }
 
-    /// The first `wanted`: fewest runs first, and then in lexicographic order.
+    /// The first `wanted` of those words: fewest runs first, and then in lexicographic order.
     fn list(&self, length: usize, unbalance: isize, wanted: usize) -> Vec<Vec<usize>> {
         let mut words = Vec::new();
         for halves in self.halves(length, unbalance) {
@@ -90,12 +90,12 @@ impl Words {
 }
 
 impl Suffixes {
-    /// For VL1.
+    /// The suffixes of `vl1`, which are all balanced.
     pub fn balanced(alphabet: Alphabet, places: usize) -> Result<Self> {
         Self::shortest(alphabet, |_| places, 0, 1, (2..).step_by(2).map(|length| [length; 2]))
     }
 
-    /// For VL2.
+    /// The suffixes of `vl2`, whose unbalance can be even or odd.
     pub fn of_both_parities(alphabet: Alphabet, places: usize) -> Result<Self> {
         let lengths = (2..).step_by(2).flat_map(|even| [[even, even - 1], [even, even + 1]]);
         // Only an odd place needs a negative unbalance, and the last place is even.
@@ -103,7 +103,7 @@ impl Suffixes {
         Self::shortest(alphabet, needed, alphabet.most_excess(), 0, lengths)
     }
 
-    /// For FL.
+    /// The suffixes of `fl`, which all have one length, of the given parity.
     pub fn of_parity(alphabet: Alphabet, places: usize, parity: usize) -> Result<Self> {
         let reach = alphabet.most_excess() - (alphabet.most_excess() + parity) % 2;
         Self::shortest(
@@ -129,7 +129,8 @@ impl Suffixes {
         let size = unbalances.clone().count() * places;
         ensure!(
             size <= MAX_SUFFIXES,
-            "these blocks need {size} suffixes, past the limit of {MAX_SUFFIXES}: shorten them, lower k, or use variant=vl1"
+            "these blocks need {size} suffixes, past the limit of {MAX_SUFFIXES}: shorten them, \
+             lower k, or use variant=vl1"
         );
         let words = Words::new(alphabet);
         let length = |lengths: [usize; 2], unbalance: isize| lengths[unbalance.unsigned_abs() % 2];
@@ -167,10 +168,15 @@ impl Suffixes {
         concat(row.into_iter().chain([place]))
     }
 
-    /// For the encoder.
+    /// The encoder's table, from which it sends a suffix run by run.
     pub fn sending_rom(&self) -> Rom {
         let digits = self.most_runs() * self.alphabet.width();
-        let doc = "By {unbalance, place}: the runs of the suffix less one, then their excesses from last to first.";
+        let doc = &format!(
+            "{} An entry is the number of runs in the suffix less one, and then their {}-bit \
+             excesses, with the first run lowest.",
+            self.address_doc(),
+            self.alphabet.width()
+        );
         let word = |suffix: Option<&Vec<usize>>| {
             suffix.map(|runs| {
                 BigUint::from(runs.len() - 1) << digits | self.packed(0, runs.iter().rev())
@@ -184,14 +190,37 @@ impl Suffixes {
         )
     }
 
-    /// For the decoder.
+    /// The decoder's table, which has each suffix in the form in which the decoder gathers it.
     pub fn matching_rom(&self) -> Rom {
-        let doc = "By {unbalance, place}: a one, then the excess of each run of the suffix.";
+        let doc = &format!(
+            "{} An entry is a one, and then the {}-bit excess of each run, with the last run \
+             lowest.",
+            self.address_doc(),
+            self.alphabet.width()
+        );
         let word = |suffix: Option<&Vec<usize>>| {
             suffix.map_or(BigUint::ZERO, |runs| self.packed(1, runs.iter()))
         };
         let width = self.most_runs() * self.alphabet.width() + 1;
         Rom::new("known_suffixes", doc, width, self.entries().map(word))
+    }
+
+    /// The sentence with which the comments on both tables start.
+    fn address_doc(&self) -> String {
+        if self.rows.len() == 1 {
+            return "The suffix for each place of the interfix.".to_owned();
+        }
+        format!(
+            "The suffixes, at {{row, place of the interfix}}. Those in row r have the unbalance \
+             {} * r - {}.",
+            1 << self.shift,
+            self.reach
+        )
+    }
+
+    /// The constant that turns the unbalance of a suffix into an offset for [`Self::row_number`].
+    pub fn reach_constant<'m>(&self, hw: &'m Builder, width: usize) -> Sig<'m> {
+        hw.constant("REACH", self.reach, width).doc("The largest unbalance that a suffix has")
     }
 
     fn entries(&self) -> impl Iterator<Item = Option<&Vec<usize>>> {

@@ -9,7 +9,7 @@ use crate::blocks::circuit::{Circuit, CircuitBuilder};
 use crate::blocks::runs::{Run, RunBuffer, decoded_flags};
 use crate::rtl::{Builder, Sig, concat, index_width, width_for};
 
-/// What is wrong with a block, known beside each bit that is read back.
+/// What is wrong with the block whose bits are being read back.
 struct Slip<'m> {
     is_short: Sig<'m>,
     is_long: Sig<'m>,
@@ -17,6 +17,8 @@ struct Slip<'m> {
     of_one: Sig<'m>,
     /// A slipped level has turned two ones into a zero, or a zero into two ones.
     of_pair: Sig<'m>,
+    /// No single slip explains the block's length and weight, or it has the right length but is
+    /// bad.
     is_hopeless: Sig<'m>,
     /// What [`repair`] must have counted where the slip is.
     goal: Sig<'m>,
@@ -25,7 +27,14 @@ struct Slip<'m> {
 /// A stage that sends n bits for each block, tagged if it had another length. A block that it
 /// cannot correct comes out with the wrong number of ones, or ending in a zero.
 pub(super) fn build(code: &Moment) -> Circuit {
-    let hw = CircuitBuilder::new("corrector", "undoes one inserted or deleted bit in each block.");
+    let hw = CircuitBuilder::new(
+        "corrector",
+        &format!(
+            "undoes one inserted or deleted bit in each block. A good block has {} bits and {} \
+             ones, whose places add up to a multiple of {}.",
+            code.template.length, code.template.runs, code.template.modulus
+        ),
+    );
     let (input, output) =
         (Axis::input(&hw, &Bus::plain(1)), Axis::output(&hw, &Bus::decoded(1).with([SLIP])));
     let (buffer, bit) = receive(&hw, code, input);
@@ -48,18 +57,27 @@ pub(super) fn build(code: &Moment) -> Circuit {
 
 /// Gives the buffer, and the transition that is written to it.
 fn receive<'m>(hw: &'m Builder, code: &Moment, input: Axis<'m>) -> (RunBuffer<'m>, Sig<'m>) {
-    hw.section("Hold each bit until the next shows. A block ends after n bits, unless tlast is on the next.");
+    hw.section(
+        "Hold each bit until the next shows. A block ends after n bits, unless tlast is on the \
+         next.",
+    );
     let n = code.template.length;
-    let (held, held_is_last) = (hw.reg("held_bit", 1), hw.reg("held_is_last", 1));
-    let holds = hw.reg("holds_bit", 1).reset_to(0);
+    let (held, held_is_last) = (
+        hw.reg("held_bit", 1).doc("The channel bit before the one on offer"),
+        hw.reg("held_is_last", 1).doc("It came with tlast"),
+    );
+    let holds = hw.reg("holds_bit", 1).doc("held_bit is valid").reset_to(0);
     hw.when(input.ready, || {
         holds.set(input.valid);
         held.set(input.data);
         held_is_last.set(input.last);
     });
     let ends_block = hw.wire("ends_block", 1);
-    let (bit, level) =
-        (hw.wire("transition", 1), code.on_levels.then(|| hw.reg("level", 1).reset_to(0)));
+    let (bit, level) = (
+        hw.wire("transition", 1),
+        code.on_levels
+            .then(|| hw.reg("level", 1).doc("The line level before held_bit").reset_to(0)),
+    );
     bit.drive(level.map_or(held, |level| held ^ level));
     let next = if code.on_levels { input.data ^ held } else { input.data };
     let buffer = RunBuffer::new(
@@ -71,7 +89,8 @@ fn receive<'m>(hw: &'m Builder, code: &Moment, input: Axis<'m>) -> (RunBuffer<'m
 
     let at_n = hw.reg("at_n", 1).doc("The held bit is the nth of its block").reset_to(0);
     ends_block.drive(held_is_last | (at_n & !input.last));
-    // Blocks take as long to leave as to come, so one is stored in the clock that frees the other.
+    // A block takes as long to leave as to come. To keep up, the next one must be stored in the
+    // very clock that frees the one before.
     let has_room = (buffer.has_room | buffer.frees_word).named("may_write");
     buffer.writes.drive(holds & has_room & (held_is_last | input.valid));
     input.ready.drive(!holds | buffer.writes);
@@ -83,7 +102,10 @@ fn receive<'m>(hw: &'m Builder, code: &Moment, input: Axis<'m>) -> (RunBuffer<'m
 }
 
 fn diagnose<'m>(hw: &'m Builder, code: &Moment, buffer: &RunBuffer<'m>, bit: Sig<'m>) -> Slip<'m> {
-    hw.section("Sum the weight and the moment of the block.");
+    hw.section(
+        "The weight of a block is its number of ones. The residue is the sum of their places, \
+         counted from 1, modulo the modulus.",
+    );
     let (n, ones, modulus) = (code.template.length, code.template.runs, code.template.modulus);
     let width = index_width(modulus) + 1;
     let weight =
@@ -100,14 +122,19 @@ fn diagnose<'m>(hw: &'m Builder, code: &Moment, buffer: &RunBuffer<'m>, bit: Sig
     hw.section("The length and the weight tell the kind of slip, and the residue its place.");
     let differs_by =
         |count: usize| (is_short & weight.eq(ones - count)) | (is_long & weight.eq(ones + count));
-    let of_zero = differs_by(0).named("of_zero");
-    let of_one = differs_by(1).named("of_one");
-    let of_pair = (differs_by(2) & code.on_levels).named("of_pair");
+    let of_zero = differs_by(0).named("of_zero").doc("A zero was lost or gained");
+    let of_one = differs_by(1).named("of_one").doc("A one was lost or gained");
+    let of_pair = (differs_by(2) & code.on_levels)
+        .named("of_pair")
+        .doc("Two ones became a zero, or a zero two ones");
     let is_good = (is_whole & weight.eq(ones) & residue.eq(0)).named("is_good");
     let residue = residue.resize(width);
     // An added one that leaves no residue has raised the moment by the whole modulus.
     let is_negated = is_short | (residue.eq(0) & !of_zero);
-    let change = is_negated.mux(hw.literal(modulus, width) - residue, residue).named("change");
+    let change = is_negated
+        .mux(hw.literal(modulus, width) - residue, residue)
+        .named("change")
+        .doc("How far the slip has moved the moment");
     let least =
         |short: usize, long: usize| is_long.mux(hw.literal(ones + long, width), ones + short);
     let goal = of_zero
@@ -117,8 +144,10 @@ fn diagnose<'m>(hw: &'m Builder, code: &Moment, buffer: &RunBuffer<'m>, bit: Sig
         is_long: buffer.beside("is_long", is_long),
         of_one: buffer.beside("of_one", of_one),
         of_pair: if code.on_levels { buffer.beside("of_pair", of_pair) } else { of_pair },
-        is_hopeless: buffer.beside("is_hopeless", !(is_good | of_zero | of_one | of_pair)),
-        goal: buffer.beside("goal", goal),
+        is_hopeless: buffer
+            .beside("is_hopeless", !(is_good | of_zero | of_one | of_pair))
+            .doc("No single slip explains the block"),
+        goal: buffer.beside("goal", goal).doc("The value that count has at the slip"),
     }
 }
 
@@ -134,16 +163,20 @@ fn repair<'m>(hw: &'m Builder, slip: &Slip<'m>, stored: Run<'m>, moves: Sig<'m>)
         (stored.excess.high(1) & !is_hopeless & !(is_short & stored.ends_word)).named("this_bit");
     let next = (stored.excess.low(1) & is_long & !is_hopeless).named("next_bit");
     let previous = hw.reg("previous_bit", 1);
-    let count = hw.reg("count", goal.width()).reset_to(0);
+    let count =
+        hw.reg("count", goal.width()).doc("What has been counted in this block so far").reset_to(0);
     let is_past = hw.reg("is_past", 1).doc("The slip has been undone").reset_to(0);
     let step = concat([of_pair & !bit, bit.mux(!of_one, of_one)]).resize(count.width());
     let counted = (count + step).named("counted");
 
     let shows = of_pair.mux(is_short.mux(!bit, bit & next), is_short | bit.eq(of_one));
-    let is_here = ((is_short | is_long) & !is_past & count.eq(goal) & shows).named("is_here");
+    let is_here = ((is_short | is_long) & !is_past & count.eq(goal) & shows)
+        .named("is_here")
+        .doc("The slip is at this bit");
     let at_slip = of_pair.mux(is_short, is_short.mux(of_one, next));
     let corrected = is_past.mux(is_short.mux(previous, next), is_here.mux(at_slip, bit));
-    // Only the bit after the nth is left to drop.
+    // If no slip was found in the first n bits of a long block, the extra bit must be the last. The
+    // block is bad if the count says otherwise.
     let is_missed = stored.ends_word & is_long & !is_past & !is_here & counted.ne(goal);
     hw.when(moves, || {
         previous.set(bit | (is_here & of_pair));

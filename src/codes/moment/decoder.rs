@@ -28,7 +28,14 @@ pub(super) fn clocks(code: &Moment) -> usize {
 }
 
 fn stripper(code: &Moment) -> Circuit {
-    let hw = CircuitBuilder::new("stripper", "tags the balancing runs to be dropped.");
+    let hw = CircuitBuilder::new(
+        "stripper",
+        &format!(
+            "flags the {} balancing runs among the {} runs of each block to be dropped.",
+            2 * code.template.pairs.len(),
+            code.template.runs
+        ),
+    );
     let (template, width) = (&code.template, code.alphabet.width());
     let (input, output) = (
         Axis::input(&hw, &run_bus(width, [SLIP])),
@@ -39,9 +46,18 @@ fn stripper(code: &Moment) -> Circuit {
     let run = Run::at(input);
     let paired = template.pairs.len() * code.alphabet.most_excess();
     // A failed correction leaves at most two ones too many.
-    let place = hw.reg("place", width_for(template.runs + 2)).reset_to(0);
-    let sum = hw.reg("paired_so_far", width_for(2 * paired)).reset_to(0);
-    let is_pair = hw.any(template.places().map(|taken| place.eq(taken))).named("is_pair");
+    let place = hw
+        .reg("place", width_for(template.runs + 2))
+        .doc("The place of the run on offer in its block")
+        .reset_to(0);
+    let sum = hw
+        .reg("paired_so_far", width_for(2 * paired))
+        .doc("The total excess of the balancing runs before it")
+        .reset_to(0);
+    let is_pair = hw
+        .any(template.places().map(|taken| place.eq(taken)))
+        .named("is_pair")
+        .doc("It is a balancing run");
     let total = (sum + is_pair.mux(run.excess, 0).resize(sum.width())).named("paired");
     input.ready.drive(output.is_free());
     hw.when(input.moves(), || {

@@ -17,7 +17,7 @@ pub(super) struct Moment {
     pub on_levels: bool,
     /// `None` for the template alone, whose source is the words themselves.
     pub source: Option<RunSource>,
-    /// Of every word before the template.
+    /// The outline that every word has before the balancing runs are added.
     pub word: Outline,
     pub template: Template,
 }
@@ -31,7 +31,8 @@ impl Moment {
         if let (true, Some(runs)) = (on_levels, runs) {
             ensure!(
                 runs % 2 == 0,
-                "with signal=levels a block must end on the level before it: use an even number of runs, such as {}",
+                "with signal=levels a block must end on the level before it: use an even number \
+                 of runs, such as {}",
                 runs + 1
             );
         }
@@ -80,7 +81,8 @@ impl Moment {
         self.source.as_ref().map_or(self.word.length(self.alphabet), RunSource::source_bits)
     }
 
-    /// Passes words with the right number of runs, of which a good one keeps at most `longest`.
+    /// The gate that replaces bad words, and those with the wrong number of runs. Its buffer holds
+    /// `longest` runs.
     pub fn gate(&self, longest: usize, tag: Option<Flag>) -> Gate {
         // Behind an enumerative coder a bad word decodes to zeros whatever its runs are.
         let filler =

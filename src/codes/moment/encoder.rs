@@ -1,5 +1,6 @@
-//! The encoder circuit: buffer a block with untraded pairs while its moment is summed, work out the
-//! trades, and put them in as the block is read back.
+//! The encoder circuit. A pair's trade is the number of zeros that move from its right run to its
+//! left one. The circuit stores a block with no trades while it sums the moment, works out the
+//! trades that balance it, and puts them in as the block is read back.
 
 use super::design::Moment;
 use crate::blocks::axis::Axis;
@@ -34,7 +35,13 @@ pub(super) fn clocks(code: &Moment) -> usize {
 fn balancer(code: &Moment) -> Circuit {
     let hw = CircuitBuilder::new(
         "balancer",
-        "adds the pairs of runs that balance the moment of each word.",
+        &format!(
+            "adds {} of runs to each word, so that the places of the ones in the {}-bit block add \
+             up to a multiple of {}.",
+            crate::text::counted(code.template.pairs.len(), "pair"),
+            code.template.length,
+            code.template.modulus
+        ),
     );
     let runs = run_bus(code.alphabet.width(), None);
     let (input, output) = (Axis::input(&hw, &runs), Axis::output(&hw, &runs));
@@ -43,13 +50,21 @@ fn balancer(code: &Moment) -> Circuit {
     hw.section(
         "Lay out the block: the left run of each pair is shortest, and the right one longest.",
     );
-    let place = Counter::up(&hw, "place", "Of the next run in the block", template.runs);
-    let (laid, ends_block) =
-        (hw.reg("laid_run", runs.width), hw.reg("laid_ends_block", 1).reset_to(0));
-    let (is_laid, ends_frame) = (hw.reg("is_laid", 1).reset_to(0), hw.reg("ends_frame", 1));
+    let place = Counter::up(&hw, "place", "The place of the next run in its block", template.runs);
+    let (laid, ends_block) = (
+        hw.reg("laid_run", runs.width).doc("The excess of the run that waits to be stored"),
+        hw.reg("laid_ends_block", 1).doc("It is the last of its block").reset_to(0),
+    );
+    let (is_laid, ends_frame) = (
+        hw.reg("is_laid", 1).doc("laid_run is valid").reset_to(0),
+        hw.reg("ends_frame", 1).doc("The word's latest run came with tlast"),
+    );
     let (is_solving, has_room) = (hw.wire("is_solving", 1), hw.wire("may_lay", 1));
     let untraded = pair_run(&hw, code, "untraded", place.value, |_| hw.zeros(runs.width));
-    let is_pair = untraded.high(1).named("is_pair");
+    let is_pair = untraded
+        .high(1)
+        .named("is_pair")
+        .doc("The next run is a balancing run, and not from the input");
     let next = is_pair.mux(untraded.low(runs.width), input.data).named("next_run");
     let lays = (has_room & (is_pair | input.valid)).named("lays");
     input.ready.drive(has_room & !is_pair);
@@ -70,9 +85,13 @@ fn balancer(code: &Moment) -> Circuit {
     let (stored, valid) = buffer.replay(last_place, buffer.read_place, output.ready);
 
     hw.section(&format!(
-        "A left run has its pair's trade as its excess, and a right one {most} less that."
+        "The left run of a pair has the pair's trade as its excess, and the right run has {most} \
+         less the trade."
     ));
-    let trades = buffer.held("trades", trades).chunks(runs.width);
+    let trades = buffer
+        .held("trades", trades)
+        .doc("The finished trades, with the latest lowest")
+        .chunks(runs.width);
     let traded = buffer
         .beside("traded", pair_run(&hw, code, "traded", buffer.read_place, |pair| trades[pair]));
     Run { excess: traded.high(1).mux(traded.low(runs.width), stored.excess), ..stored }
@@ -107,8 +126,10 @@ struct Laying<'m> {
 /// they are ready.
 fn solve<'m>(hw: &'m Builder, code: &Moment, run: Laying<'m>, is_solving: Sig<'m>) -> Sig<'m> {
     hw.section(
-        "The deficiency starts as that of the part of the moment that never varies. Each run takes \
-         off the excess before it. Then each pair in turn takes off its distance while it can.",
+        "The deficiency is what the moment lacks of a multiple of the modulus. It starts from the \
+         part of the moment that all blocks share, and each run takes off the total excess before \
+         it. Then each pair in turn trades zeros while it can, and each zero takes off the \
+         distance between the pair's runs.",
     );
     let (template, most) = (&code.template, code.alphabet.most_excess());
     let (modulus, width) = (template.modulus, index_width(template.modulus));
@@ -116,11 +137,20 @@ fn solve<'m>(hw: &'m Builder, code: &Moment, run: Laying<'m>, is_solving: Sig<'m
     let fixed = code.alphabet.shortest() * template.runs * (template.runs + 1) / 2 + excess;
     let start = hw.constant("FIXED_DEFICIENCY", (modulus - fixed % modulus) % modulus, width);
     let deficiency = hw.reg("deficiency", width).reset_to(start);
-    let before = hw.reg("excess_before", width_for(excess)).reset_to(0);
-    let solving = hw.reg("solving", 1).reset_to(0);
-    let trade = hw.reg("trade", run.next.width()).reset_to(0);
-    let trades = hw.reg("trades", template.pairs.len() * trade.width());
-    let pair = Counter::up(hw, "pair", "The one that is trading", template.pairs.len());
+    let before = hw
+        .reg("excess_before", width_for(excess))
+        .doc("The total excess of the block's runs so far")
+        .reset_to(0);
+    let solving =
+        hw.reg("solving", 1).doc("The block is laid out, and the pairs are trading").reset_to(0);
+    let trade = hw
+        .reg("trade", run.next.width())
+        .doc("The zeros that this pair has moved to its left run")
+        .reset_to(0);
+    let trades = hw
+        .reg("trades", template.pairs.len() * trade.width())
+        .doc("The finished trades, with the latest lowest");
+    let pair = Counter::up(hw, "pair", "The pair that is trading", template.pairs.len());
     let distance = |number: usize| hw.literal(template.pairs[number].distance(), width);
     let arms = (1..template.pairs.len()).map(|number| (number as u64, distance(number)));
     let distance = hw.case("distance", pair.value, arms, distance(0));

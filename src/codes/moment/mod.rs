@@ -3,6 +3,9 @@
 //! From L. Cheng, H. C. Ferreira and I. Broere, "Moment Balancing Templates for (d, k) Constrained
 //! Codes and Run-Length Limited Sequences". Pairs of added runs trade zeros until the places of a
 //! block's ones add up to a multiple of a modulus, which makes it a Varshamov-Tenengolts word.
+//!
+//! That sum of places is the block's *moment*, and its *deficiency* is what it lacks of the next
+//! multiple. A *slip* is one inserted or deleted bit.
 
 mod corrector;
 mod decoder;

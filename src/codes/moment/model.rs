@@ -39,7 +39,7 @@ impl Moment {
         block.iter().zip(before).map(|(bit, before)| bit != (before && self.on_levels)).collect()
     }
 
-    /// The runs of the block for a word.
+    /// The excesses of the balanced block that carries a word.
     pub fn balance(&self, word: &[usize]) -> Vec<usize> {
         let template = &self.template;
         let untraded = self.alphabet.join(&template.fill(word, &vec![0; template.pairs.len()]));
@@ -110,7 +110,8 @@ impl WordCoder for Encoder {
     }
 }
 
-/// Takes blocks of n bits as long as two more follow. What is left at the end of a frame is a block.
+/// Takes blocks of n bits as long as two more follow. What is left at the end of a frame is a
+/// block.
 pub(super) struct Decoder {
     code: Arc<Moment>,
     held: Bits,

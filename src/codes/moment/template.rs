@@ -17,12 +17,14 @@ impl Pair {
 }
 
 pub(super) struct Template {
+    /// The largest excess of a run, k - d.
     most: usize,
-    /// The first so many pairs stand at the two ends.
+    /// How many of the first pairs have one run at each end of the block.
     pub alpha: usize,
     pub pairs: Vec<Pair>,
-    /// Of a block.
+    /// The runs in a block.
     pub runs: usize,
+    /// The bits in a block.
     pub length: usize,
     pub modulus: usize,
 }
@@ -78,7 +80,7 @@ impl Template {
         (deficiency == 0).then_some(trades)
     }
 
-    /// The runs of a block.
+    /// The excesses of a block: those of `word`, with the balancing runs put in their places.
     pub fn fill(&self, word: &[usize], trades: &[usize]) -> Vec<usize> {
         let mut block = vec![None; self.runs];
         for (pair, &zeros) in self.pairs.iter().zip(trades) {

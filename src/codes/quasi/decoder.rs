@@ -28,35 +28,51 @@ pub(super) fn clocks(code: &Quasi) -> usize {
     code.n.max(subword + subword.max(multiplier) + 2)
 }
 
-/// The multiplier makes a bit of the rank in each.
+/// The clocks that a multiplication takes. Each gives one bit of the rank.
 fn steps(code: &Quasi) -> usize {
     (code.m + 1).max(code.halves.rank_width() + 1)
 }
 
 fn deinterleaver(code: &Quasi) -> Circuit {
-    let hw =
-        CircuitBuilder::new("deinterleaver", "sends the odd runs of a word, then the even runs.");
+    let hw = CircuitBuilder::new(
+        "deinterleaver",
+        &format!(
+            "sends the odd runs of each {}-bit word as one subword, and then the even runs as \
+             another.",
+            code.n
+        ),
+    );
     let (alphabet, kind_width) = (code.halves.alphabet, code.halves.kind_width());
     let input = Axis::input(&hw, &run_bus(alphabet.width(), None));
     let output = Axis::output(&hw, &run_bus(alphabet.width(), code.halves.kind_tag()));
-    hw.section("The run on offer.");
+    hw.section("The flags of the run on offer.");
     let run = Run::at(input);
     let buffer = RunBuffer::new(&hw, code.n / alphabet.shortest(), run, hw.ones(1));
     buffer.accept(input);
 
-    hw.section("A word with a bad run, or in no group, goes on as a bad word of the first group.");
+    hw.section(
+        "A word is bad if a run is, or if no codeword has its number of runs. It goes on, \
+         flagged, with the fewest runs that a codeword has.",
+    );
     let (least, most) = (code.fewest_runs() - 1, code.most_runs() - 1);
     let has_bad_run = buffer.tally("has_bad_run", 1, |before| before | run.is_bad);
     let is_bad = has_bad_run | buffer.last_place.lt(least) | buffer.last_place.gt(most);
     let is_bad = is_bad.named("is_bad");
-    let last_place = buffer.held("last_place", is_bad.mux(least, buffer.last_place));
+    let last_place = buffer
+        .held("last_place", is_bad.mux(least, buffer.last_place))
+        .doc("The place of the stored word's last run");
     let is_bad = buffer.held("is_bad", is_bad);
 
-    hw.section("Read every other run, twice.");
+    hw.section(
+        "Read the runs at addresses 0, 2, 4 and so on, and then those at 1, 3, 5 and so on.",
+    );
     let width = last_place.width();
     let address = hw.reg("address", width).reset_to(0);
     let ahead = (address.resize(width + 1) + 2).named("two_ahead");
-    let turns = ahead.gt(last_place.resize(width + 1)).named("turns");
+    let turns = ahead
+        .gt(last_place.resize(width + 1))
+        .named("turns")
+        .doc("This is the last run of its subword");
     hw.when(buffer.fetches, || {
         address.set(turns.mux((!address.low(1)).resize(width), ahead.low(width)))
     });
@@ -64,7 +80,9 @@ fn deinterleaver(code: &Quasi) -> Circuit {
 
     let tag = (kind_width > 0).then(|| {
         let group = (last_place - least + (!address.low(1)).resize(width)).named("twice_the_kind");
-        buffer.beside("kind", group.slice(1..kind_width + 1))
+        buffer
+            .beside("kind", group.slice(1..kind_width + 1))
+            .doc("The subword's runs, less the fewest that one has")
     });
     let is_bad = buffer.beside("is_bad", is_bad);
     Run { excess: is_bad.mux(0, stored.excess), is_bad, tag, ..stored }.drive(output, valid);
@@ -72,17 +90,31 @@ fn deinterleaver(code: &Quasi) -> Circuit {
 }
 
 fn multiplier(code: &Quasi) -> Circuit {
-    let hw =
-        CircuitBuilder::new("multiplier", "makes the rank of a word from those of its subwords.");
+    let hw = CircuitBuilder::new(
+        "multiplier",
+        &format!(
+            "makes the rank of a word, which is its {} source bits, from the ranks of its two \
+             subwords.",
+            code.m
+        ),
+    );
     let (half, kind_width) = (code.halves.rank_width(), code.halves.kind_width());
     let input = Axis::input(&hw, &Bus::decoded(half).with(code.halves.kind_tag()));
     let output = Axis::output(&hw, &Bus::decoded(code.m + 1));
 
+    input.data.doc("The rank of a subword; the odd one comes first");
+    output.data.doc("The rank of the word; a set top bit means that it is unused");
     hw.section("Take the ranks of the odd and the even subword, prepare, multiply, and send.");
-    let state = |name: &str| hw.reg(name, 1).reset_to(0);
-    let (has_odd, preparing, multiplying) =
-        (state("has_odd"), state("preparing"), state("multiplying"));
-    let step = Counter::up(&hw, "step", "The bit of the rank that is fetched for", steps(code));
+    let state = |name: &str, doc: &str| hw.reg(name, 1).doc(doc).reset_to(0);
+    let has_odd = state("has_odd", "The rank of the odd subword has come");
+    let preparing = state("preparing", "The operands of the first step are fetched");
+    let multiplying = state("multiplying", "Each clock makes one bit of the result");
+    let step = Counter::up(
+        &hw,
+        "step",
+        "The bit of the result whose operands are being fetched",
+        steps(code),
+    );
     let in_last_step = hw.held("in_last_step", hw.ones(1), step.at_end);
     input.ready.drive(!(preparing | multiplying | output.valid));
     let takes = input.moves().named("takes");
@@ -102,24 +134,36 @@ fn multiplier(code: &Quasi) -> Circuit {
     let mut even_count = hw.literal(code.halves.counts[0].clone(), half);
     if let Some(kind) = tag_of(input) {
         hw.section("The group is the sum of the two kinds. Its start is read a bit at a time.");
-        let last_kind = hw.held("last_kind", takes, kind);
+        let last_kind = hw.held("last_kind", takes, kind).doc("The kind of the latest subword");
         let group = kind.resize(kind_width + 1) + last_kind.resize(kind_width + 1);
         let (starts, place_width) = (starts_rom(code), index_width(DIGIT_BITS));
         let place = step.value.resize(digits_width(code) + place_width);
         let address = concat([hw.held("group", takes, group), place.high(digits_width(code))]);
-        let digit = hw.held("start_digit", hw.ones(1), hw.read_rom(&starts, address));
-        start_bit = digit.window(hw.held("start_place", hw.ones(1), place.low(place_width)), 1);
+        let digit = hw
+            .held("start_digit", hw.ones(1), hw.read_rom(&starts, address))
+            .doc("A digit of the group's first rank");
+        start_bit = digit.window(
+            hw.held("start_place", hw.ones(1), place.low(place_width))
+                .doc("The bit of that digit that is added now"),
+            1,
+        );
         even_count = hw.read_rom(&code.counts_rom(), last_kind);
     }
 
     hw.section(
-        "rank = start + odd * count + even, from the low end. The odd rank leaves `rank` at the \
-         bottom as the result enters at the top.",
+        "The result is the group's first rank + the odd rank * the number of even subwords + the \
+         even rank. It is made from its low end. The odd rank leaves `rank` at the bottom as the \
+         result enters at the top.",
     );
-    let (rank, upper) = (hw.reg("rank", steps(code)), hw.reg("upper", half));
+    let (rank, upper) = (
+        hw.reg("rank", steps(code)),
+        hw.reg("upper", half).doc("The partial product above the finished bits"),
+    );
     let next_bit = preparing.mux(rank.bit(0), rank.bit(1));
-    let addend = hw.held("addend", hw.ones(1), next_bit.mux(even_count, 0));
-    let carry = hw.reg("carry", 1);
+    let addend = hw
+        .held("addend", hw.ones(1), next_bit.mux(even_count, 0))
+        .doc("The number of even subwords, or 0");
+    let carry = hw.reg("carry", 1).doc("The carry from adding the group's first rank");
     let sum = (upper.resize(half + 1) + addend.resize(half + 1)).named("sum");
     let [low, start] = [sum.low(1), start_bit.named("start_bit")];
     carry.set(multiplying & ((low & start) | (carry & (low | start))));
@@ -143,6 +187,7 @@ fn starts_rom(code: &Quasi) -> Rom {
             digits.map(|digit: usize| (start >> (digit * DIGIT_BITS)) % (1_u32 << DIGIT_BITS)),
         )
     };
-    let doc = "By {group, digit}, the first rank of the group, with digit 0 the lowest.";
+    let doc =
+        "The first rank of each group, in 16-bit digits at {group, digit}. Digit 0 is the lowest.";
     Rom::new("group_starts", doc, DIGIT_BITS, code.starts.iter().flat_map(digits))
 }

@@ -24,7 +24,8 @@ pub(super) struct Quasi {
     pub codewords: BigUint,
 }
 
-/// The kinds of the odd runs and of the even runs in a group.
+/// The kinds of the two subwords of a word in `group`: that of its odd runs, and that of its even
+/// runs.
 pub(super) fn kinds(group: usize) -> [usize; 2] {
     [group.div_ceil(2), group / 2]
 }
@@ -47,7 +48,8 @@ impl Quasi {
         let runs = params.number("runs", 1..=MAX_N)?;
         ensure!(
             runs.is_none() || construction == 3,
-            "construction {construction} uses every number of runs: leave runs out, or use construction=3"
+            "construction {construction} uses every number of runs: leave runs out, or use \
+             construction=3"
         );
         if let (Some(runs), [fewest, .., most] | [fewest @ most]) =
             (runs, &alphabet.outlines(n / 2)[..])
@@ -96,7 +98,7 @@ impl Quasi {
         Some(Self { construction, m: codewords.bits() as usize - 1, n, halves, starts, codewords })
     }
 
-    /// The runs in a word of the first group.
+    /// The number of runs in a word of the first group.
     pub fn fewest_runs(&self) -> usize {
         2 * self.halves.outlines[0].runs
     }
@@ -105,14 +107,14 @@ impl Quasi {
         self.fewest_runs() + self.starts.len() - 1
     }
 
-    /// The logarithm of the number of codewords.
+    /// The base 2 logarithm of the number of codewords.
     pub fn information(&self) -> f64 {
         let dropped = self.m.saturating_sub(60);
         (&self.codewords >> dropped).to_f64().unwrap_or(f64::NAN).log2() + dropped as f64
     }
 
     pub fn counts_rom(&self) -> Rom {
-        let doc = "The subwords of each kind, from the fewest runs up.";
+        let doc = "The number of subwords of each kind, from the kind with the fewest runs up.";
         Rom::new("subword_counts", doc, self.halves.rank_width(), self.halves.counts.clone())
     }
 }

@@ -19,7 +19,8 @@ pub(super) fn build(code: &Quasi) -> Circuit {
     series("code", "a quasi-enumerative encoder of balanced words.", stages)
 }
 
-/// The most clocks for a word. The divider works while the second subword of the word before is made.
+/// The most clocks for a word. The divider works while the second subword of the word before is
+/// made.
 pub(super) fn clocks(code: &Quasi) -> usize {
     let (subword, divider) =
         (code.halves.clocks(), last_group(code) + code.halves.rank_width() + 5);
@@ -34,21 +35,29 @@ fn last_group(code: &Quasi) -> usize {
 }
 
 fn divider(code: &Quasi) -> Circuit {
-    let hw =
-        CircuitBuilder::new("divider", "turns a rank into the kinds and ranks of two subwords.");
+    let hw = CircuitBuilder::new(
+        "divider",
+        &format!(
+            "turns {} source bits, the rank of a word, into the kinds and ranks of its two \
+             subwords. A group is all words with one number of runs.",
+            code.m
+        ),
+    );
     let (half, kind_width) = (code.halves.rank_width(), code.halves.kind_width());
     let input = Axis::input(&hw, &Bus::plain(code.m));
     let output = Axis::output(&hw, &Bus::plain(kind_width + half));
 
-    hw.section("One state after the other; in none of them the stage is idle.");
+    input.data.doc("The rank of a word");
+    output.data.doc("{kind, rank} of a subword; the odd one goes first");
+    hw.section("The five states follow each other in order. When none is set, the stage is idle.");
     let state = |name: &str, doc: &str| hw.reg(name, 1).doc(doc).reset_to(0);
-    let searching = state("searching", "For the group");
-    let fetching = state("fetching", "The number of even subwords");
-    let dividing = state("dividing", "By that number");
-    let sends_odd = state("sends_odd", "The quotient");
-    let sends_even = state("sends_even", "The remainder");
+    let searching = state("searching", "Looking for the group that holds the rank");
+    let fetching = state("fetching", "Reading the group's number of even subwords");
+    let dividing = state("dividing", "Dividing the rank in the group by that number");
+    let sends_odd = state("sends_odd", "Sending the quotient, the odd subword's rank");
+    let sends_even = state("sends_even", "Sending the remainder, the even subword's rank");
     let fits = hw.wire("fits", 1).doc("The operand is at most the rank");
-    let step = Counter::up(&hw, "step", "Of the division", half);
+    let step = Counter::up(&hw, "step", "The steps of the division so far", half);
     output.valid.drive(sends_odd | sends_even);
     input.ready.drive(!(searching | fetching | dividing | output.valid));
     searching.set(input.moves() | (searching & !fits));
@@ -65,16 +74,22 @@ fn divider(code: &Quasi) -> Circuit {
     hw.when(input.ready | (searching & !fits), || group.set(next_group));
     let divides = (fetching | dividing).named("divides");
     let address = concat([divides, divides.mux(group, next_group)]).named("address");
-    let operand = hw.held("operand", hw.ones(1), hw.read_rom(&operands, address));
+    let operand = hw
+        .held("operand", hw.ones(1), hw.read_rom(&operands, address))
+        .doc("The group's first rank, or later the divisor");
 
     hw.section(
         "One adder subtracts the start of the group and then divides, since the rank is held \
          inverted. {remainder, a spare bit, quotient} moves up by a bit with each subtraction.",
     );
     let width = operands.width;
-    let rank = hw.reg("rank_n", width);
-    let ends_frame = hw.held("ends_frame", input.ready, input.last);
-    let reduced = (rank.resize(width + 1) + operand.resize(width + 1)).named("reduced_n");
+    let rank =
+        hw.reg("rank_n", width).doc("The inverse of the rank, and later of the division's result");
+    let ends_frame =
+        hw.held("ends_frame", input.ready, input.last).doc("This word came with tlast");
+    let reduced = (rank.resize(width + 1) + operand.resize(width + 1))
+        .named("reduced_n")
+        .doc("The inverse of the rank less the operand");
     fits.drive(!reduced.high(1));
     let upper = half..width - 1;
     let kept = fits.mux(reduced.slice(upper.clone()), rank.slice(upper));
@@ -98,23 +113,30 @@ fn operands_rom(code: &Quasi) -> Rom {
     let starts = reached().map(|group| Some(code.starts[group?].clone()));
     let divisors = reached().map(|group| Some(&code.halves.counts[group? / 2] << half));
     let doc = format!(
-        "By {{0, group}}, its first rank. By {{1, group}}, its number of even subwords times 2^{half}."
+        "At {{0, group}} is the group's first rank. At {{1, group}} is its number of even \
+         subwords, times 2^{half}."
     );
     let rom = Rom::sparse("operands", &doc, code.m.max(2 * half + 1), starts.chain(divisors));
     rom.in_block_ram_unless_tiny()
 }
 
 fn interleaver(code: &Quasi) -> Circuit {
-    let hw =
-        CircuitBuilder::new("interleaver", "takes two subwords, and sends their runs by turns.");
+    let hw = CircuitBuilder::new(
+        "interleaver",
+        &format!("takes two subwords, and sends their runs by turns as one {}-bit word.", code.n),
+    );
     let runs = run_bus(code.halves.alphabet.width(), None);
     let (input, output) = (Axis::input(&hw, &runs), Axis::output(&hw, &runs));
-    hw.section("The run on offer.");
+    hw.section("The flags of the run on offer.");
     let buffer = RunBuffer::new(&hw, code.most_runs(), Run::at(input), hw.ones(1));
     buffer.accept(input);
 
-    hw.section("The first subword has as many runs as the second, or one more.");
-    let last_place = buffer.held("last_place", buffer.last_place);
+    hw.section(
+        "Read from the two subwords by turns. The second starts just past the middle of the word, \
+         since the first has as many runs or one more.",
+    );
+    let last_place =
+        buffer.held("last_place", buffer.last_place).doc("The place of the stored word's last run");
     let place = buffer.read_place;
     let halved = |value| concat([hw.zeros(1), value]).high(place.width());
     let address = (halved(place) + place.low(1).mux(halved(last_place) + 1, 0)).named("address");

@@ -1,4 +1,4 @@
-//! The golden model: the paper's prose, on big integers.
+//! The golden model, which follows the paper's description step by step, on big integers.
 
 use std::sync::Arc;
 

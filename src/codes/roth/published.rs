@@ -61,7 +61,8 @@ fn four_states(words: &[u16], ranges: [Range<usize>; 4]) -> OverlappingTable {
 
 /// The (2,12) code with `level` states.
 pub(super) fn dense(level: usize) -> OverlappingTable {
-    // S0, S1, S5-6a and S2-6b, then S7-8, S2a, S3a and S4a as the levels add them.
+    // The ranges are those of the paper's states S0, S1, S5-6a and S2-6b, then S7-8, S2a, S3a and
+    // S4a as the levels add them.
     let ranges = [0..256, 2..376, 36..292, 292..551, 80..551, 5..292, 9..292, 15..292];
     let state_after = |(address, word): (usize, &u16)| {
         let (own, stand_in) = match word.trailing_zeros() as usize {

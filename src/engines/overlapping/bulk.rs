@@ -9,22 +9,22 @@ use super::model::Encoder;
 use crate::bits::Bits;
 use crate::model::{DigitalSum, Swing};
 
-/// The words that are held until they are sent.
+/// The most words that one call takes, all of which are held until their choices are made.
 const MAX_WORDS: usize = 1 << 11;
 
 type Sum = DigitalSum<SUM_BITS>;
 
-/// A source word in one state. Without a choice, it has the same candidate twice.
+/// How one state sends one source word. Without a choice, both candidates are the same.
 #[derive(Clone)]
-pub(super) struct Step {
+pub(super) struct EncodeEntry {
     words: [u32; 2],
     swings: [Swing; 2],
     has_choice: bool,
     next_state: u16,
 }
 
-impl Step {
-    /// By state, then by source word.
+impl EncodeEntry {
+    /// The entries of all states, one state after the other, each in the order of the source words.
     pub fn all(table: &OverlappingTable) -> Vec<Self> {
         let step = |index: usize| {
             let candidates = table.candidates(index / table.page(), index % table.page());
@@ -42,16 +42,17 @@ impl Step {
 
 #[derive(Clone, Copy)]
 struct Held<'a> {
-    step: &'a Step,
+    step: &'a EncodeEntry,
     takes_second: bool,
     /// The sum before the word, if the word opens a choice.
     before: Sum,
 }
 
-/// Puts `steps` in `words` and settles their choices. Gives the place of the last, which is still
-/// open. A word also counts as a choice when the time of the one before is up.
+/// Puts `steps` in `words` and settles their choices. Gives the place of the last choice, which is
+/// still open. When the look-ahead of a choice runs out, the next word is treated as a choice
+/// between two equal candidates, which closes the one before.
 fn steer<'a>(
-    steps: impl Iterator<Item = &'a Step>,
+    steps: impl Iterator<Item = &'a EncodeEntry>,
     words: &mut [Held<'a>],
     sum: Sum,
     lookahead: usize,
@@ -71,7 +72,8 @@ fn steer<'a>(
 }
 
 impl Encoder {
-    /// With nothing waiting, takes words up to one that opens a choice. Gives the number of bits.
+    /// Encodes many words, and stops before one that opens a choice. No word may be waiting. Gives
+    /// the number of source bits that it took.
     pub(super) fn take_many(&mut self, input: &Bits, range: Range<usize>, out: &mut Bits) -> usize {
         let (m, n) = (self.code.table.source_bits, self.code.table.word_bits);
         let (table, mut row) = (self.code.steps(), self.state << m);

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::bulk::Step;
+use super::bulk::EncodeEntry;
 use super::{OverlappingTable, decoder, encoder, model};
 use crate::blocks::circuit::Circuit;
 use crate::constraint::{Constraint, RunLimits};
@@ -22,11 +22,11 @@ const MAX_DECODER_ADDRESS_BITS: usize = 16;
 pub(crate) struct OverlappingCode {
     pub(super) table: OverlappingTable,
     pub(super) limits: RunLimits,
-    /// The most words that count toward a choice, after its own.
+    /// The most words after a choice that are seen before it is made.
     pub(super) lookahead: usize,
     pub(super) symbols: Symbols,
     parameters: Vec<(&'static str, String)>,
-    steps: OnceLock<Vec<Step>>,
+    steps: OnceLock<Vec<EncodeEntry>>,
     places: OnceLock<Vec<u32>>,
 }
 
@@ -43,7 +43,8 @@ impl OverlappingCode {
         ensure!(
             (2..=MAX_SOURCE_BITS).contains(&table.source_bits)
                 && (3..=MAX_WORD_BITS).contains(&table.word_bits),
-            "an overlapping table takes 2 to {MAX_SOURCE_BITS} source bits and 3 to {MAX_WORD_BITS} channel bits"
+            "an overlapping table takes 2 to {MAX_SOURCE_BITS} source bits and 3 to \
+             {MAX_WORD_BITS} channel bits"
         );
         table.check()?;
         let (limits, steps, places) = (table.limits(), OnceLock::new(), OnceLock::new());
@@ -57,16 +58,17 @@ impl OverlappingCode {
         Ok(Box::new(Arc::new(code)))
     }
 
-    /// The word after a twin tells which it is, so a frame then ends with a word for source 0.
+    /// A codeword that stands twice in the table is decoded with the help of the next word. If
+    /// there are such twins, a frame therefore ends with one more word, for the source word 0.
     pub(super) fn tail_words(&self) -> usize {
         usize::from(self.table.split().is_some())
     }
 
-    pub(super) fn steps(&self) -> &[Step] {
-        self.steps.get_or_init(|| Step::all(&self.table))
+    pub(super) fn steps(&self) -> &[EncodeEntry] {
+        self.steps.get_or_init(|| EncodeEntry::all(&self.table))
     }
 
-    /// By word, its address plus one; 0 if it has none.
+    /// For each channel word, its address in the table plus one; 0 if it is not in the table.
     pub(super) fn places(&self) -> &[u32] {
         self.places.get_or_init(|| {
             let mut places = vec![0; 1 << self.table.word_bits];

@@ -8,12 +8,13 @@ use crate::blocks::pipeline::Pipeline;
 use crate::blocks::word_lookup::{Entry, WordLookup};
 use crate::rtl::{Builder, Sig, concat};
 
-/// What a word tells.
+/// What the lookup finds out about one channel word.
 #[derive(Clone, Copy)]
 struct Reading<'m> {
     source: Sig<'m>,
     is_wrong: Sig<'m>,
     is_twin: Sig<'m>,
+    /// The word lies in the upper part of the table, so a twin before it is the odd one.
     is_upper: Sig<'m>,
 }
 
@@ -41,7 +42,13 @@ pub(super) fn lookup(code: &OverlappingCode) -> WordLookup {
 }
 
 pub(super) fn build(code: &OverlappingCode) -> Circuit {
-    let hw = CircuitBuilder::new("code", "a decoder for an overlapping table.");
+    let hw = CircuitBuilder::new(
+        "code",
+        &format!(
+            "a decoder for a rate {}/{} {} code, whose encoder states share one table.",
+            code.table.source_bits, code.table.word_bits, code.limits
+        ),
+    );
     let (table, symbols) = (&code.table, code.symbols.count());
     let input = Axis::input(&hw, &Bus::plain(symbols * table.word_bits));
     let output = Axis::output(&hw, &Bus::decoded(symbols * table.source_bits));
@@ -68,10 +75,10 @@ pub(super) fn build(code: &OverlappingCode) -> Circuit {
     hw.finish()
 }
 
-/// The beat before `newest`, completed.
+/// Gives the readings of the beat before `newest`, with each twin resolved by the word after it.
 fn tell_twins<'m>(hw: &'m Builder, arrives: Sig<'m>, newest: &[Reading<'m>]) -> Vec<Reading<'m>> {
     hw.section(
-        "A twin stands for two source words. It is the odd one if the next word is in the upper \
+        "A twin is a codeword that stands for two source words. It is the odd one if the next word is in the upper \
          part of the table.",
     );
     let previous = hw.each_word(newest, |reading| Reading {

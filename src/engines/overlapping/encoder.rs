@@ -11,12 +11,22 @@ use crate::blocks::circuit::{Circuit, CircuitBuilder};
 use crate::blocks::lookahead::Lookahead;
 use crate::rtl::{Builder, Rom, Sig, concat, index_width};
 
-/// The beats in the steps before the line in which words wait for their choice.
+/// The beats in the two lookup steps, which come before words start to wait for their choice.
 const EARLY_BEATS: usize = 2;
 
 pub(super) fn build(code: &OverlappingCode) -> Circuit {
     let (table, symbols) = (&code.table, code.symbols.count());
-    let hw = CircuitBuilder::new("code", "an overlapping-table encoder with DC control.");
+    let hw = CircuitBuilder::new(
+        "code",
+        &format!(
+            "an encoder for a rate {}/{} {} code with DC control, whose states share one table. \
+             It sees up to {} before it makes a choice.",
+            table.source_bits,
+            table.word_bits,
+            code.limits,
+            crate::text::counted(code.lookahead, "more word")
+        ),
+    );
     let input = Axis::input(&hw, &Bus::plain(symbols * table.source_bits));
     let output = Axis::output(&hw, &Bus::plain(symbols * table.word_bits));
     let beats = EARLY_BEATS + steering::waiting_beats(code);
@@ -26,8 +36,13 @@ pub(super) fn build(code: &OverlappingCode) -> Circuit {
         |beat: usize| view.window.chunks(input.data.width())[beat].chunks(table.source_bits);
 
     hw.section("Look up what the codewords of a source word do to the running digital sum.");
-    let tail_is_due = (code.tail_words() > 0).then(|| hw.reg("tail_is_due", 1).reset_to(0));
-    let is_real = hw.reg("looked_up", 1).doc("Source words or the tail, and no filler").reset_to(0);
+    let tail_is_due = (code.tail_words() > 0).then(|| {
+        hw.reg("tail_is_due", 1).doc("tlast has come, so the frame's tail word is next").reset_to(0)
+    });
+    let is_real = hw
+        .reg("looked_up", 1)
+        .doc("The looked-up beat is data or the tail, and not filler")
+        .reset_to(0);
     hw.when(view.shifts, || {
         tail_is_due.into_iter().for_each(|due| due.set(input.ready & input.last));
         is_real.set(input.ready | hw.any(tail_is_due));
@@ -37,8 +52,8 @@ pub(super) fn build(code: &OverlappingCode) -> Circuit {
         hw.each_word(sources(beats), |source| hw.fetch("entry", view.shifts, &steering, source));
 
     hw.section(
-        "Each state owns a range of addresses. Comparing the source word with the two ends of it \
-         gives the first and the last page that the word may use.",
+        "Each state owns a range of the addresses {page, source word}. Comparing the source word \
+         with the two ends of that range gives the first and the last page that it may use.",
     );
     let register = hw.reg("state", index_width(table.ranges.len())).reset_to(0);
     let mut state = register;
@@ -88,13 +103,15 @@ fn steering_rom(table: &OverlappingTable) -> Rom {
         states.chain(swings).fold(BigUint::ZERO, |word, (value, width)| (word << width) + value)
     };
     let each = if table.is_periodic() { "" } else { " on each page" };
-    let doc =
-        format!("By source word: the next state{each}, then {} on each page.", layout.describe());
+    let doc = format!(
+        "For each source word: the next state{each}, and then {} of its codeword on each page.",
+        layout.describe()
+    );
     let width = state_pages(table) * state_bits + pages(table) * layout.width();
     Rom::new("steering", &doc, width, (0..table.page()).map(word))
 }
 
-/// Moves `state` on past the word.
+/// Gives the codewords that `source` may be sent as, and replaces `state` by the state after it.
 fn offer<'m>(
     hw: &'m Builder,
     table: &OverlappingTable,
@@ -122,7 +139,7 @@ fn offer<'m>(
     let swing_bits = swing_layout(table).width();
     let swings = entry.low(pages(table) * swing_bits).chunks(swing_bits);
     let states = entry.high(state_pages(table) * state.width()).chunks(state.width());
-    // Of the first page, or of one that lies `further` on.
+    // Picks the field that belongs to the first page, or to the page that lies `further` on.
     let on_page = |name: &str, fields: &[Sig<'m>], further: usize| match fields.get(further..) {
         Some([others @ .., last]) if !others.is_empty() => {
             hw.case(name, first_page, (0..).zip(others.iter().copied()), *last)
@@ -132,7 +149,9 @@ fn offer<'m>(
     let next_state = on_page("next_state", &states, 0);
     let keeps_state =
         (!table.is_periodic()).then(|| on_page("other_next_state", &states, 1).eq(next_state));
-    let has_second = (first_page.ne(last_page) & hw.all(keeps_state)).named("has_second");
+    let has_second = (first_page.ne(last_page) & hw.all(keeps_state))
+        .named("has_second")
+        .doc("The next page offers a second codeword");
     let first = on_page("swing_of_first", &swings, 0);
     let second = on_page("swing_of_second", &swings, 1);
     *state = next_state;

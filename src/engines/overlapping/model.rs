@@ -12,7 +12,7 @@ use crate::model::{DigitalSum, ERROR, Stream, Word, WordCoder, map_words};
 pub(super) struct Encoder {
     pub code: Arc<OverlappingCode>,
     pub state: usize,
-    /// Of the words that have been sent.
+    /// The running digital sum of the words that have been sent.
     pub sum: DigitalSum<SUM_BITS>,
     /// The two addresses of a word that is not yet chosen.
     choice: Option<[usize; 2]>,
@@ -69,7 +69,7 @@ impl WordCoder for Encoder {
         if self.choice.is_some() && next.second.is_none() {
             return 0;
         }
-        // The next word would settle it too.
+        // If a choice is open, the next word opens another, so the plain path would settle it too.
         self.settle(out);
         self.take_many(input, range, &mut out.bits)
     }

@@ -11,7 +11,7 @@ pub(super) struct Offer<'m> {
     /// The address bits above the source word, for the first candidate.
     pub page: Sig<'m>,
     pub has_choice: Sig<'m>,
-    /// Of the two candidates; the same twice where there is no choice.
+    /// What each of the two candidates does to the sum; the same twice where there is no choice.
     pub swings: [Sig<'m>; 2],
 }
 
@@ -42,7 +42,7 @@ pub(super) fn swing_layout(table: &OverlappingTable) -> Layout<2> {
     Layout([("sum", width_for(largest.unwrap_or(0) as usize) + 1), ("turns", 1)])
 }
 
-/// From an offer to its page.
+/// The beats for which a word waits between its offer and the choice of its page.
 pub(super) fn waiting_beats(code: &OverlappingCode) -> usize {
     (code.lookahead + 1).div_ceil(code.symbols.count())
 }
@@ -61,9 +61,18 @@ pub(super) fn build<'m>(
     let places = code.lookahead + 1;
     let registers = Choices {
         sums: ["sum_0", "sum_1"].map(|name| hw.reg(name, SUM_BITS).reset_to(0)),
-        open: hw.reg("open", places).doc("One-hot: the word whose choice is open").reset_to(0),
-        took_second: hw.reg("took_second", 1).doc("The latest choice, once it is made").reset_to(0),
-        earlier_seconds: (places > 1).then(|| hw.reg("earlier_seconds", places - 1)),
+        open: hw
+            .reg("open", places)
+            .doc("One-hot: the waiting word whose choice is open")
+            .reset_to(0),
+        took_second: hw
+            .reg("took_second", 1)
+            .doc("The latest choice took its second codeword")
+            .reset_to(0),
+        earlier_seconds: (places > 1).then(|| {
+            hw.reg("earlier_seconds", places - 1)
+                .doc("The waiting words that take their second codeword")
+        }),
     };
     let mut choices = registers;
     let mut seconds = concat(hw.each_word(offers, |offer| choices.step(hw, &code.table, offer)));
@@ -85,7 +94,8 @@ pub(super) fn build<'m>(
 }
 
 impl<'m> Choices<'m> {
-    /// Takes a word in. Gives whether the word whose time is up takes its second page.
+    /// Takes a word in. Gives whether the oldest waiting word, which must now leave, takes its
+    /// second page.
     fn step(&mut self, hw: &'m Builder, table: &OverlappingTable, offer: &Offer<'m>) -> Sig<'m> {
         let Self { sums, open, took_second, earlier_seconds } = *self;
         let second_is_better = magnitude(sums[1]).lt(magnitude(sums[0])).named("second_is_better");

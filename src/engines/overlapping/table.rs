@@ -60,7 +60,7 @@ impl OverlappingTable {
         moves().filter(steers).map(|(state, _)| chances[state]).sum::<f64>() / self.page() as f64
     }
 
-    /// The number of source words.
+    /// The size of a page of the table, which is the number of source words.
     pub(crate) fn page(&self) -> usize {
         1 << self.source_bits
     }

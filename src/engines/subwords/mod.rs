@@ -19,14 +19,14 @@ use crate::rtl::{Builder, index_width};
 pub(crate) struct Subwords {
     pub alphabet: Alphabet,
     pub outlines: Vec<Outline>,
-    /// The words of each kind.
+    /// The number of words of each kind.
     pub counts: Vec<BigUint>,
     counting: Box<dyn Counting>,
 }
 
-/// Which words of an outline are listed.
+/// A rule for which words of an outline are listed, and the way to count them.
 trait Counting: Send + Sync {
-    /// The words of a kind that start with given runs, `used[e]` of which have excess e.
+    /// The number of words of a kind that start with given runs, `used[e]` of which have excess e.
     fn completions(&self, kind: usize, outline: Outline, used: &[usize]) -> BigUint;
 
     /// The completions once a run of this excess has joined `used`, which had `before` of them.
@@ -75,12 +75,12 @@ impl Subwords {
         }
     }
 
-    /// The bits that hold any rank or count.
+    /// The width of a signal that holds any rank or count.
     pub fn rank_width(&self) -> usize {
         self.counts.iter().map(|count| count.bits() as usize).max().unwrap_or(1)
     }
 
-    /// The bits that name a kind; none if there is only one.
+    /// The width of a signal that names a kind; 0 if there is only one kind.
     pub fn kind_width(&self) -> usize {
         if self.outlines.len() == 1 { 0 } else { index_width(self.outlines.len()) }
     }
@@ -122,7 +122,7 @@ impl Subwords {
         (!left.is_zero()).then_some(rank)
     }
 
-    /// Of the `left` words that go on from `used`, those whose next run has this excess.
+    /// How many of the `left` words that start with the runs in `used` have this excess next.
     fn weight(&self, kind: usize, used: &[usize], left: &BigUint, excess: usize) -> BigUint {
         self.counting.with_run(kind, self.outlines[kind], used, left, excess)
     }

@@ -9,7 +9,7 @@ use crate::blocks::runs::{Alphabet, Outline};
 use crate::rtl::{Builder, Sig, concat, width_for};
 
 pub(super) struct Permutations {
-    /// For each kind, its runs of each excess.
+    /// For each kind, how many runs of each excess its words have.
     stocks: Vec<Vec<usize>>,
     factorials: Vec<BigUint>,
 }
@@ -92,17 +92,20 @@ impl Counting for Permutations {
     fn circuit<'m>(&self, hw: &'m Builder, words: &Subwords, walk: &Walk<'m>) -> Weight<'m> {
         let stock = self.stock_of_candidate(hw, walk);
         hw.section(
-            "The weight is count * stock / runs_left, made in one pass over the count from its top \
-             bit. Each bit gives a quotient digit of 0, 1 or 2.",
+            "The weight is the number of words that go on with the candidate: count * stock / \
+             runs_left. It is made in one pass over the count from its top bit, and each bit \
+             gives a quotient digit of 0, 1 or 2.",
         );
         let (width, small) = (words.rank_width(), walk.runs_left.width() + 2);
         let first = walk.by_kind("word_count", width, |kind| words.counts[kind].clone());
-        let count = hw.reg("count", width + 1).doc("The ways to end the word; goes once round");
+        let count =
+            hw.reg("count", width + 1).doc("The ways to end the word; it rotates once in a pass");
         let value = hw.reg("weight", width);
-        let remainder = hw.reg("remainder", small - 2);
-        let digit = hw.reg("digit", 2);
-        let is_ready = hw.reg("is_ready", 1).reset_to(1);
-        let pass = Counter::up(hw, "count_place", "", width + 1);
+        let remainder = hw.reg("remainder", small - 2).doc("The remainder of the division so far");
+        let digit = hw.reg("digit", 2).doc("The latest digit of the quotient");
+        let is_ready = hw.reg("is_ready", 1).doc("The weight is complete").reset_to(1);
+        let pass =
+            Counter::up(hw, "count_place", "The bits of count that this pass has used", width + 1);
 
         let twice = |value: Sig<'m>| concat([value, hw.zeros(1)]).resize(small);
         let dividend =
@@ -135,9 +138,9 @@ impl Counting for Permutations {
 }
 
 impl Permutations {
-    /// The runs that are left with the excess that the walk is trying.
+    /// How many unused runs have the excess that the walk is trying.
     fn stock_of_candidate<'m>(&self, hw: &'m Builder, walk: &Walk<'m>) -> Sig<'m> {
-        hw.section("The runs of each excess that the word has left.");
+        hw.section("Count how many runs of each excess the word has yet to use.");
         let width = width_for(self.stocks.iter().flatten().copied().max().unwrap_or(0));
         let stock = |excess: usize| {
             let left = hw.reg(&format!("stock_{excess}"), width);

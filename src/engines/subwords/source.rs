@@ -17,7 +17,8 @@ const MAX_M: usize = 4096;
 const MAX_GROUP_BITS: usize = 64;
 const USUAL_GROUP_BITS: usize = 32;
 
-/// Reads `front`. The stage alone takes its size from `m`, or else needs the key `size`.
+/// Reads the key `front`. With `front=none` the size of a word must still be given, by `m` or by
+/// the key that `size` names.
 pub(crate) fn has_front(params: &Params, size: &str) -> Result<bool> {
     let has_front =
         params.choice("front", &[("enumerative", true), ("none", false)])?.unwrap_or(true);
@@ -36,8 +37,8 @@ pub(crate) struct RunSource {
 }
 
 impl RunSource {
-    /// Reads `m` and `groups`, and finds the subwords whose longest is shortest. A word has `runs`
-    /// if that is given, and an odd or even number if `is_odd` says which.
+    /// Reads `m` and `groups`, and picks the outline that makes the longest subword shortest. A
+    /// word has `runs` if that is given, and an odd or even number if `is_odd` says which.
     pub fn new(
         params: &Params,
         alphabet: Alphabet,
@@ -65,7 +66,8 @@ impl RunSource {
         let asked = |runs| outlines.iter().copied().find(|outline| groups * outline.runs == runs);
         let outline = runs.map_or(Some(best), asked).ok_or_else(|| {
             invalid!(
-                "that many runs do not suit m={m} with groups={groups}: use runs={}, or leave runs out",
+                "that many runs do not suit m={m} with groups={groups}: use runs={}, or leave \
+                 runs out",
                 groups * best.runs
             )
         })?;
@@ -108,7 +110,7 @@ impl RunSource {
         self.groups * self.words.clocks().max(self.group_bits)
     }
 
-    /// What `info` says of it.
+    /// A description for `info`.
     pub fn summary(&self) -> String {
         let count = crate::text::counted;
         format!(
@@ -124,7 +126,8 @@ impl RunSource {
         ranks.flat_map(|rank| self.words.unrank(0, rank.into())).collect()
     }
 
-    /// Sends the source bits of a word with `status`, and flagged zeros for each group that has none.
+    /// Sends the source bits of a word with `status`, and flagged zeros for each group that has
+    /// none.
     pub fn decode(&self, word: Option<&[usize]>, status: u32, out: &mut Stream) {
         let Some(word) = word else { return out.push(&Bits::zeros(self.source_bits()), ERROR) };
         for subword in word.chunks(self.words.outlines[0].runs) {

@@ -16,7 +16,7 @@ pub(crate) enum Total {
 /// The number of words of every outline up to some bounds.
 pub(crate) struct Sums {
     total: Total,
-    /// By runs, then excess.
+    /// Indexed by the number of runs, and then by the total excess.
     counts: Vec<Vec<BigUint>>,
 }
 
@@ -59,7 +59,8 @@ impl Sums {
             row.iter().enumerate().map(entry)
         });
         let doc = format!(
-            "The ways to end a word, at {} * the runs to come + the excess left for them.",
+            "The number of ways to end a word, at {} * the runs to come + the excess left for \
+             them.",
             self.counts[0].len()
         );
         Rom::sparse("endings", &doc, words.rank_width(), entries)
@@ -75,10 +76,16 @@ impl Counting for Sums {
     }
 
     fn circuit<'m>(&self, hw: &'m Builder, words: &Subwords, walk: &Walk<'m>) -> Weight<'m> {
-        hw.section("The weight of each step comes from a table, a row for each run.");
+        hw.section(
+            "The weight is the number of words that go on with the candidate. It comes from a \
+             table, which has a row for each number of runs still to come.",
+        );
         let (rom, row) = (self.rom(words), self.counts[0].len());
-        let address = hw.reg("address", rom.address_width());
-        let left = hw.reg("excess_left", width_for(row - 1));
+        let address =
+            hw.reg("address", rom.address_width()).doc("The table entry that weight holds");
+        let left = hw
+            .reg("excess_left", width_for(row - 1))
+            .doc("The excess that is left for the later runs");
         let value = hw.reg("weight", rom.width);
         let first = walk.by_kind("first_address", address.width(), |kind| {
             (words.outlines[kind].runs - 1) * row + words.outlines[kind].excess

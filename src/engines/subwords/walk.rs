@@ -15,18 +15,18 @@ use crate::rtl::{Builder, Sig, width_for};
 pub(super) struct Walk<'m> {
     hw: &'m Builder,
     kinds: usize,
-    /// Of the word that `loads` starts, if there are several.
+    /// The kind of the word that `loads` starts, if there are several kinds.
     kind: Option<Sig<'m>>,
-    /// Drive it: a word starts in this clock. Only when not busy.
+    /// The caller drives this high to start a word, but only while `is_busy` is low.
     pub loads: Sig<'m>,
-    /// Drive it: a step is made in this clock. Only when busy, and the weight is ready.
+    /// The caller drives this high to make a step, but only while busy and with the weight ready.
     pub steps: Sig<'m>,
-    /// Drive it: a step would settle on the candidate, and go on to the next run.
+    /// The caller drives this high if a step would accept the candidate and go on to the next run.
     pub chooses: Sig<'m>,
     pub finishes: Sig<'m>,
     pub is_busy: Sig<'m>,
     pub candidate: Sig<'m>,
-    /// The present run included.
+    /// The runs that the word still needs, the present one included.
     pub runs_left: Sig<'m>,
     pub at_last_run: Sig<'m>,
 }
@@ -44,17 +44,22 @@ impl<'m> Walk<'m> {
             "Each step either chooses the candidate as the run's excess, or tries the next.",
         );
         let longest = words.outlines.iter().map(|outline| outline.runs).max().unwrap_or(0);
-        let runs_left = hw.reg("runs_left", width_for(longest));
+        let runs_left = hw
+            .reg("runs_left", width_for(longest))
+            .doc("The runs still needed, the present one included");
         let walk = Self {
             hw,
             kinds: words.outlines.len(),
             kind,
-            loads: hw.wire("loads", 1),
-            steps: hw.wire("steps", 1),
-            chooses: hw.wire("chooses", 1),
-            finishes: hw.wire("finishes", 1),
-            is_busy: hw.reg("is_busy", 1).reset_to(0),
-            candidate: hw.reg("candidate", words.alphabet.width()).reset_to(0),
+            loads: hw.wire("loads", 1).doc("A subword starts"),
+            steps: hw.wire("steps", 1).doc("A step is made"),
+            chooses: hw.wire("chooses", 1).doc("The candidate is the excess of this run"),
+            finishes: hw.wire("finishes", 1).doc("The last run is chosen"),
+            is_busy: hw.reg("is_busy", 1).doc("A subword is in hand").reset_to(0),
+            candidate: hw
+                .reg("candidate", words.alphabet.width())
+                .doc("The excess that is being tried")
+                .reset_to(0),
             runs_left,
             at_last_run: runs_left.eq(1).named("at_last_run"),
         };
@@ -67,7 +72,7 @@ impl<'m> Walk<'m> {
         walk
     }
 
-    /// A constant of the kind that is being loaded.
+    /// A value that depends only on the kind of the word that is being loaded.
     pub fn by_kind<V: Into<BigUint>>(
         &self,
         name: &str,
@@ -81,12 +86,25 @@ impl<'m> Walk<'m> {
 }
 
 impl Subwords {
-    /// A stage from beats of `{kind, rank}` to runs. So many subwords make one word.
+    /// A stage from beats of `{kind, rank}` to runs. One word is `subwords` of them.
     pub fn unranker(&self, subwords: usize) -> Circuit {
-        let hw = CircuitBuilder::new("unranker", "gives the runs of the subword with each rank.");
+        let hw = CircuitBuilder::new(
+            "unranker",
+            &format!(
+                "turns each {}-bit rank into the subword of {} runs that has that place in \
+                 lexicographic order.",
+                self.rank_width(),
+                self.alphabet.limits()
+            ),
+        );
         let (width, kind_width) = (self.rank_width(), self.kind_width());
         let input = Axis::input(&hw, &Bus::plain(kind_width + width));
         let output = Axis::output(&hw, &run_bus(self.alphabet.width(), None));
+        input.data.doc(if kind_width > 0 {
+            "{kind, rank} of a subword"
+        } else {
+            "The rank of a subword"
+        });
         let walk = Walk::new(&hw, self, (kind_width > 0).then(|| input.data.high(kind_width)));
         let weight = self.counting.circuit(&hw, self, &walk);
 
@@ -94,11 +112,13 @@ impl Subwords {
             "Choose the candidate if the rank is below its weight; otherwise subtract that. The \
              rank is held inverted, so that one addition does both.",
         );
-        let rank = hw.reg("rank_n", width);
-        let ends_frame = hw.reg("ends_frame", 1);
-        let subword = Counter::up(&hw, "subword", "In the word", subwords);
-        let difference =
-            (rank.resize(width + 1) + weight.value.resize(width + 1)).named("difference_n");
+        let rank = hw.reg("rank_n", width).doc("The inverse of what is left of the rank");
+        let ends_frame = hw.reg("ends_frame", 1).doc("This rank came with tlast");
+        let subword =
+            Counter::up(&hw, "subword", "The place of this subword in its word", subwords);
+        let difference = (rank.resize(width + 1) + weight.value.resize(width + 1))
+            .named("difference_n")
+            .doc("The inverse of the rank less the weight");
         let output_free = output.is_free().named("output_free");
         input.ready.drive(!walk.is_busy);
         walk.loads.drive(input.moves());
@@ -128,12 +148,20 @@ impl Subwords {
         (self.kind_width() > 0).then(|| Flag { name: "kind of subword", width: self.kind_width() })
     }
 
-    /// A stage from runs to ranks, which have a decoder's flags and the last tag as status.
-    /// If there are several kinds, the tag names one.
+    /// A stage from runs to ranks. Each rank has a decoder's flags, with the tag of its last run as
+    /// the status. If there are several kinds, the tag must be [`Self::kind_tag`].
     pub fn ranker(&self, tag: Option<Flag>) -> Circuit {
-        let hw = CircuitBuilder::new("ranker", "gives the rank of each subword of runs.");
+        let hw = CircuitBuilder::new(
+            "ranker",
+            &format!(
+                "turns each subword of {} runs into its {}-bit rank in lexicographic order.",
+                self.alphabet.limits(),
+                self.rank_width()
+            ),
+        );
         let input = Axis::input(&hw, &run_bus(self.alphabet.width(), tag));
         let output = Axis::output(&hw, &Bus::decoded(self.rank_width()).with(tag));
+        output.data.doc("The rank of a subword");
         let walk = Walk::new(&hw, self, tag_of(input).filter(|_| self.kind_width() > 0));
         let weight = self.counting.circuit(&hw, self, &walk);
 
