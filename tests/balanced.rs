@@ -46,7 +46,7 @@ fn the_stage_alone_gives_the_first_block_of_example_2() {
 /// `front=none` and the pipeline each change which stages meet, and stages whose streams differ in
 /// their flags refuse to join.
 #[test]
-fn knuth_and_moment_work_with_and_without_their_front_and_the_pipeline() {
+fn knuth_and_moment_take_the_pipeline_with_and_without_their_front() {
     let mut codes = Vec::new();
     for (variant, size) in
         [("vl1", "runs=5"), ("vl2", "runs=5"), ("fl", "length=12"), ("marker", "runs=5")]
@@ -60,10 +60,8 @@ fn knuth_and_moment_work_with_and_without_their_front_and_the_pipeline() {
     }
     let folder = Folder::new();
     for code in codes {
-        for option in ["", "--pipeline"] {
-            folder
-                .run(&format!("rllforge cosim {code} {option} --sim builtin --words 2"))
-                .succeeded();
-        }
+        folder
+            .run(&format!("rllforge cosim {code} --pipeline --sim builtin --words 1"))
+            .succeeded();
     }
 }

@@ -38,7 +38,10 @@ impl<'m> RunBuffer<'m> {
              until the word before it has been read.",
         );
         let width = index_width(longest);
-        let (writes, fetches) = (hw.wire("writes", 1), hw.wire("fetches", 1));
+        let (writes, fetches) = (
+            hw.wire("writes", 1).doc("The run on offer is taken"),
+            hw.wire("fetches", 1).doc("The run at read_place is read"),
+        );
         let write_place = hw
             .reg("write_place", width)
             .doc("The runs of this word that are stored so far")

@@ -77,10 +77,10 @@ impl Gate {
         if excess % runs > 0 {
             let longer_runs = hw
                 .constant("FILLER_LONGER_RUNS", excess % runs, place_width)
-                .doc("So many of its first runs have one more zero");
+                .doc("How many of the filler's runs, from the first, have one more zero");
             let is_longer = buffer
                 .beside("is_longer", buffer.read_place.lt(longer_runs))
-                .doc("This run of the filler is one of those");
+                .doc("The run on offer is one of those longer ones");
             filler = is_longer.mux(filler + 1, filler);
         }
         let is_bad = buffer.beside("is_bad", is_bad).doc("The filler is being sent");

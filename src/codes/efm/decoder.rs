@@ -1,7 +1,7 @@
 //! The circuit that turns 14 channel bits into a byte.
 
 use super::symbols::{SLOT_BITS, Symbol, WORD_BITS};
-use super::{Efm, LIMITS};
+use super::{Efm, LIMITS, describe_stream_ends};
 use crate::blocks::axis::Axis;
 use crate::blocks::bus::{Bus, Flag};
 use crate::blocks::circuit::{Circuit, CircuitBuilder};
@@ -33,6 +33,9 @@ pub(super) fn build(code: Efm) -> Circuit {
         "For each symbol, its 14 bits and then 3 merging bits"
     });
     output.data.doc("The byte of each symbol; 0 or 1 for the control symbols S0 and S1");
+    if code.is_framed {
+        describe_stream_ends(input, output);
+    }
     let (pipeline, lookup) = (Pipeline::new(&hw, input, output, 1), lookup());
     let framing = |name, bit, doc| {
         input.user.map(|user| hw.held(name, pipeline.advances, user.bit(bit)).doc(doc))

@@ -1,6 +1,7 @@
 //! The circuit that finds the 588-bit frames in a stream of bits.
 
 use super::decoder::framed_words;
+use super::describe_stream_ends;
 use super::symbols::{FRAME_BITS, FRAME_SYMBOLS, SLOT_BITS, SYNC, SYNC_BITS, WORD_BITS};
 use crate::blocks::axis::Axis;
 use crate::blocks::bus::Bus;
@@ -44,8 +45,7 @@ pub(super) fn build() -> Circuit {
     let (input, output) = (Axis::input(&hw, &Bus::plain(1)), Axis::output(&hw, &framed_words()));
     input.data.doc("A channel bit, where 1 is a transition");
     output.data.doc("A word, the first bit in time on the left");
-    output.last.doc("The last word of the stream");
-    input.last.doc("The last bit of the stream");
+    describe_stream_ends(input, output);
     hw.section(
         "A frame is sent only once it is whole. So its words are gathered in one half of a \
          buffer, while the frame before it is sent from the other half.",

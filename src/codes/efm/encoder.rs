@@ -3,7 +3,7 @@
 
 use super::junction::{self, Byte, Offer};
 use super::symbols::{FRAME_SYMBOLS, MERGING_BITS, SLOT_BITS, SYNC, SYNC_BITS, WORD_BITS};
-use super::{Efm, merger};
+use super::{Efm, describe_stream_ends, merger};
 use crate::blocks::axis::Axis;
 use crate::blocks::bus::{Bus, Flag};
 use crate::blocks::circuit::{Circuit, CircuitBuilder};
@@ -33,6 +33,9 @@ pub(super) fn build(code: Efm) -> Circuit {
     let output = Axis::output(&hw, &slots);
     input.data.doc("A byte for each symbol; 0 or 1 for the control symbols S0 and S1");
     output.data.doc(if code.is_framed { SLOT_DOC } else { "{word, merging bits} for each symbol" });
+    if code.is_framed {
+        describe_stream_ends(input, output);
+    }
     let advances =
         hw.wire("advances", 1).doc("All registers before the choice of merging bits move");
 
@@ -125,6 +128,7 @@ pub(super) fn serialiser() -> Circuit {
     let input = Axis::input(&hw, &framed_slots());
     let output = Axis::output(&hw, &Bus::with_refusals(1));
     input.data.doc(SLOT_DOC);
+    describe_stream_ends(input, output);
     output.data.doc("A channel bit, where 1 is a transition");
 
     hw.section(

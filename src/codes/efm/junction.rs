@@ -208,8 +208,9 @@ fn between<'m>(hw: &'m Builder, left: &Held<'m>, right: &Held<'m>) -> Junction<'
     };
 
     hw.section(
-        "Work out what each choice of merging bits would do to the runs. A mask has one bit for \
-         each choice, in the order {000, 100, 010, 001}.",
+        "Work out what each choice of merging bits would do to the runs. The zeros on each side \
+         join those of the merging bits, and every run must have from d = 2 to k = 10. A mask has \
+         one bit for each choice, in the order {000, 100, 010, 001}.",
     );
     let zeros = (trailing.resize(5) + leading.resize(5))
         .named("zeros_around")
@@ -219,10 +220,14 @@ fn between<'m>(hw: &'m Builder, left: &Held<'m>, right: &Held<'m>) -> Junction<'
         .named("spans_long")
         .doc("With 000 between them, they make a long run");
     let fits = concat([
-        (zeros.lt(LONG_RUN - MERGING_BITS + 1) & !(spans_long & starts_long)).named("fits_000"),
-        (trailing.ge(2) & leading.le(LONG_RUN - 2)).named("fits_100"),
-        (trailing.ge(1) & leading.ge(1)).named("fits_010"),
-        leading.ge(2).named("fits_001"),
+        (zeros.lt(LONG_RUN - MERGING_BITS + 1) & !(spans_long & starts_long))
+            .named("fits_000")
+            .doc("One run, of zeros_around + 3"),
+        (trailing.ge(2) & leading.le(LONG_RUN - 2))
+            .named("fits_100")
+            .doc("The run on the right gains two zeros"),
+        (trailing.ge(1) & leading.ge(1)).named("fits_010").doc("Both runs gain a zero"),
+        leading.ge(2).named("fits_001").doc("The run on the left gains two zeros"),
     ]);
     let only_000 =
         hw.constant("ONLY_000", 0b1000_u8, 4).doc("The mask before a stream's first symbol");
@@ -232,7 +237,7 @@ fn between<'m>(hw: &'m Builder, left: &Held<'m>, right: &Held<'m>) -> Junction<'
     let last_is_long =
         concat([spans_long, leading.eq(LONG_RUN - 2), leading.eq(LONG_RUN - 1), hw.zeros(1)])
             .named("last_is_long")
-            .doc("Mask: so do the right symbol's first zeros");
+            .doc("Mask: the right symbol's first zeros end up in a long run");
     let merging_sum = left
         .is_end
         .mux(0, hw.literal(MERGING_BITS, STEP_BITS))

@@ -15,7 +15,11 @@ use crate::rtl::{Builder, Sig, concat};
 pub(super) const TRIAL_CLOCKS: usize = 8;
 
 /// The part of a comment in the Verilog that explains [`nearest`].
-const HOW_NEAREST_WORKS: &str = "With u the sum so far and s that of the symbol, 000 leads to u + s + 3. The merging bits 100, 010 and 001 turn the line, and lead to u - s - 3, u - s - 1 and u - s + 1. Of two outcomes, the lower is nearer to -1/2 exactly if their mean is above -1/2, so signs and small thresholds are enough to choose.";
+const HOW_NEAREST_WORKS: &str = "\
+    With u the sum so far and s that of the symbol, 000 leads to u + s + 3. The merging bits \
+    100, 010 and 001 turn the line, and lead to u - s - 3, u - s - 1 and u - s + 1. Of two \
+    outcomes, the lower is nearer to -1/2 exactly if their mean is above -1/2, so signs and \
+    small thresholds are enough to choose.";
 
 pub(super) struct Merged<'m> {
     /// Each word, with the merging bits after it.
@@ -98,7 +102,10 @@ pub(super) fn at_once<'m>(
     is_valid: Sig<'m>,
     output_free: Sig<'m>,
 ) -> Merged<'m> {
-    hw.section(&format!("Take the merging bits that leave the sum nearest zero after the next symbol. {HOW_NEAREST_WORKS}"));
+    hw.section(&format!(
+        "Take the merging bits that leave the sum nearest zero after the next symbol. \
+         {HOW_NEAREST_WORKS}"
+    ));
     let registers = Line::registers(hw);
     let mut line = registers;
     let slots = hw.each_word(junctions.iter().enumerate(), |(place, junction)| {
@@ -170,7 +177,11 @@ pub(super) fn with_lookahead<'m>(
         trying.set(turn.value.high(1).mux(best, next));
     });
 
-    hw.section(&format!("Follow each trial with the best merging bits for the next junction. A trial costs the magnitude of the sum after it, plus that after the next junction's symbol. {HOW_NEAREST_WORKS}"));
+    hw.section(&format!(
+        "Follow each trial with the best merging bits for the next junction. A trial costs the \
+         magnitude of the sum after it, plus that after the next junction's symbol. \
+         {HOW_NEAREST_WORKS}"
+    ));
     let (_, second) = nearest(hw, first, &ahead);
     let first_cost =
         hw.held("first_cost", always, magnitude(first.sum)).doc("The magnitude of first_sum");
@@ -227,10 +238,10 @@ fn nearest<'m>(hw: &'m Builder, line: Line<'m>, junction: &Junction<'m>) -> (Sig
         .doc("u - s is at least 2");
     let is_early = (early & (!middle | from_2) & (!late | from_1))
         .named("best_turn_is_100")
-        .doc("100 is the best of those that turn the line");
+        .doc("100 is the best of the three that turn the line");
     let is_late = (late & (!middle | !from_0) & (!early | !from_1))
         .named("best_turn_is_001")
-        .doc("001 is; if neither is, 010 is");
+        .doc("001 is the best of them. If neither is set, 010 is best");
 
     // Against 100, 010 and 001, the mean is above -1/2 from u = 0, -1 and -2 up, and 000 gives the
     // lower outcome for s below -3, -2 and -1. Where the outcomes are equal, it loses.

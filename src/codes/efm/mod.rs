@@ -21,12 +21,20 @@ mod words;
 
 use design::Efm;
 
+use crate::blocks::axis::Axis;
 use crate::constraint::RunLimits;
 use crate::design::{Family, Parameter, Preset, Recipe, Symbols};
 
 const LIMITS: RunLimits = RunLimits { d: 2, k: Some(10) };
 /// The width of an encoder's running digital sum.
 const SUM_BITS: usize = 8;
+
+/// Replaces the usual comments on `tlast`, in which "frame" could be taken for a frame of the disc.
+fn describe_stream_ends(input: Axis<'_>, output: Axis<'_>) {
+    for stream in [input, output] {
+        stream.last.doc("Ends the whole stream, and not each 588-bit frame");
+    }
+}
 
 pub(crate) const FAMILY: Family = Family {
     name: "efm",

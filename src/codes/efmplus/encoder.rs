@@ -157,7 +157,7 @@ fn row_rom(steering: &Rom) -> Rom {
     let join = |row: &[Option<BigUint>]| {
         row.iter().flatten().fold(BigUint::ZERO, |all, choices| all << CHOICES.width() | choices)
     };
-    let doc = "For each byte, its entries in the table `steering` for all states, with state 0 on the left.";
+    let doc = "For each byte, its entries in `steering` for all states, with state 0 on the left.";
     let rows = steering.words.chunks(STATES).map(join);
     Rom::new("steering_rows", doc, STATES * CHOICES.width(), rows)
 }

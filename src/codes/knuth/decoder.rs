@@ -32,10 +32,10 @@ fn suffix_reader(code: &Knuth, suffixes: &Suffixes) -> Circuit {
     let hw = CircuitBuilder::new(
         "suffix_reader",
         &format!(
-            "removes the suffix of each block of {} runs, and flags the run that it names, the \
-             interfix, to be dropped. A block is: {}.",
+            "removes the suffix from each block of {} runs. The suffix names the run that the \
+             encoder inserted, the interfix, which is flagged to be dropped. Each block has {}.",
             code.alphabet.limits(),
-            code.block_summary()
+            code.block_contents()
         ),
     );
     let width = code.alphabet.width();

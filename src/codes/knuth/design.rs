@@ -115,18 +115,19 @@ impl Knuth {
         self.mean_word() + interfix + (even + odd) as f64 / 2.0
     }
 
-    pub fn block_summary(&self) -> String {
+    /// What a block consists of, as a noun phrase.
+    pub fn block_contents(&self) -> String {
         let word = counted(self.size, if self.variant == Variant::Fl { "bit" } else { "run" });
         match self.suffix_bits() {
             [0, 0] => format!(
-                "{word} and a marker, which alone has {} zeros in a row; balanced",
+                "{word} and a marker, which alone has {} zeros in a row",
                 self.alphabet.k + 1
             ),
             [even, odd] if even == odd => {
-                format!("{word}, one more run and a suffix of {even} bits; balanced")
+                format!("{word}, one more run and a suffix of {even} bits")
             }
             [even, odd] => {
-                format!("{word}, one more run and a suffix of {even} or {odd} bits; balanced")
+                format!("{word}, one more run and a suffix of {even} or {odd} bits")
             }
         }
     }

@@ -40,10 +40,10 @@ struct Body<'m> {
 
 fn balancer(code: &Knuth) -> Circuit {
     let purpose = format!(
-        "balances words of {} runs. It inserts an interfix, which inverts the line from there on. \
-         A block is: {}.",
+        "makes each word of {} runs balanced, so that the line is as long high as low. It inserts \
+         an interfix, which inverts the line from there on. Each block has {}.",
         code.alphabet.limits(),
-        code.block_summary()
+        code.block_contents()
     );
     let hw = CircuitBuilder::new("balancer", &purpose);
     let input = Axis::input(&hw, &run_bus(code.alphabet.width(), None));
@@ -137,7 +137,8 @@ fn insert<'m>(hw: &'m Builder, code: &Knuth, stored: &Stored<'m>, ready: Sig<'m>
             (inserts.mux(most + 1, rest), !inserts & !later.any())
         }
     };
-    let is_done = is_done.named("is_done_with_run");
+    let is_done =
+        is_done.named("is_done_with_run").doc("The stored run is no longer needed after this");
     let ends_word = (is_done & stored.run.ends_word)
         .named("ends_body")
         .doc("This is the last run before any suffix");

@@ -8,6 +8,7 @@ use crate::blocks::circuit::{Circuit, CircuitBuilder};
 use crate::blocks::counter::Counter;
 use crate::blocks::runs::{Gate, Run, deserialiser, joiner, run_bus, serialiser, splitter};
 use crate::rtl::{Builder, Sig};
+use crate::text::counted;
 
 impl Knuth {
     /// From source bits to the runs of legal words.
@@ -50,9 +51,10 @@ impl Knuth {
         let hw = CircuitBuilder::new(
             "opener",
             &format!(
-                "puts a one and d = {} zeros before each dklr word, so that the {} bits consist \
-                 of whole runs.",
-                self.alphabet.d, self.size
+                "puts a one and {} before each dklr word, so that the {} bits consist of whole \
+                 runs.",
+                counted(self.alphabet.d, "zero"),
+                self.size
             ),
         );
         let (input, output) = (Axis::input(&hw, &Bus::plain(1)), Axis::output(&hw, &Bus::plain(1)));
@@ -70,10 +72,11 @@ impl Knuth {
         let hw = CircuitBuilder::new(
             "trimmer",
             &format!(
-                "drops the one and d = {} zeros that open each {}-bit word. It replaces a bad \
-                 word by one with more than k = {} zeros in a row, so that the dklr decoder flags \
-                 it.",
-                self.alphabet.d, self.size, self.alphabet.k
+                "drops the one and the {} that open each {}-bit word. It replaces a bad word by \
+                 one with more than k = {} zeros in a row, so that the dklr decoder flags it.",
+                counted(self.alphabet.d, "zero"),
+                self.size,
+                self.alphabet.k
             ),
         );
         let (input, output) =
@@ -97,7 +100,10 @@ impl Knuth {
         hw.section("Count the bits of each word.");
         let place =
             Counter::up(hw, "place", "The place of the bit on offer in its word", self.size);
-        let is_opening = hw.reg("is_opening", 1).doc("It is among the first d + 1").reset_to(1);
+        let is_opening = hw
+            .reg("is_opening", 1)
+            .doc("That bit is among the first d + 1 of its word")
+            .reset_to(1);
         hw.when(words.moves(), || {
             place.step();
             is_opening.set(place.at_end | (is_opening & place.value.ne(self.alphabet.d)));
@@ -111,7 +117,7 @@ impl Knuth {
             &format!(
                 "shortens any run of more than k = {} zeros, and marks the end of each word of {}.",
                 self.alphabet.k,
-                crate::text::counted(self.size, "run")
+                counted(self.size, "run")
             ),
         );
         let (width, most) = (self.alphabet.width(), self.alphabet.most_excess());

@@ -144,7 +144,7 @@ impl Design for Arc<Knuth> {
         }
         vec![
             ("Source", self.front_summary()),
-            ("Block", self.block_summary()),
+            ("Block", self.block_contents() + "; balanced"),
             ("Error flag", flag),
         ]
     }

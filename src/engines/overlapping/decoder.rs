@@ -78,8 +78,8 @@ pub(super) fn build(code: &OverlappingCode) -> Circuit {
 /// Gives the readings of the beat before `newest`, with each twin resolved by the word after it.
 fn tell_twins<'m>(hw: &'m Builder, arrives: Sig<'m>, newest: &[Reading<'m>]) -> Vec<Reading<'m>> {
     hw.section(
-        "A twin is a codeword that stands for two source words. It is the odd one if the next word is in the upper \
-         part of the table.",
+        "A twin is a codeword that stands for two source words. It is the odd one if the next \
+         word is in the upper part of the table.",
     );
     let previous = hw.each_word(newest, |reading| Reading {
         source: hw.held("previous_source", arrives, reading.source),
