@@ -36,12 +36,32 @@ pub fn takes_the_port_options(code: &str) {
     assert!(report.passed(), "{report}");
 }
 
+/// The declarations of ports in `verilog` that have no comment beside them.
+fn bare_ports(verilog: &str) -> Vec<&str> {
+    let header = verilog.lines().skip_while(|line| !line.starts_with("module "));
+    let is_port = |line: &&str| line.starts_with("input ") || line.starts_with("output ");
+    let mut ports =
+        Vec::from_iter(header.take_while(|line| *line != ");").map(str::trim).filter(is_port));
+    assert!(!ports.is_empty(), "no ports were found in {verilog}");
+    ports.retain(|port| !port.contains("// "));
+    ports
+}
+
+/// Every port of every module has a comment, and the linters have nothing to say.
 pub fn is_lint_clean(code: &str) {
+    let folder = generated(code);
+    let files = folder.files(".", ".v");
+    let mut bare = Vec::new();
+    for file in &files {
+        let verilog = std::fs::read_to_string(folder.path(file)).unwrap();
+        bare.extend(bare_ports(&verilog).iter().map(|port| format!("{file}: {port}")));
+    }
+    assert!(bare.is_empty(), "these ports have no comment: {bare:#?}");
+
     if !has_tools(&["verilator", "iverilog"]) {
         return;
     }
-    let folder = generated(code);
-    let files = folder.files(".", ".v").join(" ");
+    let files = files.join(" ");
     for top in ["dut_enc", "dut_dec"] {
         folder.run(&format!("verilator --lint-only -Wall --top-module {top} {files}")).silent();
     }
