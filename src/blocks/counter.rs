@@ -10,7 +10,8 @@ pub(crate) struct Counter<'m> {
     /// `value` is the last of its round, so the next step wraps. It is a register, to keep the
     /// comparison off the caller's paths.
     pub at_end: Sig<'m>,
-    first: usize,
+    /// The value that each round starts with.
+    first: Sig<'m>,
     length: usize,
     rising: bool,
 }
@@ -61,11 +62,17 @@ impl<'m> Counter<'m> {
     }
 
     fn new(hw: &'m Builder, name: &str, doc: &str, length: usize, rising: bool) -> Self {
-        let first = if rising { 0 } else { length - 1 };
+        let (first, last) = match rising || length == 1 {
+            true => (hw.zeros(index_width(length)), length - 1),
+            false => {
+                let name = format!("{}_TOP", name.to_uppercase());
+                (hw.constant(&name, length - 1, index_width(length)), 0)
+            }
+        };
         let (value, at_end) = if length == 1 {
             (hw.zeros(1), hw.ones(1))
         } else {
-            let end = format!("{name} is {}", length - 1 - first);
+            let end = format!("{name} is {last}");
             (
                 hw.reg(name, index_width(length)).doc(doc).reset_to(first),
                 hw.reg(&format!("{name}_at_end"), 1).doc(&end).reset_to(0),
