@@ -175,7 +175,7 @@ impl Printer<'_> {
                 (Direction::Output, _) => "output wire",
             };
             let is_idle = !usage.is_read(id) && !net.doc.is_empty();
-            let doc = format!("{}{}", net.doc, if is_idle { " (not needed here)" } else { "" });
+            let doc = format!("{}{}", if is_idle { "Unused here. " } else { "" }, net.doc);
             Some((format!("{kind} {:widest$}{}", range(net.width), net.name), doc))
         });
         page.list(clock_ports.chain(ports).collect());
