@@ -37,9 +37,9 @@ fn a_stage_alone_has_the_rate_of_its_legal_words() {
 #[test]
 fn every_wrapper_around_every_preset_works_or_is_refused() {
     let wrappers = [
-        "reverse:t=1,s=10,words=2",
-        "reverse:t=1,s=10,words=4,order=bliss",
-        "reverse:t=1,s=10,words=8,order=conventional",
+        "reverse:t=1,s=10,words=WORDS",
+        "reverse:t=1,s=10,words=WORDS,order=bliss",
+        "reverse:t=1,s=10,words=WORDS,order=conventional",
         "gs:p=2,words=6",
         "pc:g=1+x,words=2",
     ];
@@ -48,10 +48,13 @@ fn every_wrapper_around_every_preset_works_or_is_refused() {
     for family in families().filter(takes_a_code) {
         assert!(wrappers.iter().any(|wrapper| wrapper.starts_with(family.name)), "{}", family.name);
     }
+    // The shortest blocks that every order takes keep the simulation short.
+    let words = |preset: &str| 24_usize.div_ceil(preset.parse::<Code>().unwrap().source_bits());
+    let inner_codes = Vec::from_iter(presets().map(|preset| (preset.name, words(preset.name))));
     for wrapper in wrappers {
         let mut accepted = 0;
-        for preset in presets() {
-            let text = format!("{wrapper},code={}", preset.name);
+        for (preset, words) in &inner_codes {
+            let text = format!("{},code={preset}", wrapper.replace("WORDS", &words.to_string()));
             // The test runner shows this if a later line panics.
             println!("{text}");
             let Ok(code) = text.parse::<Code>() else { continue };

@@ -21,6 +21,9 @@ pub(crate) struct SerialPace {
     /// The clocks that either circuit loses from the end of one frame to the start of the next.
     /// It matters only for a code with a tail, which gets each block as a frame.
     pub lost_between_frames: usize,
+    /// Its source beats may come so close together that a source side of one bit a clock cannot
+    /// keep up with them.
+    pub has_source_bursts: bool,
 }
 
 impl SerialPace {
@@ -35,6 +38,7 @@ impl SerialPace {
         Self {
             lost_in_word: [shape.encoder_clocks, shape.decoder_clocks].map(lost),
             lost_between_frames: Self::TURNAROUND,
+            has_source_bursts: false,
         }
     }
 }

@@ -95,7 +95,8 @@ impl Design for Arc<Guided> {
         let shape = self.shape();
         let lost = |clocks: usize| if clocks > shape.channel_bits { clocks } else { 0 };
         let lost_in_word = [shape.encoder_clocks, shape.decoder_clocks].map(lost);
-        SerialPace { lost_in_word, ..SerialPace::of(&shape) }
+        let has_source_bursts = shape.data_width > shape.channel_width;
+        SerialPace { lost_in_word, has_source_bursts, ..SerialPace::of(&shape) }
     }
 
     fn constraint(&self) -> Constraint {

@@ -124,7 +124,11 @@ impl Design for Arc<ParityCode> {
     fn serial_pace(&self) -> SerialPace {
         let (usual, (normal_beats, closing_beats)) = (SerialPace::of(&self.shape()), self.beats());
         let draining = decoder::delay(self) + normal_beats.max(closing_beats);
-        SerialPace { lost_between_frames: usual.lost_between_frames + draining, ..usual }
+        SerialPace {
+            lost_between_frames: usual.lost_between_frames + draining,
+            has_source_bursts: self.data_width() > 1,
+            ..usual
+        }
     }
 
     fn constraint(&self) -> Constraint {

@@ -95,8 +95,8 @@ impl Concatenation {
     fn own_lost_clocks(&self) -> usize {
         let inner = &self.inner;
         if self.is_conventional() {
-            // Reed-Solomon moves a source bit a clock, and the code may want several at once.
-            let may_starve = inner.shape.data_width > inner.shape.channel_width;
+            // Reed-Solomon moves one source bit a clock, so each may hold up such a code.
+            let may_starve = inner.code.serial_pace().has_source_bursts;
             return if may_starve { inner.source_bits() } else { 0 };
         }
         // A code with a tail starts a frame for each block, which it does while the checks pass.
@@ -129,9 +129,12 @@ impl Design for Concatenation {
     /// Only the conventional order has a tail. There the inner code restarts, and then fills its
     /// look-ahead at one source bit a clock.
     fn serial_pace(&self) -> SerialPace {
-        let restart = self.inner.code.serial_pace().lost_between_frames;
-        let lost_between_frames = restart + 2 * self.inner.shape.source_bits;
-        SerialPace { lost_between_frames, ..SerialPace::of(&self.shape()) }
+        let inner = self.inner.code.serial_pace();
+        SerialPace {
+            lost_between_frames: inner.lost_between_frames + 2 * self.inner.shape.source_bits,
+            has_source_bursts: inner.has_source_bursts && !self.is_conventional(),
+            ..SerialPace::of(&self.shape())
+        }
     }
 
     fn constraint(&self) -> Constraint {

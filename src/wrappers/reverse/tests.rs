@@ -126,6 +126,14 @@ fn words_is_one_where_that_always_worked_and_is_solved_for_elsewhere() {
 }
 
 #[test]
+fn in_the_conventional_order_only_bursts_of_source_beats_make_gaps() {
+    for (code, is_gapless) in [("255b320b", true), ("pc-66-97", false)] {
+        let shape = design(&format!("code={code},t=1,words=2,order=conventional")).shape();
+        assert_eq!(shape.encoder_clocks == shape.channel_bits, is_gapless, "{code}");
+    }
+}
+
+#[test]
 fn codes_with_a_tail_verify_with_no_gaps() {
     for settings in [
         "fsm-9-13,words=2,t=1,order=bliss",
