@@ -67,12 +67,19 @@ pub fn write_all(folder: &Path) {
     };
     // Two cycles of nearly equal length make the capacity slow to settle.
     let ring = (0..1000).map(|state| format!("s{state} 0 s{}", (state + 1) % 1000));
+    // Only one state sends another word, so telling two states apart takes very many words.
+    let alike = (0..400_000).map(|state| {
+        let (bit, next) = (u8::from(state == 0), (state + 1) % 400_000);
+        format!("{state},0,0{bit},{next}\n{state},1,10,{next}\n")
+    });
     let files = [
         ("long_words.csv", table(6, 16, 17).csv()),
         ("many_states.csv", table(1800, 8, 16).csv()),
         ("most_states.csv", table(400_000, 1, 2).csv()),
         ("narrow_words.csv", table(4096, 7, 9).csv()),
         ("long_rows.toml", table(3, 16, 17).toml()),
+        ("most_states.toml", table(120_000, 1, 2).toml()),
+        ("alike_states.csv", alike.collect()),
         ("undecodable.csv", Table { is_decodable: false, ..table(1900, 8, 12) }.csv()),
         ("words.txt", (1..1 << 16).map(|word| format!("{word:016b}\n")).collect()),
         ("patterns.toml", patterns(300, 11)),

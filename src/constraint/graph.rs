@@ -1,14 +1,31 @@
 //! Constraints as deterministic labelled graphs.
 
+use std::collections::HashMap;
 use std::hash::Hash;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use super::Numbering;
+use super::eigen::Eigen;
+
+/// For each state, where a zero and a one lead.
+type Targets = Vec<[Option<usize>; 2]>;
 
 /// A graph with at most one edge for each bit out of each state. Its paths spell what is allowed.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub(crate) struct Graph {
-    next: Vec<[Option<usize>; 2]>,
+    next: Targets,
+    /// Solving can take a second, so a graph shares the results with its copies, its components and
+    /// its minimal form, which are often the very same graph.
+    solved: Arc<Mutex<HashMap<Targets, Eigen>>>,
 }
+
+impl PartialEq for Graph {
+    fn eq(&self, other: &Self) -> bool {
+        self.next == other.next
+    }
+}
+
+impl Eq for Graph {}
 
 impl Graph {
     /// The states that `step` reaches from `starts`, numbered in the order found.
@@ -38,7 +55,12 @@ impl Graph {
                 [false, true].map(|bit| step(&state, bit).map(|target| states.number(target))),
             );
         }
-        Some(Self { next })
+        Some(Self { next, solved: Arc::default() })
+    }
+
+    /// Makes this graph share the eigenvectors that have been found with the one it was made from.
+    pub(super) fn derived_from(self, parent: &Self) -> Self {
+        Self { solved: parent.solved.clone(), ..self }
     }
 
     pub fn states(&self) -> usize {
@@ -62,7 +84,8 @@ impl Graph {
 
     /// The same states, with every label turned over.
     pub fn complemented(&self) -> Self {
-        Self { next: self.next.iter().map(|&[zero, one]| [one, zero]).collect() }
+        let next = self.next.iter().map(|&[zero, one]| [one, zero]).collect();
+        Self { next, solved: Arc::default() }
     }
 
     /// Where `bit` leads from any of `states`, in order.
@@ -115,39 +138,22 @@ impl Graph {
 
     /// The base 2 logarithm of the largest eigenvalue: the bits that a channel bit can carry.
     pub fn capacity(&self) -> f64 {
-        let growth = |part: &Self| part.dominant(part.edges().map(|(from, _, to)| (from, to))).0;
-        self.components().iter().map(growth).fold(1.0, f64::max).log2()
+        self.components().iter().map(|part| part.eigen().growth).fold(1.0, f64::max).log2()
     }
 
-    /// In proportion to how many long paths start in each state, and to how many end there.
+    /// For each state, the share of all long paths that start in it, and the share that end in it.
     /// Every state must reach every state.
     pub fn path_shares(&self) -> (Vec<f64>, Vec<f64>) {
-        let starting = self.dominant(self.edges().map(|(from, _, to)| (from, to)));
-        let ending = self.dominant(self.edges().map(|(from, _, to)| (to, from)));
-        (starting.1, ending.1)
+        let Eigen { starting, ending, .. } = self.eigen();
+        (starting, ending)
     }
 
-    /// The largest eigenvalue of the matrix with a one at each of `ones`, and its vector.
-    fn dominant(&self, ones: impl Iterator<Item = (usize, usize)>) -> (f64, Vec<f64>) {
-        let ones: Vec<_> = ones.collect();
-        let mut weights = vec![1.0 / self.states() as f64; self.states()];
-        let (mut next, mut growth) = (weights.clone(), 0.0);
-        for _ in 0..1_000_000 {
-            // Adding the identity makes the iteration converge on periodic graphs too.
-            next.copy_from_slice(&weights);
-            ones.iter().for_each(|&(row, column)| next[row] += weights[column]);
-            growth = next.iter().sum();
-            next.iter_mut().for_each(|weight| *weight /= growth);
-            std::mem::swap(&mut weights, &mut next);
-            let mut change = 0.0;
-            let stays_small = |(new, old): (&f64, &f64)| {
-                change += (new - old).abs();
-                change < 1e-13
-            };
-            if weights.iter().zip(&next).all(stays_small) {
-                break;
-            }
-        }
-        (growth - 1.0, weights)
+    fn eigen(&self) -> Eigen {
+        let solve = || {
+            let edges = Vec::from_iter(self.edges().map(|(from, _, to)| (from, to)));
+            Eigen::of(self.states(), &edges)
+        };
+        let mut solved = self.solved.lock().unwrap_or_else(PoisonError::into_inner);
+        solved.entry(self.next.clone()).or_insert_with(solve).clone()
     }
 }

@@ -1,5 +1,6 @@
 //! What a channel allows: capacity, and checking a stream with no knowledge of any code.
 
+mod eigen;
 mod file;
 mod graph;
 mod levels;
@@ -18,7 +19,7 @@ use std::sync::Arc;
 
 pub(crate) use file::Rules;
 pub(crate) use graph::Graph;
-pub(crate) use numbering::Numbering;
+pub(crate) use numbering::{DenseNumbering, Numbering};
 pub(crate) use parity::{ParityCheck, Progress};
 pub(crate) use runs::RunLimits;
 

@@ -47,3 +47,37 @@ impl<S: Clone + Eq + Hash> Numbering<S> {
         self.things.len()
     }
 }
+
+/// A [`Numbering`] of the integers below a bound, which needs no hashing.
+pub(crate) struct DenseNumbering {
+    things: Vec<usize>,
+    numbers: Vec<Option<u32>>,
+    /// The integers below this are their own numbers. That usually holds for all of them, and then
+    /// no look-up has to wait for memory.
+    in_order: usize,
+}
+
+impl DenseNumbering {
+    pub fn below(bound: usize) -> Self {
+        Self { things: Vec::new(), numbers: vec![None; bound], in_order: 0 }
+    }
+
+    pub fn number(&mut self, thing: usize) -> usize {
+        if thing < self.in_order {
+            return thing;
+        }
+        *self.numbers[thing].get_or_insert_with(|| {
+            self.in_order += usize::from(thing == self.in_order && thing == self.things.len());
+            self.things.push(thing);
+            self.things.len() as u32 - 1
+        }) as usize
+    }
+
+    pub fn get(&self, number: usize) -> Option<usize> {
+        self.things.get(number).copied()
+    }
+
+    pub fn len(&self) -> usize {
+        self.things.len()
+    }
+}

@@ -1,7 +1,6 @@
 //! Limits on the runs of zeros between ones.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::VecDeque;
 use std::fmt;
 
 use super::Graph;
@@ -74,20 +73,26 @@ fn zero_targets(edges: &[(u32, usize)]) -> impl Iterator<Item = usize> {
     edges.iter().filter(|(word, _)| *word == 0).map(|&(_, target)| target)
 }
 
-/// For each node, the fewest zeros since a one with which a path arrives, by Dijkstra's method.
+/// For each node, the fewest zeros since a one with which a path arrives.
+///
+/// A word of zeros adds more than any word ends in. So a breadth-first search has the final count
+/// of a node by the time it takes the node from its queue.
 fn fewest_zeros(edges: &[Vec<(u32, usize)>], width: usize) -> Vec<Option<usize>> {
-    let mut fewest = vec![None; edges.len()];
-    let mut improves = |&(zeros, node): &(usize, usize)| {
-        let is_fewer = fewest[node].is_none_or(|known| zeros < known);
-        if is_fewer {
-            fewest[node] = Some(zeros);
-        }
-        is_fewer
+    let mut fewest: Vec<Option<usize>> = vec![None; edges.len()];
+    let lower = |known: &mut Option<usize>, zeros: usize| {
+        *known = Some(known.map_or(zeros, |known| known.min(zeros)));
     };
-    let mut pending: BinaryHeap<_> = endings(edges).filter(&mut improves).map(Reverse).collect();
-    while let Some(Reverse((zeros, node))) = pending.pop() {
-        let further = zero_targets(&edges[node]).map(|target| (zeros + width, target));
-        pending.extend(further.filter(&mut improves).map(Reverse));
+    endings(edges).for_each(|(zeros, node)| lower(&mut fewest[node], zeros));
+    let mut pending: VecDeque<_> =
+        (0..edges.len()).filter(|&node| fewest[node].is_some()).collect();
+    while let Some(node) = pending.pop_front() {
+        let zeros = fewest[node].expect("a queued node has a count") + width;
+        for target in zero_targets(&edges[node]) {
+            if fewest[target].is_none() {
+                pending.push_back(target);
+            }
+            lower(&mut fewest[target], zeros);
+        }
     }
     fewest
 }

@@ -17,7 +17,8 @@ impl Graph {
             if finer.len() <= classes {
                 return Self::explore(0..finer.len(), |&state, bit| {
                     finer.get(state)?[usize::from(bit)]
-                });
+                })
+                .derived_from(self);
             }
             (class, classes) = (refined, finer.len());
         }
@@ -43,7 +44,7 @@ impl Graph {
             };
             if members.iter().any(|state| inside(state, false).or(inside(state, true)).is_some()) {
                 members.sort_unstable();
-                parts.push(Self::explore(members, inside));
+                parts.push(Self::explore(members, inside).derived_from(self));
             }
         }
         parts

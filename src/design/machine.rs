@@ -3,8 +3,9 @@
 use std::collections::VecDeque;
 use std::hash::Hash;
 
+use super::merging::merge_alike;
 use crate::bits::Bits;
-use crate::constraint::{Numbering, RunLimits};
+use crate::constraint::{DenseNumbering, Numbering, RunLimits};
 
 /// A channel word, and the state after it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -95,15 +96,17 @@ impl Machine {
     pub fn run_limits(&self, on_levels: bool) -> RunLimits {
         let (moves, n) = (self.moves(), self.channel_bits);
         let levels = if on_levels { 2 } else { 1 };
-        let mut nodes = Numbering::default();
+        // A node is a group of moves together with the level that the last word ended on.
+        let mut nodes = DenseNumbering::below(moves.len() * levels);
         for group in 0..self.first_groups().len() {
-            nodes.number((group, 0));
+            nodes.number(group * levels);
         }
         let mut edges: Vec<Vec<(u32, usize)>> = Vec::new();
-        while let Some(&(group, level)) = nodes.get(edges.len()) {
+        while let Some(node) = nodes.get(edges.len()) {
+            let (group, level) = (node / levels, (node % levels) as u32);
             let edge = |step: &Move| {
                 let before = if on_levels { level << (n - 1) | step.word >> 1 } else { 0 };
-                (step.word ^ before, nodes.number((step.to, step.word % levels)))
+                (step.word ^ before, nodes.number(step.to * levels + step.word as usize % levels))
             };
             edges.push(moves[group].iter().map(edge).collect());
         }
@@ -134,23 +137,29 @@ impl Machine {
         1 << (self.source_bits * self.lookahead)
     }
 
-    /// The groups of state 0, and then those of the entries, as a state and the words seen ahead.
-    fn first_groups(&self) -> Numbering<(usize, u32)> {
-        let mut groups = Numbering::default();
+    /// One integer for a state and the source words seen ahead, which together make a group.
+    fn group_key(&self, state: usize, ahead: u32) -> usize {
+        state * self.start_groups() + ahead as usize
+    }
+
+    /// Numbers the groups of state 0, and then those of the entries, by [`Self::group_key`].
+    fn first_groups(&self) -> DenseNumbering {
+        let mut groups = DenseNumbering::below(self.states() * self.start_groups());
         for &state in [0].iter().chain(&self.entries) {
             for ahead in 0..self.start_groups() as u32 {
-                groups.number((state, ahead));
+                groups.number(self.group_key(state, ahead));
             }
         }
         groups
     }
 
-    /// Group by group, with the move for each new source word at that word's index.
+    /// Every move that can occur. Within a group, the index of a move is its newest source word.
     pub(crate) fn moves(&self) -> Moves {
         let ahead_mask = self.start_groups() as u32 - 1;
         let mut groups = self.first_groups();
         let mut moves = Vec::new();
-        while let Some(&(state, ahead)) = groups.get(moves.len()) {
+        while let Some(key) = groups.get(moves.len()) {
+            let (state, ahead) = (key / self.start_groups(), key as u32 & ahead_mask);
             let step = |newest: u32| {
                 let view = ahead << self.source_bits | newest;
                 let edge: Edge = self.edges[state][view as usize];
@@ -158,7 +167,7 @@ impl Machine {
                     state,
                     view,
                     word: edge.word,
-                    to: groups.number((edge.next, view & ahead_mask)),
+                    to: groups.number(self.group_key(edge.next, view & ahead_mask)),
                 }
             };
             moves.push((0..1 << self.source_bits).map(step).collect());
@@ -200,23 +209,4 @@ fn nearest(moves: &Moves, from: usize, wanted: impl Fn(usize) -> bool) -> Option
         }
     }
     None
-}
-
-/// Moore's partition refinement. Also gives each state's new number; state 0 stays state 0.
-fn merge_alike(edges: Vec<Vec<Edge>>) -> (Vec<Vec<Edge>>, Vec<usize>) {
-    let mut class = vec![0; edges.len()];
-    loop {
-        let renamed = |edge: &Edge| Edge { next: class[edge.next], ..*edge };
-        let renamed: Vec<Edge> = edges.iter().flatten().map(renamed).collect();
-        let mut rows = Numbering::default();
-        let refined: Vec<usize> =
-            renamed.chunks(edges[0].len()).map(|row| rows.number(row)).collect();
-        if rows.len() == edges.len() {
-            return (edges, refined);
-        }
-        if refined == class {
-            return (rows.into_iter().map(<[Edge]>::to_vec).collect(), class);
-        }
-        class = refined;
-    }
 }

@@ -4,6 +4,7 @@ mod family;
 mod inner;
 mod lanes;
 mod machine;
+mod merging;
 mod shape;
 mod side;
 mod stage;

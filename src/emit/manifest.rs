@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::{Colophon, GeneratedFile, Info};
 use crate::core::{Core, Options};
 use crate::digest::sha256;
-use crate::error::{Result, ensure};
+use crate::error::{Result, ensure, invalid};
 use crate::text::read_document;
 
 const GENERATOR: &str = "rllforge";
@@ -88,11 +88,20 @@ impl Manifest {
     }
 
     /// Refuses a core that has the name of this one by accident: a default name drops the
-    /// punctuation of a CODE, and the end of a long one.
+    /// punctuation of a CODE, the end of a long one, and the folder of a file.
     pub(super) fn may_give_way_to(&self, core: &Core, folder: &Path) -> Result<()> {
-        let is_named = self.options.name.is_some() || core.repeatable_options().name.is_some();
+        let is_another = if core.code().is_named_after_a_file() {
+            // A file may have been edited, moved or named by another path. So the cores differ for
+            // certain only if the earlier file is still there, and this core does not read it.
+            let earlier = Path::new(self.code.strip_prefix("table:file=").unwrap_or(&self.code));
+            earlier.extension().is_some()
+                && earlier.is_file()
+                && core.code().inputs().protect_from(earlier).is_ok()
+        } else {
+            self.options.name.is_none() && self.code != core.code().to_string()
+        };
         ensure!(
-            is_named || self.code == core.code().to_string(),
+            !is_another || core.options().name.is_some(),
             "{} holds the files of {}, whose default name is also {name}: choose a name with \
              --name, or give --name {name} to replace them",
             folder.display(),
@@ -115,8 +124,22 @@ impl Manifest {
         if !path.is_file() {
             return Ok(None);
         }
-        let json: serde_json::Value =
-            serde_json::from_str(&read_document(path)?).unwrap_or_default();
+        let damaged = |cause: String| {
+            invalid!(
+                "the manifest {} is damaged: {cause}. Restore it, or remove it together with the \
+                 other files of {name}",
+                path.display()
+            )
+        };
+        let text = read_document(path)?;
+        let json: serde_json::Value = match serde_json::from_str(&text) {
+            Ok(json) => json,
+            // A manifest names its generator in its first lines, unless nothing at all is left.
+            Err(error) if text.contains(&format!("\"{GENERATOR}")) || text.trim().is_empty() => {
+                return Err(damaged(format!("it is not valid JSON ({error})")));
+            }
+            Err(_) => return Ok(None),
+        };
         if json["generator"] != GENERATOR {
             return Ok(None);
         }
@@ -125,7 +148,8 @@ impl Manifest {
             "{} is from a newer rllforge: upgrade, or use another folder",
             path.display()
         );
-        let Ok(mut manifest) = serde_json::from_value::<Self>(json) else { return Ok(None) };
+        let mut manifest: Self =
+            serde_json::from_value(json).map_err(|error| damaged(error.to_string()))?;
         manifest.files.retain(|entry| entry.could_belong_to(name));
         Ok(Some(manifest))
     }

@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
+use super::long_list::LongList;
 use super::{Params, Spec, parse_settings};
-use crate::error::{Result, invalid};
+use crate::error::{Error, Result, invalid};
 use crate::text::read_document;
 
 impl Spec {
@@ -24,7 +25,8 @@ impl Spec {
     }
 
     fn from_toml(text: &str) -> Result<Self> {
-        let mut keys = lower_case_keys(parse_toml(text)?)?;
+        let (rest, long_list) = LongList::cut_from(text).unzip();
+        let mut keys = lower_case_keys(parse_toml(rest.as_deref().unwrap_or(text))?)?;
         let family = match (keys.remove("family"), keys.remove("preset")) {
             (None, None) => None,
             (Some(toml::Value::String(name)), None) | (None, Some(toml::Value::String(name))) => {
@@ -46,17 +48,23 @@ impl Spec {
         for (key, value) in keys {
             params.insert(&key, value)?;
         }
+        params.long_list = long_list.map(Into::into);
         Ok(Self { base: base.trim().to_lowercase(), params, file: None })
     }
 }
 
-/// A TOML document, or one line on where it is malformed.
+/// Parses a TOML document. An error is one line that says where the document is malformed.
 pub(crate) fn parse_toml(text: &str) -> Result<toml::Table> {
     text.parse().map_err(|error: toml::de::Error| {
-        let before = &text[..error.span().map_or(0, |span| span.start)];
-        let column = before.chars().rev().take_while(|&c| c != '\n').count() + 1;
-        invalid!("line {}, column {column}: {}", before.matches('\n').count() + 1, error.message())
+        malformed(text, error.span().map_or(0, |span| span.start), &error)
     })
+}
+
+/// The parser's error with the line and column of byte `place` of `text`.
+pub(super) fn malformed(text: &str, place: usize, error: &toml::de::Error) -> Error {
+    let before = &text[..place];
+    let column = before.chars().rev().take_while(|&c| c != '\n').count() + 1;
+    invalid!("line {}, column {column}: {}", before.matches('\n').count() + 1, error.message())
 }
 
 fn lower_case_keys(table: toml::Table) -> Result<toml::Table> {

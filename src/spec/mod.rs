@@ -1,6 +1,7 @@
 //! What a user asked for: a family or preset and its parameters, from CODE text or a TOML file.
 
 mod file;
+mod long_list;
 mod params;
 mod suggest;
 

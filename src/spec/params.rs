@@ -7,6 +7,7 @@ use std::sync::Arc;
 use toml::Value;
 
 use super::did_you_mean;
+use super::long_list::{self, LongList};
 use crate::error::{Result, ensure, invalid};
 use crate::gf::Polynomial;
 
@@ -15,6 +16,8 @@ use crate::gf::Polynomial;
 pub(crate) struct Params {
     /// Copies share the values, since one may be a table of megabytes.
     entries: Vec<(String, Arc<Value>)>,
+    /// The items of `rows`, if they are too many to parse at once. Its entry then lacks them.
+    pub(super) long_list: Option<Arc<LongList>>,
     /// What relative paths start from: the folder of the spec file.
     pub(super) folder: Option<PathBuf>,
 }
@@ -30,6 +33,9 @@ impl Params {
     /// These parameters, with `defaults` for those left out.
     pub fn over(&self, defaults: Params) -> Params {
         let mut all = self.clone();
+        if self.value(long_list::KEY).is_none() {
+            all.long_list = defaults.long_list;
+        }
         all.entries
             .extend(defaults.entries.into_iter().filter(|(key, _)| self.value(key).is_none()));
         all
@@ -42,6 +48,15 @@ impl Params {
     /// The value as it was given: any TOML value from a file, a string from CODE text.
     pub fn value(&self, key: &str) -> Option<&Value> {
         self.entries.iter().find(|(known, _)| known == key).map(|(_, value)| &**value)
+    }
+
+    /// The items of a list, or `None` if the value is no list. Only this gives all of a long one.
+    pub fn list(&self, key: &str) -> Option<Box<dyn Iterator<Item = Result<Value>> + '_>> {
+        let items = self.value(key)?.as_array()?;
+        Some(match self.long_list.as_ref().filter(|_| key == long_list::KEY) {
+            Some(list) => Box::new(list.items()),
+            None => Box::new(items.iter().cloned().map(Ok)),
+        })
     }
 
     pub fn text(&self, key: &str) -> Option<String> {
@@ -130,10 +145,11 @@ impl Params {
     /// `KEY=VALUE,...`, unless some value means what it does only in its file.
     pub(super) fn as_settings(&self) -> Option<String> {
         let setting = |(key, value): &(String, Arc<Value>)| {
+            if value.is_array() || value.is_table() {
+                return None;
+            }
             let text = self.text(key)?;
-            let needs_its_file = value.is_array()
-                || value.is_table()
-                || text.contains(|c: char| c == ',' || c.is_control())
+            let needs_its_file = text.contains(|c: char| c == ',' || c.is_control())
                 || self.path(key).is_some_and(|path| self.folder.is_some() && path.is_file());
             (!needs_its_file).then(|| format!("{key}={text}"))
         };

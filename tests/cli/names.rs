@@ -52,6 +52,41 @@ fn codes_with_one_default_name_do_not_replace_each_other() {
 }
 
 #[test]
+fn files_of_one_name_in_two_folders_do_not_replace_each_other() {
+    let folder = Folder::new();
+    folder.shell("mkdir a b").succeeded();
+    for ending in ["csv", "toml"] {
+        folder.run(&format!("rllforge table rll27 -o a/mine.{ending}")).succeeded();
+        folder.run(&format!("rllforge table rll17 -o b/mine.{ending}")).succeeded();
+        let run = |file: &str, flags: &str| {
+            folder.run(&format!("rllforge gen {file}.{ending} -o {ending} {flags}"))
+        };
+        run("a/mine", "").succeeded();
+        run("./a/mine", "").succeeded();
+        run("b/mine", "").refused(&["a/mine", "default name is also mine", "--name"]);
+        run("b/mine", "--name mine").succeeded();
+    }
+}
+
+#[test]
+fn a_damaged_manifest_is_named_as_the_cause() {
+    let folder = Folder::new();
+    let generate = |flags| folder.run(&format!("rllforge gen fm --name dut -o rtl {flags}"));
+    generate("").succeeded();
+    let (manifest, verilog) = (folder.read("rtl/dut.json"), folder.read("rtl/dut_enc.v"));
+    for (text, cause) in [
+        (manifest[..manifest.len() / 2].to_owned(), "not valid JSON"),
+        (format!("<<<<<<< HEAD\n{manifest}"), "line 1"),
+        (String::new(), "not valid JSON"),
+        (manifest.replace("\"sha256\"", "\"sum\""), "sha256"),
+    ] {
+        folder.write("rtl/dut.json", text);
+        generate("--nrzi").refused(&["dut.json is damaged", cause]);
+        assert_eq!(folder.read("rtl/dut_enc.v"), verilog);
+    }
+}
+
+#[test]
 fn a_spec_file_that_was_edited_replaces_its_core() {
     let folder = Folder::new();
     for code in ["fm", "mfm"] {

@@ -62,11 +62,10 @@ pub(crate) fn decodable_machine(rows: &[Row]) -> Option<Machine> {
 fn without_ending(rows: &[Row], entries: &[String]) -> Result<Machine> {
     let (source_bits, channel_bits) = word_sizes(rows)?;
     let mut states = Numbering::default();
-    let mut rows_by_state: Vec<Vec<usize>> = Vec::new();
-    for (index, row) in rows.iter().enumerate() {
-        let state = states.number(row.state.as_str());
-        rows_by_state.resize(states.len(), Vec::new());
-        rows_by_state[state].push(index);
+    let mut rows_by_state: Vec<(usize, usize)> = Vec::with_capacity(rows.len());
+    for run in rows.chunk_by(|one, other| one.state == other.state) {
+        let (state, first) = (states.number(StateName::new(&run[0].state)), rows_by_state.len());
+        rows_by_state.extend((first..first + run.len()).map(|index| (state, index)));
     }
     let depth = rows
         .iter()
@@ -84,7 +83,7 @@ fn without_ending(rows: &[Row], entries: &[String]) -> Result<Machine> {
         states.len()
     );
     let state_of = |row: &Row| {
-        states.find(&row.next.as_str()).ok_or_else(|| {
+        states.find(&StateName::new(&row.next)).ok_or_else(|| {
             invalid!(
                 "the row for {}{} leads to the state {:?}, which has no rows",
                 row.source,
@@ -93,17 +92,29 @@ fn without_ending(rows: &[Row], entries: &[String]) -> Result<Machine> {
             )
         })
     };
-    let next = rows.iter().map(state_of).collect::<Result<_>>()?;
+    let next: Vec<usize> = rows.iter().map(state_of).collect::<Result<_>>()?;
     let entry = |name: &String| {
-        let state = states.find(&name.as_str());
+        let state = states.find(&StateName::new(name));
         let state = state
             .ok_or_else(|| invalid!("a mark leads to the state {name:?}, which has no rows"))?;
-        Ok(Place { state, ..Place::default() })
+        Ok(Place::start_of(state as u32))
     };
     let entries = entries.iter().map(entry).collect::<Result<Vec<_>>>()?;
-    let winners =
-        rows_by_state.into_iter().map(|own| winners(rows, own, depth)).collect::<Result<_>>()?;
-    let table = Expanded { rows, next, winners, depth, source_bits, channel_bits };
+    let mut words = Vec::new();
+    let outcome = |(row, next): (&Row, usize)| {
+        let first_word = words.len() as u32;
+        let starts = (0..row.channel.len()).step_by(channel_bits);
+        words.extend(starts.map(|start| row.channel.value(start, channel_bits) as u32));
+        Outcome { source_bits: row.source.len() as u32, first_word, next: next as u32 }
+    };
+    let of_rows = Vec::from_iter(rows.iter().zip(next).map(outcome));
+    let mut outcomes = Vec::with_capacity(states.len() << depth);
+    rows_by_state.sort_by_key(|&(state, _)| state);
+    for own in rows_by_state.chunk_by(|one, other| one.0 == other.0) {
+        let winners = winners(rows, own.iter().map(|&(_, index)| index).collect(), depth)?;
+        outcomes.extend(winners.into_iter().map(|index| of_rows[index]));
+    }
+    let table = Expanded { outcomes, words, depth, source_bits };
 
     let lookahead = (0..depth / source_bits)
         .find(|&words| table.is_decided_by(words))
@@ -118,6 +129,24 @@ fn without_ending(rows: &[Row], entries: &[String]) -> Result<Machine> {
     ))
 }
 
+/// The name of a state as the key of a hash table. Its first bytes are kept in the key itself, so
+/// that looking up a short name in a large table reads no other memory.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct StateName<'a> {
+    /// Filled up with 0xff, which no text holds.
+    start: u64,
+    rest: Option<&'a [u8]>,
+}
+
+impl<'a> StateName<'a> {
+    fn new(name: &'a str) -> Self {
+        let (start, rest) = name.as_bytes().split_at(name.len().min(8));
+        let start = start.iter().fold(u64::MAX, |packed, &byte| packed << 8 | u64::from(byte));
+        Self { start, rest: (!rest.is_empty()).then_some(rest) }
+    }
+}
+
+/// The source and channel bits of one step of the machine. Every row is a whole number of steps.
 fn word_sizes(rows: &[Row]) -> Result<(usize, usize)> {
     let first = rows.first().ok_or_else(|| invalid!("the table has no rows"))?;
     for row in rows {
@@ -204,41 +233,61 @@ fn winners(rows: &[Row], mut order: Vec<usize>, depth: usize) -> Result<Vec<usiz
     Err(invalid!("no row{} fits a source that starts {source}", rows[order[0]].in_state()))
 }
 
-/// A state of the rows, and the part of a row's source that has been answered.
+/// A state of the machine: a state of the table, and how far the encoder is into a row.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 struct Place {
-    state: usize,
-    answered: usize,
-    answered_bits: usize,
+    state: u32,
+    /// The source bits of the row for which channel words have been sent, and their number.
+    answered: u16,
+    answered_bits: u16,
 }
 
-struct Expanded<'a> {
-    rows: &'a [Row],
-    /// The state after each row.
-    next: Vec<usize>,
-    /// By state, then by the next `depth` source bits.
-    winners: Vec<Vec<usize>>,
+impl Place {
+    fn start_of(state: u32) -> Self {
+        Self { state, ..Self::default() }
+    }
+}
+
+/// What a row does, in a form small enough that a large table is quick to walk.
+#[derive(Clone, Copy)]
+struct Outcome {
+    /// The length of the row's source.
+    source_bits: u32,
+    /// Where its channel words start in [`Expanded::words`].
+    first_word: u32,
+    /// The state after it.
+    next: u32,
+}
+
+/// The table with one entry for each state and each value of the next `depth` source bits.
+struct Expanded {
+    outcomes: Vec<Outcome>,
+    /// The channel words of all rows.
+    words: Vec<u32>,
     depth: usize,
     source_bits: usize,
-    channel_bits: usize,
 }
 
-impl Expanded<'_> {
+impl Expanded {
+    /// Whether seeing `lookahead` more source words always settles which channel word to send.
     fn is_decided_by(&self, lookahead: usize) -> bool {
-        let lengths = (0..self.depth).step_by(self.source_bits);
+        let states = (self.outcomes.len() >> self.depth) as u32;
+        let lengths = (0..self.depth as u16).step_by(self.source_bits);
         let places = lengths.flat_map(|bits| (0..1 << bits).map(move |answered| (answered, bits)));
         let mut places = places.flat_map(|(answered, answered_bits)| {
-            (0..self.winners.len()).map(move |state| Place { state, answered, answered_bits })
+            (0..states).map(move |state| Place { state, answered, answered_bits })
         });
-        places.all(|place| {
-            // Bits past the depth change nothing, so one value of them is enough.
-            let view_bits = self.source_bits * (lookahead + 1);
-            let idle = (place.answered_bits + view_bits).saturating_sub(self.depth);
-            (0..1 << view_bits).step_by(1 << idle).all(|view| {
-                let mut steps = self.steps(&place, view, lookahead);
-                steps.next().is_none_or(|first| steps.all(|other| other == first))
+        let view_bits = self.source_bits * (lookahead + 1);
+        view_bits >= self.depth
+            || places.all(|place| {
+                // Bits past the depth change nothing, so one value of them is enough.
+                let idle =
+                    (usize::from(place.answered_bits) + view_bits).saturating_sub(self.depth);
+                (0..1 << view_bits).step_by(1 << idle).all(|view| {
+                    let mut steps = self.steps(&place, view, lookahead);
+                    steps.next().is_none_or(|first| steps.all(|other| other == first))
+                })
             })
-        })
     }
 
     /// The next channel word and place, for each way in which the source may go on.
@@ -248,34 +297,23 @@ impl Expanded<'_> {
         view: u32,
         lookahead: usize,
     ) -> impl Iterator<Item = (u32, Place)> {
-        let view_bits = self.source_bits * (lookahead + 1);
+        let (view_bits, done) =
+            (self.source_bits * (lookahead + 1), usize::from(place.answered_bits));
         let (known, known_bits) =
-            (place.answered << view_bits | view as usize, place.answered_bits + view_bits);
+            (usize::from(place.answered) << view_bits | view as usize, done + view_bits);
         let (idle, free) =
             (known_bits.saturating_sub(self.depth), self.depth.saturating_sub(known_bits));
-        let first = known >> idle << free;
-        let (done, answered_bits) = (place.answered_bits, place.answered_bits + self.source_bits);
+        let first = (place.state as usize) << self.depth | known >> idle << free;
         let within = Place {
             state: place.state,
-            answered: known >> (view_bits - self.source_bits),
-            answered_bits,
+            answered: (known >> (view_bits - self.source_bits)) as u16,
+            answered_bits: (done + self.source_bits) as u16,
         };
-        let unfinished = self.winners[place.state][first..first + (1 << free)]
-            .iter()
-            .filter(move |&&index| self.rows[index].source.len() > done);
-        unfinished.map(move |&index| {
-            let row = &self.rows[index];
-            let word =
-                row.channel.value(done / self.source_bits * self.channel_bits, self.channel_bits)
-                    as u32;
-            (
-                word,
-                if row.source.len() == answered_bits {
-                    Place { state: self.next[index], ..Place::default() }
-                } else {
-                    within
-                },
-            )
+        let fitting = self.outcomes[first..first + (1 << free)].iter();
+        fitting.filter(move |row| row.source_bits as usize > done).map(move |row| {
+            let word = self.words[row.first_word as usize + done / self.source_bits];
+            let ends_the_row = row.source_bits == u32::from(within.answered_bits);
+            (word, if ends_the_row { Place::start_of(row.next) } else { within })
         })
     }
 }

@@ -11,7 +11,7 @@ use crate::minimise::fill_for_least_logic;
 pub(crate) const MAX_WINDOW_BITS: usize = 16;
 /// The window grows this far beyond what decoding needs, if that lets it see every broken run.
 const MAX_CHECK_BITS: usize = 12;
-/// The groups whose paths are tried first, each on its own.
+/// The paths from this many groups of moves are tried first, to rule a window out cheaply.
 const SAMPLED_GROUPS: usize = 16;
 
 /// Decodes each channel word from the `memory` words before it and the `anticipation` after it.
@@ -22,13 +22,16 @@ pub(crate) struct Window {
     pub anticipation: usize,
     /// Words at the end of a frame that carry no data.
     pub tail: usize,
-    /// The words taken to precede the first after reset, and each frame if `restarts`.
+    /// The channel words that the decoder assumes before the first word after reset, and before
+    /// each frame if the code `restarts`.
     pub history: u32,
-    /// Each frame starts both sides afresh, since one of them loses the thread at a frame's end.
+    /// The encoder and the decoder go back to their reset state after each frame, since at the end
+    /// of a frame one of them no longer knows what the other has seen.
     pub restarts: bool,
-    /// The word taken to follow a frame.
+    /// The channel word that the decoder assumes after the end of a frame.
     pub filler: u32,
-    /// By window, the earliest word most significant. An invalid window gives what is cheapest.
+    /// The source word for each window, whose earliest word is the most significant part of the
+    /// index. An invalid window gives whatever takes least logic.
     pub data: Vec<u32>,
     pub is_valid: Vec<bool>,
 }
@@ -36,7 +39,9 @@ pub(crate) struct Window {
 /// The source word of each window that can occur.
 type Table = Vec<Option<u32>>;
 
-/// A stretch of channel words, with the source word of the one being decoded once that is in it.
+/// Channel words that the encoder can send in a row, as the start of a window. `source` is the
+/// source word of the channel word being decoded, once the path has reached that word. `group` is
+/// the group of moves that can come next.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Path {
     words: u32,
@@ -60,7 +65,7 @@ impl Window {
         let checks = |window: &Self| limits.is_none_or(|limits| window.run_limits() == limits);
         let deeper = least.memory + 1
             ..(MAX_CHECK_BITS / machine.channel_bits).saturating_sub(least.anticipation);
-        // With a tail, memory would cost the joining of frames.
+        // A code with a tail must restart at each frame if it has memory, so it is not widened.
         let deeper = deeper.filter(|_| machine.tail == 0 && !checks(&least));
         // A window that can be all zeros passes a run of any length, so it cannot check k.
         let n = machine.channel_bits;
@@ -162,6 +167,7 @@ impl Window {
         Some(!added.is_empty())
     }
 
+    /// The narrowest window that decodes the machine. Of equally wide ones, it looks least ahead.
     fn least(machine: &Machine, moves: &Moves) -> Option<Self> {
         let others = 0..MAX_WINDOW_BITS / machine.channel_bits;
         let mut sizes = others.flat_map(|others| {
@@ -199,6 +205,8 @@ impl Window {
 }
 
 impl Search<'_> {
+    /// The decoder with this memory and anticipation, unless some window would stand for two source
+    /// words, in the middle of a frame or at either end.
     fn window(&self) -> Option<Window> {
         let n = self.machine.channel_bits;
         let length = self.memory + 1 + self.anticipation;
@@ -213,7 +221,10 @@ impl Search<'_> {
             let start = BTreeSet::from([Path { words: 0, source: 0, group }]);
             sample = with_paths(sample, self.extend(start, 0..length, 0))?;
         }
-        let table = with_paths(sample, self.extend(anywhere(), 0..length, 0))?;
+        // The whole paths are many, and need not be collected to go into the table.
+        let nearly_whole = self.extend(anywhere(), 0..length - 1, 0).into_iter();
+        let whole = nearly_whole.flat_map(|path| self.longer(path, length - 1, 0));
+        let table = with_paths(sample, whole)?;
 
         let at_start = |history: u32| -> Vec<(BTreeSet<Path>, usize)> {
             let from = |known: usize| {
@@ -261,7 +272,8 @@ impl Search<'_> {
         })
     }
 
-    /// Adds the words at `places` of the window. The last `fillers` source words seen are fillers.
+    /// Extends each path in every possible way by the words at `places` of the window. The last
+    /// `fillers` source words that the encoder sees on the way must be fillers.
     fn extend(
         &self,
         mut paths: BTreeSet<Path>,
@@ -270,23 +282,27 @@ impl Search<'_> {
     ) -> BTreeSet<Path> {
         for place in places.clone() {
             let fillers_in_view = (fillers + place + 1).saturating_sub(places.end);
-            let steps = |path: Path| {
-                let moves = self.moves[path.group]
-                    .iter()
-                    .filter(move |step| self.machine.ends_in_fillers(step.view, fillers_in_view));
-                moves.map(move |step| Path {
-                    words: path.words << self.machine.channel_bits | step.word,
-                    source: if place == self.memory {
-                        self.machine.present_word(step.view)
-                    } else {
-                        path.source
-                    },
-                    group: step.to,
-                })
-            };
-            paths = paths.into_iter().flat_map(steps).collect();
+            let longer = |path| self.longer(path, place, fillers_in_view);
+            paths = paths.into_iter().flat_map(longer).collect();
         }
         paths
+    }
+
+    /// The path with each word that can follow it at `place` of the window, while the encoder's view
+    /// ends in `fillers` fillers.
+    fn longer(&self, path: Path, place: usize, fillers: usize) -> impl Iterator<Item = Path> {
+        let moves = self.moves[path.group].iter();
+        moves.filter(move |step| self.machine.ends_in_fillers(step.view, fillers)).map(
+            move |step| Path {
+                words: path.words << self.machine.channel_bits | step.word,
+                source: if place == self.memory {
+                    self.machine.present_word(step.view)
+                } else {
+                    path.source
+                },
+                group: step.to,
+            },
+        )
     }
 
     /// The windows that reach past the end of a frame, from `paths` of `known` words.
@@ -330,7 +346,8 @@ fn additions(table: &Table, paths: impl IntoIterator<Item = Path>) -> Option<BTr
     Some(added)
 }
 
-/// The value of `bits` bits whose windows add least to the table, so that the fewest errors hide.
+/// Chooses the history or the filler: the value of `bits` bits whose `windows` add the fewest
+/// entries to the table. Each added entry is a window that can no longer raise the error flag.
 fn least_additions<P: IntoIterator<Item = Path>>(
     table: &Table,
     bits: usize,

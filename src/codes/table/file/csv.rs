@@ -1,11 +1,13 @@
 //! Rows from CSV as spreadsheets and people write it.
 
-use super::Record;
+use std::borrow::Cow;
+
 use super::layout::{Layout, Line};
+use super::{Place, Record};
 use crate::error::{Result, ensure};
 
-/// Lines from `#` on are comments.
-pub(super) fn records(text: &str) -> Result<impl Iterator<Item = Result<Record>>> {
+/// The rows of a table, without its titles, headings and comments.
+pub(super) fn records(text: &str) -> Result<impl Iterator<Item = Result<Record<'_>>>> {
     let lines = text.lines().zip(1..).map(|(text, number)| Line { number, text });
     let lines: Vec<Line> = lines.filter(|line| line.text.contains(char::is_alphanumeric)).collect();
     let (layout, first_row) = Layout::find(&lines)?;
@@ -13,7 +15,7 @@ pub(super) fn records(text: &str) -> Result<impl Iterator<Item = Result<Record>>
     Ok(rows.map(move |line| record(&layout, &line)))
 }
 
-fn record(layout: &Layout, line: &Line) -> Result<Record> {
+fn record<'a>(layout: &Layout, line: &Line<'a>) -> Result<Record<'a>> {
     let (number, columns) = (line.number, &layout.columns);
     let cells = layout.cells(line);
     ensure!(
@@ -24,25 +26,24 @@ fn record(layout: &Layout, line: &Line) -> Result<Record> {
         if layout.has_headings { "" } else { ": add a line of headings" }
     );
     let cells = columns.iter().zip(cells).filter_map(|(name, cell)| Some(((*name)?, cell)));
-    Ok(Record { place: format!("line {number}"), cells: cells.collect() })
+    Ok(Record { place: Place::Line(number), cells: cells.collect() })
 }
 
-/// Trimmed, and without the empty ones at the end.
-pub(super) fn cells(line: &str, delimiter: u8) -> Vec<String> {
-    let trimmed = |cell: &str| cell.trim().trim_matches('"').to_owned();
+/// The cells of a line, trimmed, and without the empty ones at the end.
+pub(super) fn cells(line: &str, delimiter: u8) -> Vec<Cow<'_, str>> {
     // Setting up a CSV reader takes far longer than splitting a line that has no quotes.
-    let mut cells: Vec<String> = if line.contains('"') {
+    let mut cells: Vec<Cow<str>> = if line.contains('"') {
         let mut reader = csv::ReaderBuilder::new()
             .has_headers(false)
             .delimiter(delimiter)
             .from_reader(line.as_bytes());
         let record = reader.records().next().and_then(Result::ok).unwrap_or_default();
-        record.iter().map(trimmed).collect()
+        record.iter().map(|cell| cell.trim().trim_matches('"').to_owned().into()).collect()
     } else {
-        line.split(char::from(delimiter)).map(trimmed).collect()
+        line.split(char::from(delimiter)).map(|cell| cell.trim().into()).collect()
     };
     cells.retain(|cell| delimiter != b' ' || !cell.is_empty());
-    while cells.last().is_some_and(String::is_empty) {
+    while cells.last().is_some_and(|cell| cell.is_empty()) {
         cells.pop();
     }
     cells

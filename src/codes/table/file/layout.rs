@@ -1,7 +1,9 @@
 //! Finds where the rows of a CSV table start, and what its columns are.
 
+use std::borrow::Cow;
+
 use super::csv::cells;
-use super::{COLUMNS, column, unknown_column};
+use super::{COLUMNS, column, is_bits, unknown_column};
 use crate::design::Control;
 use crate::error::{Result, ensure, invalid};
 use crate::text::{before_hash_comment, is_nearly_bits};
@@ -18,8 +20,8 @@ pub(super) struct Line<'a> {
     pub text: &'a str,
 }
 
-impl Line<'_> {
-    fn content(&self) -> &str {
+impl<'a> Line<'a> {
+    fn content(&self) -> &'a str {
         before_hash_comment(self.text)
     }
 
@@ -27,7 +29,7 @@ impl Line<'_> {
         !self.content().contains(char::is_alphanumeric)
     }
 
-    fn cells(&self, delimiter: u8) -> Vec<String> {
+    fn cells(&self, delimiter: u8) -> Vec<Cow<'a, str>> {
         cells(self.content().trim_matches(' '), delimiter)
     }
 }
@@ -72,12 +74,12 @@ impl Layout {
     }
 
     /// Where spaces align the columns, a cell that is left empty shows only by the places of the rest.
-    pub fn cells(&self, line: &Line) -> Vec<String> {
+    pub fn cells<'a>(&self, line: &Line<'a>) -> Vec<Cow<'a, str>> {
         let cells = line.cells(self.delimiter);
         if cells.len() >= self.starts.len() {
             return cells;
         }
-        let mut placed = vec![String::new(); self.starts.len()];
+        let mut placed = vec![Cow::default(); self.starts.len()];
         for (start, cell) in word_starts(line.content()).into_iter().zip(&cells) {
             match self.starts.iter().position(|&heading| heading == start) {
                 Some(index) => placed[index] = cell.clone(),
@@ -89,7 +91,7 @@ impl Layout {
 
     /// Whether what follows the columns of a row without headings is a note. Bits are not, and
     /// neither is what may be the name of a mark.
-    pub fn ends_in_a_note(&self, cells: &[String]) -> bool {
+    pub fn ends_in_a_note(&self, cells: &[Cow<str>]) -> bool {
         let Some(note) = cells.iter().skip(self.columns.len()).find(|cell| !cell.is_empty()) else {
             return false;
         };
@@ -171,7 +173,7 @@ impl Layout {
     /// source is the shorter word, and no heading that we do know stands in another's place.
     fn check_unknown_headings(&self, above: &Line, row: &Line) -> Result<()> {
         let (headings, cells) = (above.cells(self.delimiter), row.cells(self.delimiter));
-        let is_misplaced = |(heading, name): (&String, &Option<&str>)| {
+        let is_misplaced = |(heading, name): (&Cow<str>, &Option<&str>)| {
             self.delimiter != b' ' && column(heading).is_some_and(|known| Some(known) != *name)
         };
         let is_clear = self.word("source", &cells).len() < self.word("channel", &cells).len()
@@ -189,14 +191,11 @@ impl Layout {
     }
 
     /// A cell, without what spreadsheets and people put around and among bits.
-    fn word(&self, name: &str, cells: &[String]) -> String {
+    fn word(&self, name: &str, cells: &[Cow<str>]) -> String {
         let index = self.columns.iter().position(|column| *column == Some(name));
-        super::symbols(index.and_then(|index| cells.get(index)).map_or("", String::as_str))
+        super::symbols(index.and_then(|index| cells.get(index)).map_or("", |cell| cell))
+            .into_owned()
     }
-}
-
-fn is_bits(word: &str) -> bool {
-    !word.is_empty() && word.bytes().all(|digit| matches!(digit, b'0' | b'1'))
 }
 
 fn is_skipped(heading: &str) -> bool {
@@ -204,7 +203,7 @@ fn is_skipped(heading: &str) -> bool {
     ROW_NUMBERS.contains(&&*heading) || NOTES.iter().any(|word| heading.starts_with(word))
 }
 
-fn columns(headings: &[String]) -> Result<Vec<Option<&'static str>>> {
+fn columns(headings: &[Cow<str>]) -> Result<Vec<Option<&'static str>>> {
     let mut columns = Vec::new();
     for cell in headings {
         let name = if is_skipped(cell) {

@@ -6,6 +6,9 @@ mod layout;
 mod tests;
 mod write;
 
+use std::borrow::Cow;
+use std::fmt;
+
 use toml::Value;
 pub(crate) use write::TableFormat;
 
@@ -30,9 +33,30 @@ const COLUMNS: [(&str, &[&str]); 6] = [
 const SETTINGS: &str = "# rllforge:";
 
 /// A row as text, by column, and where it stands in its file.
-struct Record {
-    place: String,
-    cells: Vec<(&'static str, String)>,
+struct Record<'a> {
+    place: Place<'a>,
+    cells: Vec<(&'static str, Cow<'a, str>)>,
+}
+
+/// How a message points to a row.
+#[derive(Clone, Copy)]
+enum Place<'a> {
+    /// A line of a CSV file, from 1.
+    Line(usize),
+    /// An item of `rows` in TOML, from 1.
+    Row(usize),
+    /// A key of `[words]` in TOML.
+    Word(&'a str),
+}
+
+impl fmt::Display for Place<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Line(number) => write!(f, "line {number}"),
+            Self::Row(number) => write!(f, "row {number}"),
+            Self::Word(source) => write!(f, "the word {source}"),
+        }
+    }
 }
 
 /// The column that a heading stands for.
@@ -99,53 +123,25 @@ fn settings(text: &str) -> Result<Params> {
     Ok(settings)
 }
 
-fn inline_records(params: &Params) -> Result<Box<dyn Iterator<Item = Result<Record>> + '_>> {
-    let text = |column: &str, value: &Value| match value {
-        Value::String(text) => Ok(text.trim().to_owned()),
-        Value::Integer(number) if matches!(column, "state" | "next") => Ok(number.to_string()),
-        _ => Err(invalid!("{value} must be in quotes, so that leading zeros count")),
+/// The rows of a TOML spec, from its `words` or its `rows`.
+fn inline_records(params: &Params) -> Result<Box<dyn Iterator<Item = Result<Record<'_>>> + '_>> {
+    let pair = |place, words: Vec<Value>| {
+        Record::of_toml(place, ["source", "channel"].into_iter().zip(words))
     };
-    let record = move |place: String, cells: Vec<(&str, &Value)>| {
-        let cell = |(heading, value)| {
-            let name = column(heading).ok_or_else(|| unknown_column(heading))?;
-            Ok((name, text(name, value)?))
-        };
-        let cells: Vec<(&str, String)> = cells
-            .into_iter()
-            .map(cell)
-            .collect::<Result<_>>()
-            .map_err(|error| invalid!("{place}: {error}"))?;
-        let is_new = |index: usize| cells[..index].iter().all(|(name, _)| *name != cells[index].0);
-        ensure!(
-            (0..cells.len()).all(is_new),
-            "{place} gives one column twice, under two of its names"
-        );
-        Ok(Record { place, cells })
-    };
-    let row = move |(index, row): (usize, &Value)| match row {
-        Value::Table(cells) => record(
-            format!("row {}", index + 1),
-            cells.iter().map(|(heading, value)| (heading.as_str(), value)).collect(),
-        ),
-        Value::Array(cells) if cells.len() == 2 => record(
-            format!("row {}", index + 1),
-            ["source", "channel"].into_iter().zip(cells).collect(),
-        ),
+    let row = move |(row, number): (Result<Value>, usize)| match row? {
+        Value::Table(cells) => Record::of_toml(Place::Row(number), cells),
+        Value::Array(words) if words.len() == 2 => pair(Place::Row(number), words),
         _ => Err(invalid!(
-            "row {} must be [SOURCE, CHANNEL] or {{ source = ..., channel = ... }}",
-            index + 1
+            "row {number} must be [SOURCE, CHANNEL] or {{ source = ..., channel = ... }}"
         )),
     };
-    match (params.value("words"), params.value("rows")) {
-        (Some(Value::Table(words)), None) => {
+    match (params.value("words"), params.list("rows")) {
+        (Some(Value::Table(words)), _) if params.value("rows").is_none() => {
             Ok(Box::new(words.iter().map(move |(source, channel)| {
-                record(
-                    format!("the word {source}"),
-                    vec![("source", &source.as_str().into()), ("channel", channel)],
-                )
+                pair(Place::Word(source), vec![source.as_str().into(), channel.clone()])
             })))
         }
-        (None, Some(Value::Array(rows))) => Ok(Box::new(rows.iter().enumerate().map(row))),
+        (None, Some(rows)) => Ok(Box::new(rows.zip(1..).map(row))),
         _ => Err(invalid!(
             "a table in TOML is either [words] with lines such as 10 = \"0100\", or an array named rows"
         )),
@@ -153,7 +149,10 @@ fn inline_records(params: &Params) -> Result<Box<dyn Iterator<Item = Result<Reco
 }
 
 /// Takes the records one at a time, since those of a large file would fill the memory.
-fn assemble(records: impl Iterator<Item = Result<Record>>, params: &Params) -> Result<Table> {
+fn assemble<'a>(
+    records: impl Iterator<Item = Result<Record<'a>>>,
+    params: &Params,
+) -> Result<Table> {
     let (mut rows, mut marks) = (Vec::new(), Vec::new());
     for record in records {
         let record = record?;
@@ -180,19 +179,64 @@ fn assemble(records: impl Iterator<Item = Result<Record>>, params: &Params) -> R
     Ok(Table { machine, marks, on_levels: params.switch("levels")?.unwrap_or(false) })
 }
 
-/// Spreadsheets keep leading zeros if a cell starts with an apostrophe, or is a formula.
-fn symbols(cell: &str) -> String {
+/// A cell without what spreadsheets and people put around and among bits: the apostrophe or the
+/// formula that keeps leading zeros, `0b`, and separators.
+fn symbols(cell: &str) -> Cow<'_, str> {
+    if is_bits(cell) {
+        return cell.into();
+    }
     let text = cell.trim_start_matches('=').trim_matches(['\'', '"']);
-    text.strip_prefix("0b").or(text.strip_prefix("0B")).unwrap_or(text).replace(['.', '_', ' '], "")
+    let text = text.strip_prefix("0b").or(text.strip_prefix("0B")).unwrap_or(text);
+    text.replace(['.', '_', ' '], "").into()
 }
 
-impl Record {
+fn is_bits(word: &str) -> bool {
+    !word.is_empty() && word.bytes().all(|digit| matches!(digit, b'0' | b'1'))
+}
+
+impl<'a> Record<'a> {
+    /// A row from the headings and values that a TOML file gives for it.
+    fn of_toml(
+        place: Place<'a>,
+        given: impl IntoIterator<Item = (impl AsRef<str>, Value)>,
+    ) -> Result<Self> {
+        let cell = |heading: &str, value: Value| {
+            let name = column(heading).ok_or_else(|| unknown_column(heading))?;
+            let text = match value {
+                Value::String(text) if text.trim().len() == text.len() => text,
+                Value::String(text) => text.trim().to_owned(),
+                Value::Integer(number) if matches!(name, "state" | "next") => number.to_string(),
+                _ => {
+                    return Err(invalid!("{value} must be in quotes, so that leading zeros count"));
+                }
+            };
+            Ok((name, Cow::from(text)))
+        };
+        let cells = given.into_iter().map(|(heading, value)| cell(heading.as_ref(), value));
+        let cells: Vec<_> =
+            cells.collect::<Result<_>>().map_err(|error| invalid!("{place}: {error}"))?;
+        let is_new = |index: usize| cells[..index].iter().all(|(name, _)| *name != cells[index].0);
+        ensure!(
+            (0..cells.len()).all(is_new),
+            "{place} gives one column twice, under two of its names"
+        );
+        Ok(Self { place, cells })
+    }
+
     fn text(&self, column: &str) -> &str {
         self.cells.iter().find(|(name, _)| *name == column).map_or("", |(_, text)| text)
     }
 
     fn bits(&self, column: &str) -> Result<Bits> {
-        let bits: Bits = symbols(self.text(column))
+        let word = symbols(self.text(column));
+        // Nearly every word is short, and those are far quicker to read as numbers.
+        if is_bits(&word)
+            && let Ok(value) = u64::from_str_radix(&word, 2)
+            && word.len() <= 64
+        {
+            return Ok(Bits::from_value(value, word.len()));
+        }
+        let bits: Bits = word
             .parse()
             .map_err(|error| invalid!("in the {column} word {:?}, {error}", self.text(column)))?;
         ensure!(!bits.is_empty(), "the {column} word is missing");
