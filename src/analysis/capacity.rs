@@ -130,7 +130,7 @@ fn rounded(count: &str) -> String {
 /// The capacity for each choice of d, k and digital sum.
 #[derive(Serialize)]
 pub(crate) struct CapacityTable {
-    /// With d changing fastest, then k.
+    /// The cells row by row: d changes fastest, then k, then the digital sum.
     cells: Vec<Cell>,
     #[serde(skip)]
     columns: usize,

@@ -17,7 +17,8 @@ use crate::model::{levels_of, transitions_of};
 use crate::registry::Code;
 use crate::text::counted;
 
-/// At each end of the range of run lengths, so few of the runs are put down to splices and noise.
+/// Up to this share of the runs, among the shortest and again among the longest, is put down to
+/// splices and noise.
 const STRAY_RUNS: f64 = 0.002;
 /// A code is named if it decodes this much cleanly.
 const CLEAN_ENOUGH: f64 = 0.5;
@@ -27,7 +28,7 @@ const PIECE_BITS: usize = 1 << 17;
 const LISTED_PLACES: usize = 1000;
 const PRINTED_ROWS: usize = 12;
 
-/// At least one bit from a file.
+/// A captured stream from a file. It has at least one bit.
 pub(crate) struct Capture {
     pub name: String,
     pub bits: Bits,
@@ -64,7 +65,7 @@ struct Observed {
 struct Breaches {
     constraint: String,
     violations: usize,
-    /// The first of them.
+    /// The first `LISTED_PLACES` of the violations.
     places: Vec<Breach>,
 }
 
@@ -141,7 +142,7 @@ impl Observed {
         }
     }
 
-    /// With the number of runs that lie outside them.
+    /// The limits without the stray runs, and the number of those.
     fn without_strays(runs: &BTreeMap<usize, usize>) -> Option<(Self, usize)> {
         let allowance = (runs.values().sum::<usize>() as f64 * STRAY_RUNS) as usize;
         let first_usual = |runs: &mut dyn Iterator<Item = (&usize, &usize)>| {

@@ -22,7 +22,7 @@ const LOW_FREQUENCY: f64 = 1e-3;
 #[derive(Clone, Copy)]
 pub(crate) struct Effort {
     pub channel_bits: usize,
-    /// `None` for as many as cost about twice the channel bits.
+    /// The trials of error propagation. `None` picks as many as decode about twice `channel_bits`.
     pub trials: Option<usize>,
     pub seed: u64,
 }
@@ -120,7 +120,8 @@ impl Analysis {
     }
 }
 
-/// Each length that occurs, or that the ideal source would have sent by now.
+/// The share of each run length that occurs, or that the ideal source would be expected to send at
+/// least once in as many runs.
 fn runs(levels: &Bits, ideal: &[f64]) -> Vec<Run> {
     let counts = count_runs(&transitions_of(levels));
     let total = counts.values().sum::<usize>().max(1) as f64;

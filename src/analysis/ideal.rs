@@ -6,10 +6,10 @@ use num_integer::gcd;
 
 use crate::constraint::{Constraint, Graph};
 
-/// Run lengths are listed until so little of the probability is left, or up to the longest.
+/// Run lengths are listed until less than this share of the runs is left, or up to `LONGEST_RUN`.
 const NEGLIGIBLE_RUNS: f64 = 1e-7;
 const LONGEST_RUN: usize = 257;
-/// Correlations are summed until they have died away this far, or up to the longest lag.
+/// Correlations are summed until they have fallen below this, or up to `LONGEST_LAG`.
 const NEGLIGIBLE_CORRELATION: f64 = 1e-13;
 const LONGEST_LAG: usize = 1 << 17;
 
@@ -24,7 +24,7 @@ pub(super) struct Edge {
     pub from: usize,
     pub to: usize,
     pub level: bool,
-    /// Of taking it, once in `from`.
+    /// The chance that the source takes this edge when it is in `from`.
     pub chance: f64,
 }
 
@@ -67,7 +67,8 @@ impl IdealSource {
         shares
     }
 
-    /// Without the spectral lines that a periodic mean level would add.
+    /// The continuous part of the power spectrum, without the lines that a periodic mean level
+    /// would add.
     pub fn spectrum(&self) -> IdealSpectrum {
         let means = self.periodic_means();
         let swing = |edge: &Edge| edge.amplitude() - means[edge.from];
@@ -127,7 +128,7 @@ impl Edge {
 }
 
 pub(super) struct IdealSpectrum {
-    /// From lag 0.
+    /// The autocorrelation of the levels at each lag, from lag 0.
     correlations: Vec<f64>,
 }
 

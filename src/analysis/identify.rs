@@ -21,7 +21,8 @@ const FEWEST_WORDS: usize = 3;
 const SETTLING_BITS: usize = 16;
 /// Trying every start of a word takes the square of its length, so longer ones get only the first.
 const LONGEST_SEARCHED_WORD: usize = 1100;
-/// What it takes to say where a stretch lies.
+/// The bits that it takes to say where a stretch lies. Each further stretch lowers a code's score
+/// by this much.
 const BITS_FOR_A_STRETCH: f64 = 24.0;
 
 #[derive(Serialize)]
@@ -34,12 +35,13 @@ pub(super) struct Fit {
     /// The share of the stream's bits that knowing the code saves. A loose code takes many streams
     /// cleanly, so this is what tells the likeliest one.
     pub explained: f64,
-    /// The code's usual runs are the stream's. Some decoders also take the streams of a tighter code.
+    /// Whether the code's run limits are those that the stream usually keeps. That matters because
+    /// some decoders also take the streams of a tighter code.
     pub runs_match: bool,
 }
 
 impl Fit {
-    /// Over pieces of one stream, nearly all of whose runs keep to `usual`.
+    /// Tries the decoder on pieces of one stream, nearly all of whose runs keep to `usual`.
     pub fn of(core: &Core, pieces: &[Bits], usual: RunLimits) -> Self {
         let constraint = core.code().design().constraint();
         let graph = constraint.graph();
@@ -103,7 +105,8 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// A wrong code is given up, unless what it has covered earns it more work.
+    /// Whether the search may do more work. Its allowance grows with what it has covered, so a
+    /// wrong code is soon given up.
     fn may_go_on(&self) -> bool {
         self.spent < (1 << 19) + 6 * self.phases * self.word + 16 * self.covered
     }
@@ -111,7 +114,7 @@ impl<'a> Search<'a> {
     /// Covers what it can of a range that obeys the constraint.
     fn cover(&mut self, bits: &Bits, range: Range<usize>) {
         let Range { mut start, end } = range;
-        // A short stream is all the evidence there is.
+        // In a stream too short for a full stretch, all its whole words count as one.
         let shortest = self.shortest_stretch.min(bits.len() / self.word * self.word).max(1);
         while start + shortest <= end && self.may_go_on() {
             let firsts = start..(start + self.phases).min(end - shortest + 1);
@@ -148,7 +151,8 @@ impl<'a> Search<'a> {
             self.spent += more;
             let error = decoded.spans(ERROR).find(|span| span.end > settling);
             clean = error.map(|span| (span.start as f64 / self.rate) as usize).or_else(|| {
-                // A decoder may hold its last words back, but one that has said little has found nothing.
+                // A decoder may hold its last words back, so the whole range counts if nearly all
+                // of it came out. Otherwise only what came out counts.
                 let said = (decoded.len() as f64 / self.rate) as usize;
                 let length = fed - range.start;
                 (fed == end).then_some(if said > 0 && said + length / 8 + 2 * self.word >= length {

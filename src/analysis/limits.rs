@@ -7,7 +7,7 @@ use crate::constraint::{Constraint, Rules};
 use crate::error::{Error, Result, ensure, invalid};
 use crate::spec::Params;
 
-/// Limits that stand over those of the file. Each is a number, or `inf`.
+/// A constraint file, and limits that replace those in it. Each limit is a number, or `inf`.
 #[derive(Clone, Default)]
 pub(crate) struct Limits {
     pub d: Option<String>,

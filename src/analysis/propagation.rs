@@ -64,7 +64,7 @@ pub(crate) fn error_propagation(core: &Core, trials: usize, seed: u64) -> Propag
     }
 }
 
-/// As many trials as decode about `bits` channel bits in all, within reason.
+/// The number of trials that decode about `bits` channel bits in all, but from 100 to 100,000.
 pub(super) fn trials_within(core: &Core, bits: usize) -> usize {
     (bits / (frame_words(core) * core.shape().channel_bits)).clamp(100, 100_000)
 }

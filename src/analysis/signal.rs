@@ -28,7 +28,7 @@ pub(super) struct DigitalSum {
 }
 
 impl DigitalSum {
-    /// Of at least one level.
+    /// Measures `levels`, which must not be empty.
     pub fn of(levels: &Bits) -> Self {
         let (mut sum, mut least, mut most) = (0_i64, 0, 0);
         let (mut total, mut squares) = (0_i128, 0_i128);

@@ -19,7 +19,7 @@ pub(super) struct Periodogram {
 }
 
 impl Periodogram {
-    /// Of at least one segment.
+    /// Estimates the spectrum of `levels`, which must be at least one segment long.
     pub fn of(levels: &Bits) -> Self {
         // A planner would compile every algorithm of the crate into ours, for this one length.
         let fft = Radix4::new(SEGMENT_BITS, FftDirection::Forward);
@@ -62,7 +62,7 @@ pub(super) fn grid() -> impl Iterator<Item = (f64, Range<f64>)> {
     })
 }
 
-/// With a floor, so that no power at all is still a number.
+/// A density in decibels. There is a floor, so that no power at all still gives a number.
 pub(super) fn decibels(density: f64) -> f64 {
     10.0 * density.max(1e-15).log10()
 }

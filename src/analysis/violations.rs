@@ -29,7 +29,8 @@ pub(super) fn violations(graph: &Graph, bits: &Bits) -> Vec<usize> {
 struct Tracker<'a> {
     graph: &'a Graph,
     sets: Numbering<Vec<usize>>,
-    /// By set and bit, once known.
+    /// For each set and bit, the next set. The outer `None` means that it has not been worked out,
+    /// and the inner one that the bit is not allowed.
     steps: Vec<[Option<Option<usize>>; 2]>,
     cached_states: usize,
 }

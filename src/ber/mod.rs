@@ -9,7 +9,7 @@ use std::fmt;
 
 pub(crate) use optical::Disc;
 pub(crate) use report::BerReport;
-use report::{Curve, Point};
+use report::{Curve, Point, Swept};
 
 use crate::core::Core;
 use crate::damage::{Amount, Faults, Frames, Medium, Tally};
@@ -18,7 +18,8 @@ use crate::error::{Result, ensure};
 const MAX_FRAME_BITS: usize = 1 << 22;
 const MAX_SYMBOL_BITS: usize = 1 << 16;
 const MAX_THREADS: usize = 1024;
-/// Fewer would say too little of how much they vary.
+/// A point does not end early with fewer frames than this, since they would say too little about
+/// how much frames vary.
 const LEAST_FRAMES: u64 = 16;
 
 /// A channel at one strength.
@@ -30,11 +31,13 @@ pub(crate) enum Channel {
 
 impl Channel {
     /// What a sweep varies, and its value here.
-    fn level(self) -> (&'static str, f64) {
+    fn level(self) -> (Swept, f64) {
         match self {
-            Self::Faults(Faults { amount: Amount::Rate(rate), .. }) => ("rate", rate),
-            Self::Faults(Faults { amount: Amount::PerWord(count), .. }) => ("count", count as f64),
-            Self::Optical(disc) => ("snr", disc.snr),
+            Self::Faults(Faults { amount: Amount::Rate(rate), .. }) => (Swept::Rate, rate),
+            Self::Faults(Faults { amount: Amount::PerWord(count), .. }) => {
+                (Swept::Count, count as f64)
+            }
+            Self::Optical(disc) => (Swept::Snr, disc.snr),
         }
     }
 
@@ -46,7 +49,7 @@ impl Channel {
     }
 }
 
-/// Without its strength.
+/// Names the channel, without its strength.
 impl fmt::Display for Channel {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
@@ -59,10 +62,10 @@ impl fmt::Display for Channel {
 /// A measurement of each code over each strength of one channel.
 pub(crate) struct Ber {
     pub cores: Vec<Core>,
-    /// Not empty.
+    /// The channel at each strength. There is at least one.
     pub sweep: Vec<Channel>,
     pub seed: u64,
-    /// The most source bits for a point.
+    /// The most source bits that are sent for one point of a curve.
     pub bits: u64,
     /// A point may end once this many words are wrong.
     pub errors: u64,

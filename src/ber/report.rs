@@ -12,11 +12,33 @@ use crate::damage::{Rate, Rates};
 pub(crate) struct BerReport {
     channel: String,
     /// What `level` is in each point: `rate`, `count` or `snr`.
-    swept: &'static str,
+    swept: Swept,
     seed: u64,
     symbol_bits: usize,
     target: Option<f64>,
     codes: Vec<Curve>,
+}
+
+/// The measure of a channel's strength that a sweep varies.
+#[derive(Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Swept {
+    /// The chance of a fault at each place.
+    Rate,
+    /// The faults in each word.
+    Count,
+    /// The signal-to-noise ratio, in decibels.
+    Snr,
+}
+
+impl Swept {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Rate => "rate",
+            Self::Count => "count",
+            Self::Snr => "snr",
+        }
+    }
 }
 
 #[derive(Serialize)]
@@ -26,7 +48,7 @@ pub(super) struct Curve {
     pub points: Vec<Point>,
     /// The level at which the symbol error rate is the target.
     at_target: Option<Estimate>,
-    /// The decibels by which that is below the first code's.
+    /// The decibels by which `at_target` is below that of the first code.
     gain: Option<Estimate>,
 }
 
@@ -57,7 +79,8 @@ impl Curve {
         self.points.last_chunk().is_some_and(|[before, after]| is_above(before) != is_above(after))
     }
 
-    /// Follows a straight line through the last two points, with logarithms for rates.
+    /// Estimates the level at which the symbol error rate is `target`, on a straight line through
+    /// the last two points. Rates are taken on a logarithmic scale.
     fn crossing(&self, target: f64, level_is_rate: bool) -> Option<Estimate> {
         let points: &[Point; 2] = self.points.last_chunk().filter(|_| self.passes(target))?;
         let [x0, x1] =
@@ -87,9 +110,10 @@ impl BerReport {
     pub(super) fn new(ber: &Ber, mut codes: Vec<Curve>) -> Self {
         let (swept, _) = ber.sweep[0].level();
         for curve in &mut codes {
-            curve.at_target = ber.target.and_then(|target| curve.crossing(target, swept == "rate"));
+            curve.at_target =
+                ber.target.and_then(|target| curve.crossing(target, swept == Swept::Rate));
         }
-        if let Some(first) = codes[0].at_target.filter(|_| swept == "snr") {
+        if let Some(first) = codes[0].at_target.filter(|_| swept == Swept::Snr) {
             for curve in &mut codes[1..] {
                 curve.gain = curve.at_target.map(|own| first.less(own));
             }
@@ -103,7 +127,7 @@ impl BerReport {
         let names = self.codes[0].points[0].rates.named().map(|(name, _)| name);
         let columns =
             |name| ["errors", "of", "rate", "low", "high"].map(|part| format!("{name}_{part}"));
-        let header = ["code", self.swept]
+        let header = ["code", self.swept.name()]
             .map(String::from)
             .into_iter()
             .chain(names.into_iter().flat_map(columns));
@@ -125,9 +149,9 @@ impl BerReport {
 
     fn level(&self, level: f64) -> String {
         match self.swept {
-            "rate" => format!("{level:.2e}"),
-            "snr" => format!("{level:.2} dB"),
-            _ => format!("{}", (level * 100.0).round() / 100.0),
+            Swept::Rate => format!("{level:.2e}"),
+            Swept::Snr => format!("{level:.2} dB"),
+            Swept::Count => format!("{}", (level * 100.0).round() / 100.0),
         }
     }
 
@@ -136,7 +160,7 @@ impl BerReport {
         let mut row = |[level, words, bits, symbols, wrong, undetected]: [&str; 6]| {
             writeln!(f, "  {level:>9}{words:>11}  {bits:27}{symbols:27}{wrong:27}{undetected:>10}")
         };
-        row([self.swept, "words", "bit errors", &symbols, "word errors", "undetected"])?;
+        row([self.swept.name(), "words", "bit errors", &symbols, "word errors", "undetected"])?;
         for Point { level, rates } in &curve.points {
             let [bits, symbols, words] =
                 [rates.bits, rates.symbols, rates.words].map(|rate| match rate {
@@ -144,7 +168,7 @@ impl BerReport {
                     Rate { rate, low, high, .. } => format!("{rate:.2e} ({low:.1e}, {high:.1e})"),
                 });
             let [sent, undetected] =
-                [rates.words.of, rates.undetected.errors].map(|n| n.to_string());
+                [rates.words.of, rates.undetected.errors].map(|count| count.to_string());
             row([&self.level(*level), &sent, &bits, &symbols, &words, &undetected])?;
         }
         Ok(())
@@ -165,7 +189,9 @@ impl fmt::Display for BerReport {
             self.write_points(f, curve)?;
             let Some(target) = self.target else { continue };
             let place = match curve.at_target {
-                Some(estimate) => format!("is at {} {}", self.swept, self.estimate(estimate)),
+                Some(estimate) => {
+                    format!("is at {} {}", self.swept.name(), self.estimate(estimate))
+                }
                 None => "is not between two points with errors: widen the sweep or raise --bits"
                     .to_owned(),
             };

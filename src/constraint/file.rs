@@ -71,7 +71,8 @@ impl Rules {
     }
 }
 
-/// A value with no commas or spaces: `+` joins a list, `:` the parts of an edge, `..` a range.
+/// Writes a value as CODE text, which has no commas or spaces: `+` joins a list, `:` the parts of
+/// an edge, and `..` the ends of a range.
 fn flattened(key: &str, value: &Value) -> String {
     let joined = |text: &str, joint: &str| {
         let is_gap = |c: char| c.is_whitespace() || c == ',';

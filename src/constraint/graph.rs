@@ -88,7 +88,7 @@ impl Graph {
         Self { next, solved: Arc::default() }
     }
 
-    /// Where `bit` leads from any of `states`, in order.
+    /// The states that `bit` leads to from any of `states`, sorted and each listed once.
     pub fn step_all(&self, states: &[usize], bit: bool) -> Vec<usize> {
         let mut targets: Vec<usize> =
             states.iter().filter_map(|&state| self.step(state, bit)).collect();
@@ -106,7 +106,8 @@ impl Graph {
             .essential()
     }
 
-    /// Without the states that have no way in or no way out, again and again.
+    /// This graph without the states that have no edge in or no edge out. Dropping one can strand
+    /// another, so it repeats until none is left.
     pub fn essential(&self) -> Self {
         let mut kept = vec![true; self.states()];
         loop {
@@ -129,7 +130,8 @@ impl Graph {
         }
     }
 
-    /// The graph that follows a stream from an unknown state. Its state 0 is the start.
+    /// The graph that follows a stream whose first state is unknown, or `None` past `limit` states.
+    /// Each of its states is a set of states of this graph, and its state 0 is the set of all.
     pub fn tracker(&self, limit: usize) -> Option<Self> {
         Self::explore_within(limit, [(0..self.states()).collect::<Vec<_>>()], |states, bit| {
             Some(self.step_all(states, bit)).filter(|targets| !targets.is_empty())

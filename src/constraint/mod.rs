@@ -35,7 +35,8 @@ pub(crate) struct Constraint {
     pub on_levels: bool,
     /// The whole rule, where `runs` is not all of it.
     graph: Option<Graph>,
-    /// What [`Self::and`] and [`Self::anchored`] were given.
+    /// The separate rules that `graph` is made of. A proof checks each on its own, which is
+    /// quicker.
     parts: Vec<Part>,
     /// Every frame starts in state 0 of the graph.
     anchored: bool,
@@ -121,7 +122,8 @@ impl Constraint {
         Self { on_levels: true, ..self }
     }
 
-    /// Limits between transitions that a rule on levels implies, for `info` to state.
+    /// Records the limits between transitions that a rule on levels implies, so that `info` can
+    /// state them.
     pub fn implying(self, limits: RunLimits) -> Self {
         Self { graph: Some(self.graph()), runs: Some(limits), ..self }
     }
@@ -145,7 +147,7 @@ impl Constraint {
         self.blocks.is_some()
     }
 
-    /// Every state of it has an edge out.
+    /// The whole rule as a graph, apart from any rule on blocks. Every state has an edge out.
     pub fn graph(&self) -> Graph {
         self.graph.clone().or(self.runs.map(RunLimits::graph)).expect("a constraint has a rule")
     }
@@ -175,7 +177,8 @@ impl Constraint {
         self.first_violation_with_fill(bits, bits.len())
     }
 
-    /// The same for a frame whose fill starts at bit `fill`. Fill is no block, however long it is.
+    /// As [`Self::first_violation`], for a frame whose fill starts at bit `fill`. The rule on
+    /// blocks does not apply to the fill, however long that is.
     pub fn first_violation_with_fill(&self, bits: &Bits, fill: usize) -> Option<usize> {
         let in_a_block = self.blocks.as_ref().and_then(|BlockRule { length, holds }| {
             let mut ends = (1..=fill / length).map(|count| count * length);

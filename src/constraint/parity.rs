@@ -11,7 +11,7 @@ pub(crate) struct ParityCheck {
     pub on_levels: bool,
 }
 
-/// How far a block has come.
+/// The syndrome of the bits of a block so far, and the line level after them.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Progress {
     pub syndrome: u32,
@@ -24,7 +24,7 @@ impl ParityCheck {
         checked.into_iter().fold(0, |syndrome, bit| self.polynomial.shifted(syndrome, bit))
     }
 
-    /// After the `bits` channel bits of `word`.
+    /// The progress after the `bits` channel bits of `word` have been added.
     pub(crate) fn after(self, before: Progress, word: u64, bits: usize) -> Progress {
         (0..bits).rev().map(|place| word >> place & 1 == 1).fold(before, |before, bit| {
             let level = before.level != bit;

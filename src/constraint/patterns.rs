@@ -16,14 +16,15 @@ pub(super) struct Edge {
 impl Graph {
     /// Streams that hold none of `patterns`, or `None` past `limit` states.
     pub(super) fn avoiding(patterns: &[Pattern], limit: usize) -> Option<Self> {
-        // Each different end of a pattern has a number: that of its first bit with the end after it.
+        // Each different suffix of a pattern gets a number. A suffix is stored as its first bit and
+        // the number of the suffix after that bit.
         let mut ends = Numbering::<(Option<bool>, Option<u32>)>::default();
         let mut whole = |pattern: &Pattern| {
             pattern.iter().rev().fold(None, |rest, &bit| Some(ends.number((bit, rest)) as u32))
         };
         let whole: Vec<u32> = patterns.iter().filter_map(&mut whole).collect();
         let ends = Vec::from_iter(ends);
-        // A state lists the ends of the patterns that have begun.
+        // A state lists what is still to come of each pattern that the latest bits have begun.
         Self::explore_within(limit, [Vec::new()], |begun: &Vec<u32>, bit| {
             let open = begun.iter().chain(&whole).map(|&end| ends[end as usize]);
             let matching = open.filter(|(first, _)| *first != Some(!bit));

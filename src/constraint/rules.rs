@@ -10,7 +10,7 @@ pub(super) const KEYS: &[&str] =
     &["patterns", "zeros", "ones", "graph", "d", "k", "mtr", "rmtr", "g", "i", "dsv", "levels"];
 
 const MAX_STATES: usize = 1024;
-/// Before the states that are alike have been merged.
+/// The limit on the states of a graph before those that are alike have been merged.
 const MAX_RAW_STATES: usize = 16 * MAX_STATES;
 const MAX_RUN: usize = 255;
 const MAX_D: usize = 32;
@@ -81,7 +81,7 @@ fn too_many_states() -> Error {
     )
 }
 
-/// What `d`, `k` and `g` say, if any is given.
+/// The run limits that the keys `d`, `k` and `g` give, or `None` if all three are left out.
 fn run_limits(given: &Params) -> Result<Option<RunLimits>> {
     let most = |key| match given.value(key) {
         Some(_) => given.required_or_infinite(key, 0..=MAX_RUN),
@@ -143,7 +143,7 @@ fn avoiding(patterns: &[Pattern]) -> Result<Graph> {
     Graph::avoiding(patterns, MAX_RAW_STATES).ok_or_else(too_many_states)
 }
 
-/// `MOST`, or `LEAST..MOST`.
+/// Reads a range of run lengths, written as `MOST` or as `LEAST..MOST`.
 fn run_range(key: &str, text: &str) -> Result<(usize, Option<usize>)> {
     let (least, most) = text.split_once("..").unwrap_or(("1", text));
     let length = |text: &str| text.parse().ok().filter(|length| (1..=MAX_RUN).contains(length));

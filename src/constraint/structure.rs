@@ -3,7 +3,7 @@
 use super::{Graph, Numbering};
 
 impl Graph {
-    /// One state for all that allow the same continuations.
+    /// The smallest equivalent graph: states that allow the same continuations become one.
     pub fn minimal(&self) -> Self {
         let mut class = vec![0; self.states()];
         let mut classes = 1;
@@ -50,7 +50,8 @@ impl Graph {
         parts
     }
 
-    /// For each state, those that allow all that it allows, itself included.
+    /// For each state, the states that allow every continuation that it allows. It is among them
+    /// itself.
     pub fn freer_states(&self) -> Vec<Vec<usize>> {
         let (states, sources) = (0..self.states(), self.sources());
         let lacks_an_edge = |own, other| {

@@ -3,9 +3,9 @@
 use super::{Graph, Numbering};
 use crate::bits::Bits;
 
-/// A shorter stream does not repay a table of bytes.
+/// For fewer bits than this, building a table of steps by byte would take longer than it saves.
 const LEAST_SKIMMED_BITS: usize = 1 << 12;
-/// Each set of states takes a kilobyte of that table.
+/// The most sets of states in that table. Each takes a kilobyte.
 const MAX_SETS: usize = 1 << 12;
 
 impl Graph {
@@ -16,7 +16,7 @@ impl Graph {
         (skimmed..bits.len()).find(|&index| !self.follow(&mut states, bits.bit(index)))
     }
 
-    /// Gives whether any state is left.
+    /// Moves each of `states` on by one bit, and returns whether any of them allowed it.
     fn follow(&self, states: &mut Vec<usize>, bit: bool) -> bool {
         if let [only] = &mut states[..] {
             return self.step(*only, bit).map(|next| *only = next).is_some();

@@ -15,7 +15,7 @@ pub(super) const LIMBS: usize = Bus::MAX_WIDTH / 64;
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(C)]
 pub(crate) struct Beat {
-    /// Least significant first.
+    /// The bits of `tdata` in limbs of 64, the least significant first.
     pub data: [u64; LIMBS],
     pub user: u64,
     pub last: u64,
@@ -31,7 +31,7 @@ pub(crate) struct Wiring {
 }
 
 impl Wiring {
-    /// Of the input and of the output.
+    /// The wiring of one side's input stream, and that of its output stream.
     pub fn of(core: &Core, side: Side) -> (Self, Self) {
         let lsb_first = core.options().bit_order == BitOrder::Lsb;
         let (input, output) = core.buses(side);
@@ -115,13 +115,14 @@ impl Wiring {
     }
 }
 
-/// A place in a list of frames.
+/// Walks through a list of frames beat by beat.
 #[derive(Clone)]
 pub(crate) struct Beats<'a> {
     wiring: &'a Wiring,
     frames: &'a [Stream],
     start: usize,
-    /// A later beat that ends before this has the same `tlast` and `tuser`: both are 0.
+    /// A beat that ends before this bit of the frame has `tlast` and `tuser` at 0, as the beat
+    /// before it does, so only its data needs loading.
     plain_end: usize,
     /// The beats passed so far.
     pub index: usize,

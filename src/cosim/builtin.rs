@@ -27,7 +27,7 @@ pub(super) fn start(module: &Module) -> Box<dyn Dut> {
 /// A circuit of which only the handshakes are worked out.
 pub(super) struct Handshakes {
     pub dut: Box<dyn Dut>,
-    /// The input's data can affect them.
+    /// Whether the input's data can affect the handshakes.
     pub data_matters: bool,
     pub work_per_clock: usize,
 }

@@ -32,6 +32,7 @@ pub(super) trait Dut {
 pub(super) struct Stalls {
     /// The chance in 256 that the source has nothing in a clock.
     pub source: u8,
+    /// The chance in 256 that the sink is not ready in a clock.
     pub sink: u8,
     /// The sink is ready only once it has seen `tvalid`, as AXI allows.
     pub sink_waits: bool,
@@ -225,7 +226,7 @@ impl Wiring {
     }
 }
 
-/// The source and the sink.
+/// Decides in each clock whether the source and the sink stall.
 struct Ends {
     stalls: Stalls,
     rng: fastrand::Rng,
@@ -233,6 +234,7 @@ struct Ends {
 }
 
 impl Ends {
+    /// Whether the source may offer a beat in this clock, and whether the sink may take one.
     #[inline]
     fn activity(&mut self) -> (bool, bool) {
         if self.stalls == Stalls::default() {

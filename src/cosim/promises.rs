@@ -5,12 +5,12 @@ use crate::core::Core;
 use crate::design::Side;
 use crate::model::{CONTROL, ERROR, Stream, to_transitions};
 
-/// Holds one unstalled frame to the pace that `info` states.
+/// Says what is wrong if one frame without stalls took more clocks than `info` states.
 pub(super) fn too_slow(core: &Core, side: Side, outcome: &Outcome) -> Option<String> {
     let pace = core.pace(side);
     let channel = side.pick(outcome.output, outcome.input);
     let clocks = channel.last - channel.first + 1;
-    // By the source side, since channel words may differ in length.
+    // The words are counted on the source side, since channel words may differ in length.
     let source = side.pick(outcome.input, outcome.output);
     let words = (source.beats as usize * core.data_width()).div_ceil(core.shape().source_bits)
         + core.shape().tail_words;
@@ -34,7 +34,8 @@ pub(super) fn too_slow(core: &Core, side: Side, outcome: &Outcome) -> Option<Str
     })
 }
 
-/// Holds the frames to the constraint, and across their joints if they are said to join.
+/// Says where the frames break the constraint, if they do. Frames that are said to join are checked
+/// as one stream.
 pub(super) fn broken_constraint(core: &Core, channel: &[Stream]) -> Option<String> {
     let constraint = core.code().design().constraint();
     let mut level = false;
@@ -57,7 +58,8 @@ pub(super) fn broken_constraint(core: &Core, channel: &[Stream]) -> Option<Strin
     Some(format!("channel bit {place} breaks {constraint}, in the model too: it ends {before}"))
 }
 
-/// The data is there with its flags, and only zeros follow it.
+/// Whether `received` is the data that was `sent`, with the same control flags and no error flag,
+/// followed by nothing but zeros.
 pub(super) fn came_back(sent: &Stream, received: &Stream) -> bool {
     received.len() >= sent.len()
         && received.bits == sent.bits.slice(0..received.len())

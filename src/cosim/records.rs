@@ -1,4 +1,5 @@
-//! A line for an aligner whose right result is known: the data that went in.
+//! Builds channel bits for a decoder with `--sync` for which the right output is known without the
+//! model: it is the data that went into the encoder.
 
 use crate::bits::Bits;
 use crate::core::Core;
@@ -26,7 +27,7 @@ pub(super) fn line(core: &Core, frames: &[Stream], rng: &mut fastrand::Rng) -> O
     (patterns == frames.len() + 1).then(|| line.into())
 }
 
-/// The data of each record.
+/// Cuts a decoder's output into the records between the sync patterns, without their padding.
 pub(super) fn split(decoded: &Stream) -> Vec<Stream> {
     let mut start = 0;
     let record = |last: usize| {

@@ -22,7 +22,7 @@ pub struct CosimReport {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) injected: Option<Rates>,
     pub(super) mismatch: Option<String>,
-    /// Repeats the run.
+    /// The command line that repeats the run.
     pub(super) command: String,
 }
 

@@ -13,7 +13,8 @@ use crate::tool::write;
 pub(crate) struct Sources([Vec<(String, String)>; 2]);
 
 impl Sources {
-    /// Without the header's latency, which takes a simulation to find.
+    /// Freshly generated files. Their headers leave the latency out, since it takes a simulation to
+    /// find.
     pub fn generated(core: &Core) -> Self {
         Self(Side::BOTH.map(|side| core.bare_sources(side)))
     }

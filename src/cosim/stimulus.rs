@@ -129,6 +129,8 @@ impl<'a> Stimulus<'a> {
         frames.map(|frame| whole_beats(&frame, self.core.channel_width())).collect()
     }
 
+    /// At least `bits` source bits in whole beats. They come from `content`, unless the code allows
+    /// only some source words.
     fn source(
         &mut self,
         bits: usize,
@@ -166,10 +168,12 @@ impl<'a> Stimulus<'a> {
     }
 }
 
+/// The frame with zeros added to fill its last beat.
 pub(super) fn whole_beats(frame: &Stream, width: usize) -> Stream {
     frame.slice(0..frame.len().next_multiple_of(width))
 }
 
+/// Random bits with long runs of equal ones.
 fn streaky(length: usize, rng: &mut fastrand::Rng) -> Bits {
     let mut bit = rng.bool();
     let change_in = rng.u8(4..40);

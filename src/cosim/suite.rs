@@ -31,7 +31,8 @@ impl From<Error> for Stop {
     }
 }
 
-type Step<T = ()> = std::result::Result<T, Stop>;
+/// The result of a test, or of a part of one.
+type Tested<T = ()> = std::result::Result<T, Stop>;
 
 struct Suite<'a> {
     core: &'a Core,
@@ -91,7 +92,7 @@ pub(super) fn run(cosim: &Cosim, drivers: [Driver; 2]) -> Result<Findings> {
 }
 
 impl Suite<'_> {
-    fn standard(&mut self, words: usize) -> Step {
+    fn standard(&mut self, words: usize) -> Tested {
         let batch = (BATCH_BITS / self.core.shape().channel_bits).max(1);
         let batches = || (0..words).step_by(batch).map(|done| batch.min(words - done));
         let stalls = self.stall_patterns();
@@ -143,7 +144,7 @@ impl Suite<'_> {
         self.compare(Side::Decoder, &foreign, Stalls::default(), None).map(drop)
     }
 
-    fn given_frames(&mut self, cosim: &Cosim) -> Step {
+    fn given_frames(&mut self, cosim: &Cosim) -> Tested {
         let framed = |frames: &[Stream], width| {
             frames.iter().map(|frame| whole_beats(frame, width)).collect::<Vec<_>>()
         };
@@ -164,13 +165,15 @@ impl Suite<'_> {
         Ok(())
     }
 
-    fn with_faults(&mut self, cosim: &Cosim, faults: Faults, words: usize) -> Step<Rates> {
+    fn with_faults(&mut self, cosim: &Cosim, faults: Faults, words: usize) -> Tested<Rates> {
         self.begin("injected errors");
         injection::run(cosim, faults, words, |side, frame| {
             Ok(self.compare(side, &[frame], Stalls::default(), None)?.remove(0))
         })
     }
 
+    /// The ways to stall: both ends, only the source, only the sink, a sink that waits for
+    /// `tvalid`, and long pauses.
     fn stall_patterns(&self) -> [Stalls; 5] {
         let pause = (3.0 * self.core.pace(Side::Decoder).clocks_per_word) as u32 + 16;
         let stalls = |source, sink| Stalls { source, sink, ..Stalls::default() };
@@ -188,7 +191,7 @@ impl Suite<'_> {
     }
 
     /// Sends source frames through the encoder, and what it sends through the decoder.
-    fn both_sides(&mut self, source: &[Stream], stalls: Stalls) -> Step {
+    fn both_sides(&mut self, source: &[Stream], stalls: Stalls) -> Tested {
         let channel = self.compare(Side::Encoder, source, stalls, None)?;
         let has_controls = source.iter().any(|frame| frame.spans(CONTROL).next().is_some());
         let keeps_constraint =
@@ -214,7 +217,7 @@ impl Suite<'_> {
     }
 
     /// Stops each side at a random beat; the reset that starts the next run must clear it.
-    fn interrupted(&mut self, stalls: Stalls) -> Step {
+    fn interrupted(&mut self, stalls: Stalls) -> Tested {
         let mut frames = self.stimulus.frames(4);
         for side in Side::BOTH {
             let beats = frames.iter().map(Stream::len).sum::<usize>()
@@ -238,7 +241,7 @@ impl Suite<'_> {
         input: &[Stream],
         stalls: Stalls,
         cut_after: Option<usize>,
-    ) -> Step<Vec<Stream>> {
+    ) -> Tested<Vec<Stream>> {
         let expected = self.through_model(side, input);
         let run =
             Run { input, expected: &expected, stalls, cut_after, seed: self.stimulus.rng.u64(..) };

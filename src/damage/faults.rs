@@ -31,7 +31,7 @@ pub(crate) enum Fault {
 pub(crate) enum Amount {
     /// The chance at each bit; for shifts, at each transition.
     Rate(f64),
-    /// So many in each word, at different places.
+    /// This many faults in each word, at different places.
     PerWord(usize),
 }
 
@@ -83,7 +83,8 @@ impl Faults {
         (received, places.len())
     }
 
-    /// Some of `0..count`, in order.
+    /// Chooses which of the places `0..count` get a fault, in rising order. `word_of` gives the
+    /// word that a place belongs to.
     fn choose(self, count: usize, word_of: impl Fn(usize) -> usize, rng: &mut Rng) -> Vec<usize> {
         match self.amount {
             Amount::Rate(0.0) => Vec::new(),

@@ -44,8 +44,10 @@ impl Count {
         self.squares += other.squares;
     }
 
-    /// Wilson's interval. Errors come in clusters, so it is that of as many independent trials as
-    /// would vary like the frames do. With no errors to show that, each of `words` counts as one.
+    /// The rate with Wilson's confidence interval. Errors come in clusters, so the units are not
+    /// independent trials. The interval is therefore that of the number of independent trials which
+    /// would vary as much as the frames do. With no errors to estimate that from, each of `words`
+    /// counts as one trial.
     pub fn rate(self, words: u64) -> Rate {
         let (errors, units, frames) = (self.errors as f64, self.units as f64, self.frames as f64);
         let rate = errors / units;
@@ -78,20 +80,20 @@ pub(crate) struct Tally {
 /// A [`Tally`] as rates.
 #[derive(Clone, Copy, Debug, Serialize)]
 pub(crate) struct Rates {
-    /// For each channel bit.
+    /// The faults for each channel bit.
     pub faults: Rate,
     pub bits: Rate,
     pub symbols: Rate,
     pub words: Rate,
     /// Words with the error flag, wrong or not.
     pub flagged: Rate,
-    /// Wrong words without it.
+    /// Wrong words without the error flag.
     pub undetected: Rate,
     /// Wrong words, flagged or not, in which the decoder reports a correction.
     pub miscorrected: Rate,
 }
 
-/// One frame, from end to end.
+/// What happened to one frame between the encoder's input and the decoder's output.
 pub(crate) struct Passage<'a> {
     pub source: &'a Bits,
     pub channel_bits: usize,
@@ -100,7 +102,7 @@ pub(crate) struct Passage<'a> {
 }
 
 impl Tally {
-    /// A source bit that does not arrive is wrong.
+    /// Counts the errors of one frame. A source bit that does not arrive counts as wrong.
     pub fn of(core: &Core, passage: &Passage, symbol_bits: usize) -> Self {
         let Passage { source, decoded, .. } = *passage;
         let (length, word) = (source.len(), core.shape().source_bits);

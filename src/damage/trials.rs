@@ -1,4 +1,4 @@
-//! Sends seeded frames through a channel, on every core.
+//! Sends seeded frames through a channel, on several threads.
 
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -17,12 +17,12 @@ const FRAME_BITS: usize = 8192;
 /// Gives the frame as it arrives, and the number of faults in it.
 pub(crate) type Medium<'a> = dyn Fn(&Bits, &mut Rng) -> (Bits, usize) + Sync + 'a;
 
-/// Random frames, each from reset. One depends only on the seed and on its number.
+/// Random frames, each sent from reset. A frame depends only on the seed and on its number.
 #[derive(Clone, Copy)]
 pub(crate) struct Frames<'a> {
     pub core: &'a Core,
     pub seed: u64,
-    /// In each.
+    /// The words in each frame.
     pub words: usize,
     pub symbol_bits: usize,
 }
@@ -54,8 +54,8 @@ impl<'a> Frames<'a> {
         Tally::of(self.core, &passage, self.symbol_bits)
     }
 
-    /// Sends up to `most` frames, until `is_enough`. That sees the frames in order, so the result
-    /// does not depend on the threads.
+    /// Sends up to `most` frames, and stops when `is_enough` says so. It is shown the frames in
+    /// order, so the result does not depend on the threads.
     pub fn run(
         self,
         medium: &Medium,

@@ -25,24 +25,25 @@ pub(crate) struct Machine {
     pub filler: u32,
     /// Fillers that are encoded after a frame, because the decoder needs to see past its end.
     pub tail: usize,
-    /// By state, then by view.
+    /// The edge that is taken, indexed by state and then by view.
     pub edges: Vec<Vec<Edge>>,
     /// The states that marks lead to, which data may never reach.
     pub entries: Vec<usize>,
 }
 
-/// One step of a machine, from the state and the source words that it has already seen.
+/// One step of a machine: the state and the view that it starts from, and the word that it sends.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Move {
     pub state: usize,
     pub view: u32,
     pub word: u32,
-    /// The index in [`Moves`] of what can come next.
+    /// The index in [`Moves`] of the group of moves that can come next.
     pub to: usize,
 }
 
-/// Every step that can occur, grouped by what is known before it. The first groups are those of
-/// state 0, one for each value of the words seen ahead.
+/// Every move that can occur, in groups. A *group* holds the moves that share all that is known
+/// before the newest source word arrives: the state and the words already seen ahead. The first
+/// groups are those of state 0, one for each value of the words seen ahead.
 pub(crate) type Moves = Vec<Vec<Move>>;
 
 impl Machine {
@@ -58,7 +59,8 @@ impl Machine {
         Self::with_entries(source_bits, channel_bits, lookahead, start, &[], rule)
     }
 
-    /// The same, with further states in which it can be entered.
+    /// As [`Self::from_rule`], but it also keeps the states that are reached from `entries`, which
+    /// are the states that marks lead to.
     pub(crate) fn with_entries<S: Clone + Eq + Hash>(
         source_bits: usize,
         channel_bits: usize,
@@ -92,7 +94,8 @@ impl Machine {
         self.source_bits * (self.lookahead + 1)
     }
 
-    /// The limits between its transitions, which are changes of the bit if it sends levels.
+    /// The tightest run limits that its output keeps. With `on_levels` its bits are line levels,
+    /// and a transition is a change from one bit to the next.
     pub fn run_limits(&self, on_levels: bool) -> RunLimits {
         let (moves, n) = (self.moves(), self.channel_bits);
         let levels = if on_levels { 2 } else { 1 };
@@ -124,15 +127,18 @@ impl Machine {
         (channel, state)
     }
 
+    /// The source word of a view that is being encoded, which is the earliest.
     pub(crate) fn present_word(&self, view: u32) -> u32 {
         view >> (self.source_bits * self.lookahead)
     }
 
+    /// Whether the newest `count` source words of a view are all fillers.
     pub(crate) fn ends_in_fillers(&self, view: u32, count: usize) -> bool {
         let word = |age: usize| view >> (age * self.source_bits) & ((1 << self.source_bits) - 1);
         (0..count.min(self.lookahead + 1)).all(|age| word(age) == self.filler)
     }
 
+    /// The number of groups of moves for one state: one for each value of the words seen ahead.
     pub(crate) fn start_groups(&self) -> usize {
         1 << (self.source_bits * self.lookahead)
     }
@@ -175,7 +181,8 @@ impl Machine {
         moves
     }
 
-    /// A source that, from reset, makes every move that it can still reach.
+    /// Source bits for testing: from reset, they make the machine take every move that it can still
+    /// reach.
     pub(crate) fn tour(&self) -> Bits {
         let moves = self.moves();
         let mut source = Bits::zeros(self.source_bits * self.lookahead);

@@ -18,7 +18,8 @@ impl From<Machine> for Table {
     }
 }
 
-/// It stands on a byte boundary of its frame, and is sent alike in every state.
+/// An address mark: a byte that, when it is sent as a control symbol, gives channel bits that data
+/// never gives. It stands on a byte boundary of its frame, and is sent alike in every state.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Mark {
     pub name: String,

@@ -36,7 +36,7 @@ impl Colophon {
         Self { command: command.replace(breaks_a_line, "?") }
     }
 
-    /// What comes before the command.
+    /// The sentence that comes before the command.
     pub fn sentence() -> String {
         format!(
             "{MARK} {}, and free to use without condition. To regenerate:",

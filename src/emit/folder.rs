@@ -25,9 +25,10 @@ pub struct Written {
 /// The files that a folder should hold, and those that an earlier run put there.
 pub(crate) struct Update {
     pub(super) folder: PathBuf,
-    /// The last is the record of the others.
+    /// The files to write. The last is the manifest, which lists the others.
     pub(super) files: Vec<GeneratedFile>,
-    /// What the record in the folder lists, if there is one. Those that are not in `files` go.
+    /// The files that the manifest in the folder lists, if there is one. Those that are not in
+    /// `files` are removed.
     pub(super) earlier: Option<Vec<Entry>>,
     pub(super) inputs: Inputs,
     /// What messages call the writer of the files.
@@ -136,7 +137,8 @@ impl Update {
         })
     }
 
-    /// We make no links, so what one leads to is not ours. The folder itself may be a link.
+    /// Whether a file is a symbolic link or lies behind one. We make no symbolic links, so what one
+    /// leads to is not ours. The output folder itself may be one.
     fn is_behind_a_link(&self, name: &str) -> bool {
         let mut parts = Path::new(name).ancestors().filter(|part| *part != Path::new(""));
         parts.any(|part| self.folder.join(part).is_symlink())

@@ -20,7 +20,7 @@ const SUBFOLDERS: [&str; 2] = ["tb/", "formal/"];
 pub(crate) struct Manifest {
     generator: String,
     format: u32,
-    /// Written as one of the facts.
+    /// The CODE text. It is only read here, since [`Info`] already writes this key.
     #[serde(default, skip_serializing)]
     code: String,
     pub options: Options,

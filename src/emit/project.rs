@@ -29,7 +29,8 @@ pub(super) fn fusesoc_core(
     GeneratedFile::new(format!("{}.core", core.name()), text)
 }
 
-/// One path a line and no comments, which is all that every tool and script agrees on.
+/// The list of Verilog files. It has one path a line and no comments, which is the only form that
+/// every tool and script reads.
 pub(super) fn file_list(core: &Core, design: &[GeneratedFile]) -> GeneratedFile {
     let lines =
         design.iter().filter(|file| file.is_verilog()).map(|file| format!("{}\n", file.path));

@@ -61,7 +61,7 @@ fn clause(keyword: &str, items: Vec<(String, &str)>) -> String {
     )
 }
 
-/// Verilog allows underscores where VHDL does so only in an extended identifier.
+/// A Verilog name in VHDL. A leading or doubled underscore needs VHDL's extended identifier.
 fn identifier(name: &str) -> String {
     if name.starts_with('_') || name.contains("__") {
         format!("\\{name}\\")

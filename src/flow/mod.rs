@@ -24,7 +24,7 @@ pub(crate) struct Synthesis<'a> {
     pub target: Target,
     /// Valid and ready are high and `tlast` is low, as in a core with no handshakes.
     pub tied: bool,
-    /// The runs of place and route, which may be none.
+    /// The number of runs of place and route. With 0, only the area is measured.
     pub seeds: usize,
 }
 
@@ -77,7 +77,8 @@ impl Synthesis<'_> {
             family.synth_command
         );
         if let Some(router) = &family.router {
-            // No timed path ends at a pin, so the registers of a wide port can do without theirs.
+            // If the device has too few pins, the data ports lose theirs. Their registers stay, and
+            // no timed path ends at a pin, so the figures still hold.
             let pins: usize = self.core.netlist(side).ports().map(|port| port.width).sum();
             if pins + ["clk", "rst"].len() > router.pins {
                 script += "; delete -port measured/*_tdata measured/*_tuser";

@@ -17,14 +17,15 @@ pub(crate) struct SynthReport {
     pub(super) decoder: Figures,
 }
 
-/// Of one circuit with a register on every port. The flip-flops include those registers.
+/// The figures of one circuit with a register on every port. The flip-flops include those
+/// registers.
 #[derive(Serialize)]
 pub(super) struct Figures {
     #[serde(flatten)]
     pub area: Area,
     /// The median over the seeds.
     pub mhz: Option<f64>,
-    /// Of channel bits.
+    /// The throughput in channel bits.
     pub mbit_per_s: Option<f64>,
     /// Why there is no clock rate.
     pub note: Option<String>,
@@ -33,7 +34,7 @@ pub(super) struct Figures {
 }
 
 impl SynthReport {
-    /// Of the encoder and the decoder.
+    /// The LUTs of the encoder and of the decoder.
     pub fn luts(&self) -> [usize; 2] {
         [self.encoder.area.luts, self.decoder.area.luts]
     }

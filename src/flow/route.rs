@@ -50,7 +50,8 @@ impl Router {
         Ok(Timing::Mhz(median(rates)))
     }
 
-    /// nextpnr has the same words for a kind of cell that it does not know, which is another matter.
+    /// Whether an error of nextpnr means that the device is full. It uses the same words for a kind
+    /// of cell that it does not know, so the kind is checked too.
     fn is_out_of_room(&self, error: &str) -> bool {
         let is_known = |kind: &str| self.cell_kinds.iter().any(|known| kind.starts_with(known));
         OUT_OF_ROOM.iter().any(|phrase| error.contains(phrase))
@@ -63,7 +64,7 @@ fn median(mut rates: Vec<f64>) -> f64 {
     rates[(rates.len() - 1) / 2].midpoint(rates[rates.len() / 2])
 }
 
-/// The last figure is the one after routing.
+/// Reads the clock rate from nextpnr's log. The last figure is the one after routing.
 fn clock_rate(log: &str) -> Result<f64> {
     let last = log.lines().rfind(|line| line.contains("Max frequency for clock"));
     let rate = last.and_then(|line| line.split(" MHz").next()?.rsplit(' ').next()?.parse().ok());

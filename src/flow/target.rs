@@ -26,7 +26,7 @@ pub(crate) enum Target {
     Intel,
 }
 
-/// The starts of cell names, each with the units that such a cell takes.
+/// Prefixes of Yosys's cell names, each with the units of a resource that such a cell takes.
 type Weights = &'static [(&'static str, usize)];
 
 pub(super) struct Family {
@@ -53,7 +53,7 @@ pub(super) struct Router {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 pub(super) struct Area {
-    /// With those that serve as adders or as memory.
+    /// This includes the LUTs that serve as adders or as memory.
     pub luts: usize,
     pub flip_flops: usize,
     pub block_rams: usize,
@@ -92,7 +92,7 @@ impl Family {
 }
 
 impl Area {
-    /// What there is too much of for `room`, in words.
+    /// Names the first resource of which `room` has too little, in words for a message.
     pub fn excess_over(self, room: Self) -> Option<String> {
         let needs = [
             (self.luts, room.luts, "LUTs"),

@@ -24,7 +24,7 @@ pub(super) enum Answer {
 pub(super) struct Abc<'a>(pub &'a Path, pub &'a str);
 
 impl Abc<'_> {
-    /// `commands` search for at most `seconds`.
+    /// Runs `commands`, which search for at most `seconds`, and reads their answer.
     pub fn ask(self, commands: &str, seconds: u32) -> Result<Answer> {
         let log = self.run(&format!("{commands}; write_aiger asked.aig; print_status"), seconds)?;
         let answer = answer(&log).ok_or_else(|| {
@@ -37,14 +37,15 @@ impl Abc<'_> {
         Ok(if is_settled { Answer::Never } else { answer })
     }
 
-    /// Whether k-induction shows that the output never rises. It suits a circuit that forgets
-    /// within `steps`.
+    /// Whether k-induction shows that the output never rises. It suits a circuit whose state
+    /// depends only on its last `steps` inputs.
     pub fn induction_proves(self, steps: usize, seconds: u32) -> Result<bool> {
-        // Merging gates too, as scorr does, would lose what makes unreachable states harmless.
+        // Only registers are merged. `scorr` would also merge gates that agree in all reachable
+        // states, and the induction step, which starts in any state, could then fail.
         let log = self.run(&format!("lcorr; dc2; ind -v -F {steps} -T {seconds}"), seconds)?;
         let steps = number_after(&log, "Completed").filter(|_| log.contains("are equivalent"));
         let Some(depth) = steps.map(|steps| steps as u32) else { return Ok(false) };
-        // That was only the step. The base is a bounded proof.
+        // That proved only the induction step. The base case is a bounded proof of the same depth.
         Ok(match self.ask(&format!("scorr; dc2; bmc3 -F {depth} -T {seconds}"), seconds)? {
             Answer::Never => true,
             Answer::NotWithin(reached) => reached >= depth,
@@ -65,7 +66,8 @@ impl Abc<'_> {
 fn all_outputs_are_zero(aiger: &[u8]) -> Option<bool> {
     let mut lines = aiger.split(|&byte| byte == b'\n');
     let header = std::str::from_utf8(lines.next()?).ok()?.strip_prefix("aig ")?;
-    let counts: Vec<usize> = header.split(' ').map(|n| n.parse().ok()).collect::<Option<_>>()?;
+    let counts: Vec<usize> =
+        header.split(' ').map(|count| count.parse().ok()).collect::<Option<_>>()?;
     let (registers, outputs) = (*counts.get(2)?, counts.get(3)? + counts.get(5).unwrap_or(&0));
     let zeros = lines.skip(registers).take(outputs).filter(|line| *line == b"0").count();
     Some(outputs > 0 && zeros == outputs)

@@ -8,11 +8,12 @@ use std::ops::Not;
 pub(super) struct Literal(u32);
 
 impl Literal {
+    /// Its value, if it is a constant.
     pub fn known(self) -> Option<bool> {
         (self.0 < 2).then_some(self.0 == 1)
     }
 
-    /// Its value, given that of each node.
+    /// Its value, given the value of each node.
     fn under(self, nodes: &[Self]) -> Self {
         Self(nodes[self.0 as usize / 2].0 ^ (self.0 & 1))
     }
@@ -40,7 +41,7 @@ pub(super) struct Gates {
 }
 
 impl Gates {
-    /// With a group of variables for each of `sizes`.
+    /// Starts with no gates, and gives a list of new variables for each of `sizes`.
     pub fn over<const N: usize>(sizes: [usize; N]) -> (Self, [Vec<Literal>; N]) {
         let mut nodes = (1..).map(|node| Literal(2 * node));
         let groups = sizes.map(|size| nodes.by_ref().take(size).collect());

@@ -26,13 +26,13 @@ pub(crate) use report::ProofReport;
 /// The proofs to run.
 pub(crate) struct Prover<'a> {
     pub core: &'a Core,
-    /// All that apply, if empty.
+    /// The properties to prove. An empty list means all that apply to the core.
     pub properties: Vec<Property>,
     /// Files to prove in place of fresh ones.
     pub rtl: Option<PathBuf>,
     /// Check only this many clocks from reset.
     pub depth: Option<u32>,
-    /// For each proof, roughly.
+    /// The rough time limit of each proof.
     pub seconds: u32,
     /// The folder for the waveforms of failures.
     pub waveforms: PathBuf,

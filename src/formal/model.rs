@@ -14,15 +14,16 @@ use crate::error::{Error, IoContext, Result};
 use crate::staged::StagedFile;
 use crate::tool::{ScratchFolder, YOSYS, scratch_folder, write};
 
-/// What Verilog leaves undefined becomes an input, so that the solver may choose the worst. Before
-/// that, the words past the end of a ROM become one.
+/// The Yosys commands that turn the Verilog into gates and registers. Each value that Verilog
+/// leaves undefined becomes an input, so that the solver may choose the worst. The logic is
+/// simplified first, so that all the words past the end of a ROM share one such input.
 const TO_GRAPH: &str = "proc -norom; flatten; memory_collect; opt_clean; memory_map; techmap; \
     setundef -undriven -undef; opt_expr -keepdc; opt_clean; setundef -undriven -anyseq; \
     opt -keepdc -nodffe -nosdff -fast; setundef -undriven -anyseq; dffunmap; aigmap; opt_clean";
 const TO_FILES: &str = "write_rtlil model.il; write_aiger -ascii -symbols -zinit model.aag; \
     write_aiger -zinit -no-startoffset -map model.aim model.aig";
 
-/// Enough for an easy proof, and for most faults.
+/// The time for the direct attempt, which is enough for an easy proof and to find most faults.
 const FIRST_TRY_SECONDS: u32 = 2;
 
 #[derive(Clone, Copy)]
@@ -97,7 +98,8 @@ impl<'a> Model<'a> {
         };
         let abc = Abc(self.folder.path(), "unstalled.aig");
         write(&abc.0.join(abc.1), file)?;
-        // An encoder whose state follows from its last words forgets once it has sent all it holds.
+        // If an encoder's state follows from its last few words, nothing older matters once it has
+        // sent all that it holds, so induction can succeed.
         let may_forget = matches!(self.goal, Goal::Constraint);
         if may_forget && abc.induction_proves(clocks + 3, seconds.div_ceil(3))? {
             return Ok(true);

@@ -1,10 +1,10 @@
 //! Shows that stalls change only when a circuit sends, and never what.
 //!
-//! To *drain* a circuit is to take all its output and offer it nothing new, until it rests. Take
-//! any clock and then a drain, and beside it a drain, then that clock's new beat, if it has one, and
-//! a second drain. The claim is that both send the same beats, and end in states that no further
-//! beats can tell apart. By induction, every run then sends a start of what the run that drains
-//! after each beat sends.
+//! To *drain* a circuit is to take all its output and offer it nothing new, until it rests. From
+//! any state, compare two runs. The first is one arbitrary clock and then a drain. The second is a
+//! drain, then that clock's new beat, if it has one, and another drain. The claim is that both runs
+//! send the same beats, and end in states that no further beats can tell apart. By induction, the
+//! output under any stalls is then a prefix of the output of the run that drains after each beat.
 //!
 //! The claim is checked in each reachable state of the registers that no data reaches, with all
 //! other registers and the data as variables. Data takes the same gates on both sides, so equal
@@ -20,7 +20,8 @@ const MAX_DRAIN_CLOCKS: usize = 256;
 /// What remains to be shown. A register is `None` where it may hold anything.
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Task {
-    /// The claim, for each clock from this state. `waiting` is the `tlast` of a beat on offer.
+    /// That the claim holds for every possible clock from this state. `waiting` is the `tlast` of a
+    /// beat that is on offer at the input, if there is one.
     Clock { registers: Vec<Option<bool>>, waiting: Option<bool> },
     /// That two states at rest behave alike. They differ in stale values, and are `equal` elsewhere.
     Alike { registers: [Vec<Option<bool>>; 2], equal: Vec<bool> },
@@ -29,12 +30,13 @@ enum Task {
 /// What the ends of the circuit do in one clock.
 #[derive(Clone, Copy)]
 struct Action {
-    /// The `tlast` of a new beat.
+    /// The `tlast` of the new beat that the source offers, or `None` if it offers none.
     offers: Option<bool>,
     is_ready: bool,
 }
 
-/// Values for all inputs, of which the data and flags count, and a `tlast`.
+/// A beat at the input: a value for every input of the circuit, of which only those of `tdata` and
+/// `tuser` are used, and then its `tlast`.
 #[derive(Clone, Copy)]
 struct Beat<'a>(&'a [Literal], Literal);
 
@@ -59,9 +61,11 @@ fn is_data(port: &str) -> bool {
     matches!(port, "s_axis_tdata" | "s_axis_tuser")
 }
 
-/// `false` means only that it could not be shown, as when timing depends on the data.
+/// Whether stalls are shown to change only the timing. `false` means only that it could not be
+/// shown, as when the timing depends on the data.
 pub(super) fn change_only_timing(circuit: &Circuit, deadline: Instant) -> bool {
-    // Forgetting all data keeps the states few, but some circuits rely on the zeros in a delay line.
+    // Treating every register that data reaches as unknown keeps the states few, so that is tried
+    // first. Some circuits rely on the zeros in a delay line, and need the second try.
     let forgettable = [circuit.reached_from(is_data), vec![false; circuit.registers()]];
     forgettable.iter().any(|holds_data| explore(circuit, holds_data, deadline))
 }
@@ -150,7 +154,8 @@ impl<'a> Simulation<'a> {
                 registers: without_data(&run.state, self.holds_data),
                 waiting: run.waiting.and_then(|Beat(_, last)| last.known()),
             });
-            // The next circuit's claim rests on a source that holds its beat.
+            // The claim for the next circuit assumes that its source keeps offering a stalled beat
+            // unchanged, so that is checked here.
             for next in run.actions().into_iter().filter(|_| offered.is_some() && !action.is_ready)
             {
                 (self.clock(&mut run.clone(), next, later)? == offered).then_some(())?;
@@ -165,6 +170,8 @@ impl<'a> Simulation<'a> {
         Some(())
     }
 
+    /// Fails unless two runs sent the same beats. If their states differ, it adds the task of
+    /// showing that they behave alike.
     fn compare(&mut self, one: &Run, other: &Run) -> Option<()> {
         if one.state != other.state {
             self.found.push(Task::Alike {
@@ -180,7 +187,7 @@ impl<'a> Simulation<'a> {
         (one.sent == other.sent).then_some(())
     }
 
-    /// After a new beat and a drain.
+    /// The run after it has been offered one new beat and then drained.
     fn fed(&mut self, mut run: Run<'a>, data: &'a [Literal], last: bool) -> Option<Run<'a>> {
         self.clock(
             &mut run,

@@ -9,14 +9,15 @@ const MAX_CLOCKS: usize = 256;
 const MAX_GATES: usize = 1 << 20;
 const TRIAL_BEATS: usize = 600;
 
-/// An AIGER file whose output rises at any of the first `faults` outputs of `harness`, or if a step
-/// is too short for it to come to rest. With it, the idle clocks in a step.
+/// Gives an AIGER file and the number of idle clocks in one of its steps. The file's output rises
+/// when any of the first `faults` outputs of `harness` does, or when a step is too short for the
+/// harness to come to rest.
 pub(super) fn file(harness: &Circuit, faults: usize) -> Option<(Vec<u8>, usize)> {
     let clocks = clocks_to_rest(harness).filter(|clocks| clocks * harness.size() < MAX_GATES)?;
     let (mut gates, [free, mut state, started]) =
         Gates::over([harness.inputs.len(), harness.registers(), 1]);
     let offering = harness.inputs.iter().zip(&free).map(|(port, &input)| {
-        // The clock with reset keeps its freedom.
+        // In the first step, which has the reset, these inputs stay free. After it they are high.
         let is_forced = port == "any_valid" || is_go_ahead(port);
         if is_forced { gates.or(input, started[0]) } else { input }
     });
@@ -34,6 +35,7 @@ pub(super) fn file(harness: &Circuit, faults: usize) -> Option<(Vec<u8>, usize)>
     Some((gates.file(&before, fails), clocks))
 }
 
+/// Whether this input of a harness lets a beat through when it is high.
 fn is_go_ahead(port: &str) -> bool {
     matches!(port, "any_ready" | "any_open")
 }
@@ -46,7 +48,8 @@ fn idle(harness: &Circuit, free: &[Literal]) -> Vec<Literal> {
     harness.inputs.iter().zip(free).map(input).collect()
 }
 
-/// The most idle clocks that follow a random beat, up to one that changes nothing.
+/// Estimates by simulation how many idle clocks the harness needs after a beat, counting the first
+/// one that changes nothing.
 fn clocks_to_rest(harness: &Circuit) -> Option<usize> {
     let (mut gates, mut rng) = (Gates::over([]).0, fastrand::Rng::with_seed(0));
     let mut state = vec![false.into(); harness.registers()];

@@ -143,7 +143,8 @@ impl<const IN: usize, const OUT: usize, const OUT_USER: usize, const IN_USER: us
     for CoreBlock<IN, OUT, OUT_USER, IN_USER>
 {
     fn update(&mut self) {
-        // Settling draws new noise for what is undefined, so a block at rest must not do it.
+        // Each evaluation draws new noise for undefined values. Without new input it is skipped, or
+        // the outputs would keep changing and the simulation would never settle.
         if !self.has_new_input() {
             return;
         }

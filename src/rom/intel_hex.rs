@@ -6,9 +6,10 @@ use crate::rtl::Rom;
 
 const DATA: u8 = 0;
 const END: u8 = 1;
-/// Bits 4 to 19 of the addresses that follow: the only extension that Quartus reads.
+/// The record that gives bits 4 to 19 of the addresses that follow. It is the only way to extend an
+/// address that Quartus reads.
 const SEGMENT: u8 = 2;
-/// Bits 16 to 31 of the addresses that follow.
+/// The record that gives bits 16 to 31 of the addresses that follow.
 const LINEAR: u8 = 4;
 const BYTES_IN_A_RECORD: usize = 16;
 

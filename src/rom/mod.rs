@@ -32,7 +32,8 @@ pub enum RomFormat {
 }
 
 impl RomFormat {
-    /// Vendor tools insist on `.hex` and `.mem`, which two formats each would otherwise share.
+    /// The ending of an image's name. Vendor tools insist on `.hex` and `.mem` for two formats
+    /// each, so one of each pair gets a longer ending.
     pub(crate) fn extension(self) -> &'static str {
         match self {
             Self::Hex => "hex",

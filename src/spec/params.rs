@@ -142,7 +142,8 @@ impl Params {
         self.choice(key, &words)
     }
 
-    /// `KEY=VALUE,...`, unless some value means what it does only in its file.
+    /// The parameters as `KEY=VALUE,...`. `None` if some value cannot be written so: a list, a
+    /// table, text with a comma, or a path that is relative to the spec file.
     pub(super) fn as_settings(&self) -> Option<String> {
         let setting = |(key, value): &(String, Arc<Value>)| {
             if value.is_array() || value.is_table() {

@@ -12,7 +12,7 @@ const VISIBLE_SHARE: f64 = 0.001;
 const MOST_GROUPS: usize = 24;
 
 impl Comparison {
-    /// There is a colour for each.
+    /// The most codes in one plot, since each needs a colour of its own.
     pub const MOST_PLOTTED: usize = COLOURS.len();
 
     /// The spectra on logarithmic axes, as an SVG file.

@@ -71,7 +71,7 @@ impl ErrorClass {
         Self(if bit_errors == 0 { 0 } else { bit_errors.next_power_of_two().ilog2() + 1 })
     }
 
-    /// Those that cover all the trials of `codes`.
+    /// The classes that are needed to cover all the trials of `codes`.
     fn all(codes: &[Analysis]) -> Vec<Self> {
         let most =
             codes.iter().map(|code| code.error_propagation.most_bit_errors).max().unwrap_or(0);

@@ -81,18 +81,18 @@ pub(super) struct Candidate {
     pub source_bits: usize,
     pub channel_bits: usize,
     pub rate: f64,
-    /// Of the channel's capacity, not of the code's own constraint.
+    /// The rate as a share of the channel's capacity, not that of the code's own constraint.
     pub efficiency: f64,
     pub rom_bytes: usize,
     /// Through the encoder and the decoder, in channel bits.
     pub latency: u64,
     /// Wrong source bits for each wrong channel bit, on average.
     pub error_propagation: f64,
-    /// The values that the digital sum took.
+    /// The number of different values that the digital sum took.
     pub sum_span: u64,
-    /// On an iCE40.
+    /// The area on an iCE40, once it has been synthesised.
     pub luts: Option<Luts>,
-    /// The same for two texts of one code.
+    /// The family and its settled parameters, which show when two CODE texts give the same code.
     #[serde(skip)]
     pub parameters: (&'static str, Vec<(&'static str, String)>),
     #[serde(skip)]

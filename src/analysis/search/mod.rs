@@ -95,7 +95,8 @@ impl Search {
         checks.into_iter().filter_map(|(bound, is_broken)| is_broken.then_some(bound)).collect()
     }
 
-    /// Those within the limits that no other one within them beats in every way, by falling rate.
+    /// The indices of the best trade-offs, by falling rate: the candidates within the limits that
+    /// no other such candidate beats in every way.
     fn best(&self, candidates: &[Candidate]) -> Vec<usize> {
         let fitting: Vec<usize> = (0..candidates.len())
             .filter(|&index| self.broken(&candidates[index]).is_empty())

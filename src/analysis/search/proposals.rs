@@ -7,7 +7,8 @@ use crate::registry::presets;
 
 /// The word lengths of the long codes, in source bits.
 const LONG_WORDS: [usize; 5] = [16, 32, 64, 256, 1024];
-/// The bounds on the digital sum that are tried when the user sets none, above the least useful one.
+/// When the user sets no bound on the digital sum, bounds this far above the least useful one are
+/// tried.
 const SUM_MARGINS: [usize; 3] = [6, 12, 22];
 
 /// Every preset, then each family's codes for this very channel.

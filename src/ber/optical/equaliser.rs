@@ -7,7 +7,8 @@ pub(super) const TARGET_TAPS: usize = 7;
 const BEHIND: usize = 6;
 const AHEAD: usize = 14;
 
-/// What a mark adds to its own sample and to those that follow. The first tap is 1.
+/// What one written level (a *mark*, +1 or -1) adds to its own sample and to those that follow. The
+/// first tap is 1.
 pub(super) type Target = [f64; TARGET_TAPS];
 
 pub(super) struct Equaliser {
@@ -45,7 +46,8 @@ impl Equaliser {
 
 /// Gauss-Jordan on normal equations, each with its right side last. They need no pivoting.
 fn solve(mut equations: Vec<Vec<f64>>) -> Vec<f64> {
-    /// Keeps them regular under a code whose bits follow from those before.
+    /// Added to the diagonal, so that the equations have a solution even for a code in which some
+    /// bits follow from those before.
     const RIDGE: f64 = 1e-3;
     for index in 0..equations.len() {
         equations[index][index] += RIDGE;

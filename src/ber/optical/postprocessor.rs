@@ -9,7 +9,7 @@ use super::{filter, mark, marks};
 use crate::constraint::ParityCheck;
 use crate::core::Core;
 
-/// The likeliest events of a block, among which pairs are sought.
+/// Pairs of events are sought only among this many of the likeliest events of a block.
 const SHORTLIST: usize = 32;
 /// The most transitions that one event moves.
 const LONGEST_TRAIN: usize = 4;
@@ -23,10 +23,10 @@ pub(super) struct Postprocessor {
     events: Vec<Event>,
 }
 
-/// Wrong levels that are high and low in turn.
+/// An error event: a pattern of wrong levels that are high and low in turn.
 struct Event {
     offsets: Vec<usize>,
-    /// That of the difference that it makes to the samples.
+    /// The energy of the difference that the event makes to the samples.
     energy: f64,
 }
 
@@ -41,7 +41,8 @@ struct Suspect<'a> {
 }
 
 impl Event {
-    /// Neighbouring transitions, this far apart, that all move by one place.
+    /// The event in which `count` neighbouring transitions, `spacing` bits apart, all move by one
+    /// place.
     fn new(count: usize, spacing: usize, target: &Target) -> Self {
         let offsets: Vec<usize> = (0..count).map(|index| index * spacing).collect();
         let mut change = vec![0.0; count * spacing + TARGET_TAPS];
@@ -63,7 +64,7 @@ impl Suspect<'_> {
         self.event.offsets.iter().map(move |offset| self.start + offset)
     }
 
-    /// So far before `other` that no sample has to do with both.
+    /// Whether this event ends so long before `other` that no sample is affected by both.
     fn is_well_before(self, other: Self) -> bool {
         self.start + self.event.span() + TARGET_TAPS <= other.start + 1
     }
@@ -122,7 +123,8 @@ impl Postprocessor {
         suspects
     }
 
-    /// What the detected levels leave of the samples, through the filter matched to the target.
+    /// Subtracts the response of the detected levels from the samples, and passes the rest through
+    /// the filter that is matched to the target.
     fn matched(&self, levels: &[bool], samples: &[f64], places: Range<usize>) -> Vec<f64> {
         let marks = marks(levels[places.start + 1 - TARGET_TAPS..places.end].iter().copied());
         let expected = |recent: &[f64]| -> f64 {
@@ -153,7 +155,8 @@ impl Postprocessor {
     }
 }
 
-/// The one or two with this syndrome that cost least; none if there are no such.
+/// The single event or the pair of events with this syndrome that costs least. It is empty if there
+/// is none.
 fn likeliest(mut suspects: Vec<Suspect>, syndrome: u32) -> Vec<Suspect> {
     suspects.sort_by(|a, b| a.cost.total_cmp(&b.cost));
     let single = suspects.iter().find(|suspect| suspect.syndrome == syndrome).map(|&one| vec![one]);

@@ -18,7 +18,7 @@ pub(super) struct Readout {
 }
 
 impl Readout {
-    /// For a code of this rate, whose channel bits are shorter than user bits by as much.
+    /// The read-out for a code of this rate. A channel bit is `rate` times as long as a user bit.
     pub fn new(disc: Disc, rate: f64) -> Self {
         let signal: f64 = response(REFERENCE_CUTOFF).iter().map(|tap| tap * tap).sum();
         let user_noise = signal / 10_f64.powf(disc.snr / 10.0);
@@ -37,7 +37,8 @@ impl Readout {
     }
 }
 
-/// The response to one bit, with a gain of 1 at DC. `cutoff` is over the rate of those bits.
+/// The response to one bit, with a gain of 1 at DC. `cutoff` is the cut-off frequency divided by
+/// the rate of those bits.
 fn response(cutoff: f64) -> Vec<f64> {
     const SLICES: usize = 1000;
     let tap = |time: f64| {

@@ -14,7 +14,7 @@ struct Branch {
 
 struct State {
     level: bool,
-    /// The same twice if only one leads here.
+    /// The two branches that lead to this state. If only one does, it is listed twice.
     branches: [Branch; 2],
 }
 

@@ -7,13 +7,13 @@ use crate::engines::designer::dice::Dice;
 /// The words of n bits from each state, each with the state that it leads to.
 pub(crate) struct Power {
     pub edges: Vec<Vec<Edge>>,
-    /// The source words that each state needs edges for.
-    pub symbols: usize,
+    /// The number of source words, and so of the edges that each state of an encoder needs.
+    pub source_words: usize,
 }
 
 impl Power {
-    /// `None` past `limit` edges.
-    pub fn new(graph: &Graph, n: usize, symbols: usize, limit: usize) -> Option<Self> {
+    /// The paths of `n` bits through `graph`, or `None` if there are more than `limit`.
+    pub fn new(graph: &Graph, n: usize, source_words: usize, limit: usize) -> Option<Self> {
         let longer = |edge: Edge| {
             [false, true].into_iter().filter_map(move |bit| {
                 Some(Edge {
@@ -33,15 +33,16 @@ impl Power {
                 return None;
             }
         }
-        Some(Self { edges, symbols })
+        Some(Self { edges, source_words })
     }
 
-    /// The largest vector with no weight above `most`, if there is one.
+    /// The largest approximate eigenvector with no weight above `most`, unless that is all zeros.
     pub fn eigenvector(&self, most: usize) -> Option<Vec<usize>> {
         self.largest_below(vec![most; self.edges.len()])
     }
 
-    /// A vector below `weights` in which no weight can fall, reached in an order left to the dice.
+    /// Lowers `weights` to an approximate eigenvector in which no weight can be lowered further.
+    /// The dice choose the order in which the states are tried.
     pub(super) fn lowered(&self, mut weights: Vec<usize>, dice: &mut Dice) -> Vec<usize> {
         for state in dice.shuffled(weights.len()) {
             while weights[state] > 0 {
@@ -54,12 +55,14 @@ impl Power {
         weights
     }
 
-    /// Franaszek's algorithm: no state may weigh more than its edges can bear.
+    /// Franaszek's algorithm. It lowers each state's weight until the weights that its edges lead
+    /// to add up to at least that weight times the number of source words.
     fn largest_below(&self, mut weights: Vec<usize>) -> Option<Vec<usize>> {
         loop {
             let bearable = |(edges, &weight): (&Vec<Edge>, &usize)| {
-                weight
-                    .min(edges.iter().map(|edge| weights[edge.next]).sum::<usize>() / self.symbols)
+                weight.min(
+                    edges.iter().map(|edge| weights[edge.next]).sum::<usize>() / self.source_words,
+                )
             };
             let next = Vec::from_iter(self.edges.iter().zip(&weights).map(bearable));
             if next == weights {

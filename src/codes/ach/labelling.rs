@@ -10,8 +10,8 @@ use crate::design::Edge;
 use crate::engines::designer::dice::Dice;
 
 const COLOURING_TRIES: usize = 4;
-/// Up to here it is quick to try every exchange of two source words.
-const MAX_SMOOTHED_SYMBOLS: usize = 16;
+/// With up to this many source words, it is quick to try every exchange of two of them.
+const MAX_SMOOTHED_SOURCE_WORDS: usize = 16;
 
 /// The words before and after the present one that a decoder sees.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,10 +20,10 @@ pub(super) struct Reach {
     pub anticipation: usize,
 }
 
-/// Edges are numbered state by state.
+/// The search for the source words of an encoder's edges. The edges are numbered state by state.
 pub(super) struct Labelling<'a> {
     edges: &'a [Vec<Edge>],
-    symbols: usize,
+    source_words: usize,
     /// The ordered pairs of edges with the same word.
     twins: Vec<(usize, usize)>,
 }
@@ -37,7 +37,7 @@ impl<'a> Labelling<'a> {
         let twins = by_word.values().flat_map(|same| {
             same.iter().flat_map(move |&one| same.iter().map(move |&other| (one, other)))
         });
-        Self { edges, symbols: edges[0].len(), twins: twins.collect() }
+        Self { edges, source_words: edges[0].len(), twins: twins.collect() }
     }
 
     /// The edges of each state in the order of their source words, if a labelling is found.
@@ -60,14 +60,16 @@ impl<'a> Labelling<'a> {
     }
 
     fn source(&self, edge: usize) -> usize {
-        edge / self.symbols
+        edge / self.source_words
     }
 
     fn target(&self, edge: usize) -> usize {
-        self.edges[self.source(edge)][edge % self.symbols].next
+        self.edges[self.source(edge)][edge % self.source_words].next
     }
 
-    /// The pairs of states at the `far` end of two paths of `words` words that send the same bits.
+    /// For each pair of states, whether they can be the `far` ends of two paths of `words` words
+    /// that send the same bits. `near` and `far` give the two ends of an edge, and so set the
+    /// direction.
     fn confusable(
         &self,
         words: usize,
@@ -85,11 +87,12 @@ impl<'a> Labelling<'a> {
         })
     }
 
-    /// For each edge, one that stands for all those that must share its source word.
+    /// Sorts the edges into classes that must share a source word. Gives the first edge of each
+    /// edge's class.
     fn classes(&self, reach: Reach) -> Vec<usize> {
         let past = self.confusable(reach.memory, Self::source, Self::target);
         let future = self.confusable(reach.anticipation, Self::target, Self::source);
-        let mut parent = Vec::from_iter(0..self.edges.len() * self.symbols);
+        let mut parent = Vec::from_iter(0..self.edges.len() * self.source_words);
         let root = |parent: &[usize], mut edge: usize| {
             while parent[edge] != edge {
                 edge = parent[edge];
@@ -107,7 +110,8 @@ impl<'a> Labelling<'a> {
         (0..parent.len()).map(|edge| root(&parent, edge)).collect()
     }
 
-    /// Greedy: the state with the fewest choices left goes next, its most shared classes first.
+    /// Gives each class a source word, greedily. The state with the fewest edges left to label goes
+    /// next, and within it the classes that most states share go first.
     fn colour(
         &self,
         class_of: &[usize],
@@ -115,18 +119,18 @@ impl<'a> Labelling<'a> {
         dice: &mut Dice,
     ) -> Option<Vec<usize>> {
         let mut colours = vec![None; class_of.len()];
-        let mut used = vec![vec![false; self.symbols]; self.edges.len()];
-        let mut open = vec![self.symbols; self.edges.len()];
+        let mut used = vec![vec![false; self.source_words]; self.edges.len()];
+        let mut open = vec![self.source_words; self.edges.len()];
         let order = dice.shuffled(self.edges.len());
         while let Some(&state) =
             order.iter().filter(|&&state| open[state] > 0).min_by_key(|&&state| open[state])
         {
-            let mut classes = class_of[state * self.symbols..][..self.symbols].to_vec();
+            let mut classes = class_of[state * self.source_words..][..self.source_words].to_vec();
             classes.retain(|&class| colours[class].is_none());
             classes.sort_by_key(|&class| Reverse(states_of[class].len()));
             for class in classes {
                 let states = &states_of[class];
-                let colour = (0..self.symbols)
+                let colour = (0..self.source_words)
                     .find(|&colour| states.iter().all(|&state| !used[state][colour]))?;
                 colours[class] = Some(colour);
                 for &state in states {
@@ -155,13 +159,13 @@ pub(super) fn roughness(edges: &[Vec<Edge>]) -> u32 {
 
 /// Exchanges source words, in all states at once, for as long as that lowers the roughness.
 fn smoothed(mut edges: Vec<Vec<Edge>>) -> Vec<Vec<Edge>> {
-    let symbols = edges[0].len();
-    if symbols > MAX_SMOOTHED_SYMBOLS {
+    let source_words = edges[0].len();
+    if source_words > MAX_SMOOTHED_SOURCE_WORDS {
         return edges;
     }
     loop {
         let before = roughness(&edges);
-        let exchanges = (0..symbols).flat_map(|one| (0..one).map(move |other| (one, other)));
+        let exchanges = (0..source_words).flat_map(|one| (0..one).map(move |other| (one, other)));
         let mut changed = exchanges.map(|(one, other)| {
             let mut changed = edges.clone();
             changed.iter_mut().for_each(|edges| edges.swap(one, other));

@@ -56,7 +56,7 @@ fn design(params: &Params) -> Result<Box<dyn Design>> {
         "the constraint has {} states, past the limit of {MAX_GRAPH_STATES}: the family forbid takes larger ones",
         graph.states()
     );
-    let power = Power::new(&graph, rate.n, rate.symbols(), MAX_EDGES).ok_or_else(|| {
+    let power = Power::new(&graph, rate.n, rate.source_words(), MAX_EDGES).ok_or_else(|| {
         invalid!("n={} is past the limit of {MAX_EDGES} words over all states: use shorter words, or the family fsm", rate.n)
     })?;
     let least = (1..=MAX_WEIGHT).find(|&most| power.eigenvector(most).is_some()).ok_or_else(|| {

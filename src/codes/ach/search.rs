@@ -9,15 +9,16 @@ use crate::engines::designer::words::Rate;
 use crate::engines::table::MAX_WINDOW_BITS;
 
 pub(super) const MAX_STATES: usize = 96;
-/// Edges times states, summed over the attempts. It is counted in work, not in time, so that every
-/// computer finds the same code.
+/// The bound on the search: edges times states, summed over the attempts. It is counted in work,
+/// not in time, so that every computer finds the same code.
 const EFFORT: usize = 1 << 22;
 const MAX_ATTEMPTS: usize = 3000;
 
 pub(super) struct Found {
     pub machine: Machine,
     pub weights: Vec<usize>,
-    /// Window, states, memory, roughness: the less the better, in that order.
+    /// The words in the decoder's window, the states, the window's memory and the roughness. Less
+    /// is better, and an earlier figure counts before a later one.
     cost: (usize, usize, usize, u32),
 }
 

@@ -10,7 +10,8 @@ use crate::engines::designer::subset::least_sufficient;
 
 const MAX_ROUNDS: usize = 8;
 
-/// Its edges lead to a weight of at least `symbols` times its own.
+/// A state of the graph being split. The weights that its edges lead to add up to at least its own
+/// weight times the number of source words.
 #[derive(Clone)]
 struct State {
     weight: usize,
@@ -19,7 +20,7 @@ struct State {
 
 pub(super) struct Splitting {
     states: Vec<State>,
-    symbols: usize,
+    source_words: usize,
     /// Picks the order in which edges are dealt out. All states use the same, so that their
     /// offspring come out alike and can merge.
     order: u64,
@@ -29,12 +30,12 @@ impl Splitting {
     pub fn new(power: &Power, weights: &[usize], order: u64) -> Self {
         let state = |(edges, &weight): (&Vec<Edge>, &usize)| State { weight, edges: edges.clone() };
         let states = power.edges.iter().zip(weights).map(state).collect();
-        let mut splitting = Self { states, symbols: power.symbols, order };
+        let mut splitting = Self { states, source_words: power.source_words, order };
         splitting.keep(|state| weights[state] > 0);
         splitting
     }
 
-    /// The unlabelled edges of an encoder, `symbols` from each state.
+    /// The unlabelled edges of an encoder, `source_words` from each state.
     pub fn encoder(mut self, merges_early: bool) -> Option<Vec<Vec<Edge>>> {
         for _ in 0..MAX_ROUNDS {
             let is_done = self.states.iter().all(|state| state.weight == 1);
@@ -53,6 +54,7 @@ impl Splitting {
         edges.iter().map(|edge| self.states[edge.next].weight).sum()
     }
 
+    /// The edges in the order that `order` picks.
     fn dealt(&self, edges: &[Edge]) -> Vec<Edge> {
         let mut edges = edges.to_vec();
         edges.sort_by_cached_key(|edge| match self.order % 4 {
@@ -90,15 +92,19 @@ impl Splitting {
         family
     }
 
+    /// Splits a state into one of `weight` and one of the remaining weight, if its edges suffice
+    /// for both.
     fn part(&self, state: &State, weight: usize) -> Option<(State, State)> {
         let target_weight = |edge: &Edge| self.states[edge.next].weight;
-        let (edges, others) = least_sufficient(&state.edges, target_weight, self.symbols * weight)?;
+        let (edges, others) =
+            least_sufficient(&state.edges, target_weight, self.source_words * weight)?;
         let rest = State { weight: state.weight - weight, edges: others };
-        (self.weight(&rest.edges) >= self.symbols * rest.weight)
+        (self.weight(&rest.edges) >= self.source_words * rest.weight)
             .then_some((State { weight, edges }, rest))
     }
 
-    /// Makes one state of two whose common edges are enough for either. Gives whether there were such.
+    /// Merges two states of equal weight whose common edges are enough for that weight. Returns
+    /// whether it found such a pair.
     fn merge(&mut self) -> bool {
         let key = |edge: &Edge| (edge.word, edge.next);
         self.states.iter_mut().for_each(|state| state.edges.sort_by_key(key));
@@ -106,7 +112,7 @@ impl Splitting {
             let is_shared =
                 |edge: &&Edge| other.edges.binary_search_by_key(&key(edge), key).is_ok();
             let edges = Vec::from_iter(one.edges.iter().filter(is_shared).copied());
-            (self.weight(&edges) >= self.symbols * one.weight).then_some(edges)
+            (self.weight(&edges) >= self.source_words * one.weight).then_some(edges)
         };
         let count = self.states.len();
         let found = (0..count)
@@ -123,11 +129,12 @@ impl Splitting {
         true
     }
 
-    /// Drops spare edges, and all states but the fewest that no edge leaves.
+    /// Drops the edges that no source word needs. Of the states it keeps only the smallest set that
+    /// no edge leaves.
     fn trimmed(mut self) -> Vec<Vec<Edge>> {
         for state in 0..self.states.len() {
             self.states[state].edges =
-                self.dealt(&self.states[state].edges)[..self.symbols].to_vec();
+                self.dealt(&self.states[state].edges)[..self.source_words].to_vec();
         }
         let reached = (0..self.states.len()).map(|start| self.reached_from(start));
         let sink = reached.min_by_key(Vec::len).unwrap_or_default();
@@ -148,7 +155,7 @@ impl Splitting {
         reached
     }
 
-    /// Drops the other states, and the edges into them.
+    /// Drops the states that are not kept, and the edges into them.
     fn keep(&mut self, is_kept: impl Fn(usize) -> bool) {
         let mut ranges = Vec::new();
         for (index, state) in std::mem::take(&mut self.states).into_iter().enumerate() {

@@ -11,7 +11,8 @@ use crate::error::Result;
 /// How far the search for the shortest code goes.
 pub(super) const MAX_SEARCH_BITS: usize = 256;
 
-/// The states, as zeros since the last one, from each of which 2^m words lead to one of them.
+/// The principal states: the largest set of states from each of which at least 2^m words lead back
+/// into the set. A state is the number of zeros since the last one.
 pub(crate) fn principal_states(limits: RunLimits, rate: Rate) -> Vec<usize> {
     let graph = limits.graph();
     let all = 0..graph.states();
@@ -44,8 +45,9 @@ pub(crate) fn shortest(limits: RunLimits, rate: Rate) -> Option<Rate> {
         .find(|&rate| !principal_states(limits, rate).is_empty())
 }
 
-/// In a list by leading zeros, the words that may follow a state stand together. So a word's place,
-/// modulo 2^m, can be its source word in every state, and it decodes alone.
+/// Builds the encoder. When the words are sorted by their leading zeros, those that may follow any
+/// one state are consecutive. So a word's place in that list, modulo 2^m, can be its source word in
+/// every state, and the decoder needs no state.
 pub(super) fn machine(limits: RunLimits, rate: Rate, principal: &[usize]) -> Result<Machine> {
     let leads_on = |word: &Codeword, state: usize| {
         word.after(state, limits).filter(|next| principal.contains(next))
@@ -54,13 +56,14 @@ pub(super) fn machine(limits: RunLimits, rate: Rate, principal: &[usize]) -> Res
     words.retain(|word| principal.iter().any(|&state| leads_on(word, state).is_some()));
     words.sort_by_key(|word| (word.leading, word.trailing));
 
-    // States that use the same words merge, so each keeps to its neighbour's if it can.
+    // States that use the same words can be merged, so each state takes the same range of the list
+    // as the state before it, if it may.
     let mut firsts = vec![0; principal.last().map_or(0, |last| last + 1)];
     let mut first = usize::MAX;
     for &state in principal {
         let mut usable = (0..words.len()).filter(|&place| leads_on(&words[place], state).is_some());
         let earliest = usable.next().unwrap_or_default();
-        if first.saturating_add(rate.symbols() - 1) > usable.next_back().unwrap_or_default() {
+        if first.saturating_add(rate.source_words() - 1) > usable.next_back().unwrap_or_default() {
             first = earliest;
         }
         firsts[state] = first;
@@ -69,7 +72,7 @@ pub(super) fn machine(limits: RunLimits, rate: Rate, principal: &[usize]) -> Res
     let start = after_silence.copied().unwrap_or_default();
     Ok(Machine::from_rule(rate.m, rate.n, 0, start, |&state, source| {
         let first = firsts[state];
-        let word = &words[first + (source as usize).wrapping_sub(first) % rate.symbols()];
+        let word = &words[first + (source as usize).wrapping_sub(first) % rate.source_words()];
         (word.bits, leads_on(word, state).expect("the words of a state stand together"))
     }))
 }

@@ -9,10 +9,10 @@ use crate::design::Machine;
 use crate::engines::designer::words::Rate;
 use crate::engines::table::{self, Row};
 
-/// Principal states are looked for among the first so many.
+/// Principal states are looked for only among this many states, those with the fewest zeros.
 const MAX_STATE: usize = 12;
 const MAX_OPEN_PATHS: usize = 1 << 14;
-/// The tables for which a decoder is sought.
+/// A decoder is sought for only this many of the smallest tables.
 const MAX_TABLES: usize = 12;
 const MAX_EXCHANGES: usize = 16;
 
@@ -75,6 +75,7 @@ impl VariableLength {
 }
 
 impl Search {
+    /// A table with one list of words, each of which may follow every principal state.
     fn shared_rows(&self, principal: &[usize]) -> Option<Vec<Row>> {
         let rows = self.assign(self.words(principal, principal)?).into_iter();
         Some(
@@ -83,7 +84,8 @@ impl Search {
         )
     }
 
-    /// Words that many states have come first, so that they tend to get the same source word.
+    /// A table with a list of words for each principal state. Words that many states have come
+    /// first, so that they tend to get the same source word.
     fn rows_by_state(&self, principal: &[usize]) -> Option<Vec<Row>> {
         let lists = principal.iter().map(|&state| self.words(&[state], principal));
         let lists = lists.collect::<Option<Vec<_>>>().filter(|lists| lists.len() > 1)?;

@@ -12,7 +12,8 @@ use crate::design::{Edge, Machine};
 use crate::engines::designer::subset::least_sufficient;
 use crate::engines::designer::words::{Codeword, Rate};
 
-/// The words of each state, with the range of its leading zeros. Both ends rise from state to state.
+/// The words of each state, and the fewest and the most leading zeros that they may have. Neither
+/// bound falls from one state to the next.
 pub(crate) struct Allocation {
     limits: RunLimits,
     rate: Rate,
@@ -52,7 +53,7 @@ impl Allocation {
                 let words = words.iter().filter(move |(allowed, _)| allowed.contains(&next));
                 words.map(move |&(_, word)| Edge { word, next })
             };
-            (0..self.words.len()).flat_map(into).take(self.rate.symbols()).collect()
+            (0..self.words.len()).flat_map(into).take(self.rate.source_words()).collect()
         };
         Machine {
             source_bits: self.rate.m,
@@ -65,6 +66,7 @@ impl Allocation {
         }
     }
 
+    /// The states that may follow a word without breaking d or k.
     fn successors(&self, word: &Codeword) -> Range<usize> {
         let RunLimits { d, k } = self.limits;
         let keeps_k = |&most: &usize| k.is_none_or(|k| word.trailing + most <= k);
@@ -82,7 +84,7 @@ impl Allocation {
             classes[word.leading].push(*word);
         }
         let mut fill_state = |least: usize| {
-            let (mut taken, mut need) = (Vec::new(), self.rate.symbols());
+            let (mut taken, mut need) = (Vec::new(), self.rate.source_words());
             for class in classes.iter_mut().skip(least) {
                 if let Some((last, rest)) = least_sufficient(class, weight, need) {
                     *class = rest;

@@ -75,7 +75,8 @@ pub(crate) const FAMILY: Family = Family {
 
 const MAX_D: usize = 4;
 const MAX_STATES: usize = 32;
-/// The words that a search goes through, over all the machines that it tries.
+/// The bound on the search: the number of channel words, summed over all the machines that it
+/// tries.
 const EFFORT: usize = 1 << 19;
 
 fn design(params: &Params) -> Result<Box<dyn Design>> {
@@ -107,7 +108,7 @@ struct Search {
     d: usize,
     rate: Rate,
     words: Vec<Codeword>,
-    /// Those that meet the paper's conditions, the smallest first.
+    /// The machines to try: those that meet the paper's conditions, the smallest first.
     machines: Vec<Types>,
 }
 
@@ -115,7 +116,7 @@ impl Search {
     fn new(params: &Params, d: usize, rate: Rate) -> Result<Self> {
         let words = Codeword::all(d, rate.n)?;
         let census = Census::of(&words, d);
-        let suffices = |types: &Types| census.code_size(types) >= rate.symbols();
+        let suffices = |types: &Types| census.code_size(types) >= rate.source_words();
         let any = || (1..=MAX_STATES).flat_map(|states| Types::all(d, states)).filter(suffices);
         let smallest = any().next().ok_or_else(|| {
             invalid!("no machine of up to {MAX_STATES} states has enough words for rate {rate}: try n={}", rate.n + 1)

@@ -28,13 +28,13 @@ impl Types {
         self.0.iter().sum()
     }
 
-    /// The fewest leading zeros of each state, the loosest first.
+    /// For each state, the fewest leading zeros that its words may have, in rising order.
     pub fn least_leading(&self) -> Vec<usize> {
         let counts = self.0.iter().rev().enumerate();
         counts.flat_map(|(zeros, &count)| vec![zeros; count]).collect()
     }
 
-    /// The states that may follow a word that ends in `zeros` zeros.
+    /// The number of states that may follow a word that ends in `zeros` zeros.
     fn following(&self, zeros: usize) -> usize {
         self.0[..=zeros].iter().sum()
     }

@@ -8,7 +8,7 @@ use crate::engines::designer::words::{Codeword, Rate};
 use crate::engines::overlapping::OverlappingTable;
 use crate::error::Result;
 
-/// Merging goes on from so many of the best layouts.
+/// After each round of merging, this many of the best layouts are kept for the next.
 const KEPT_LAYOUTS: usize = 4;
 
 /// Channel states, by the zeros that end the stream, that the encoder treats as one.
@@ -25,10 +25,12 @@ pub(super) struct Slot {
     pub word: Codeword,
     /// The group that the word leads to.
     pub group: usize,
+    /// The word stands at two neighbouring addresses, one for each state of a group of weight 2.
     pub is_twin: bool,
 }
 
-/// The words by falling leading zeros, so that those which may follow a group stand together.
+/// The plan of a table. It lists the words by falling leading zeros, so that those which may follow
+/// one group have consecutive addresses.
 #[derive(Clone)]
 pub(super) struct Layout {
     pub limits: RunLimits,
@@ -74,7 +76,7 @@ impl Layout {
                 return Some(layout);
             }
             for (group, range) in groups.iter_mut().zip(&layout.ranges) {
-                group.weight = group.weight.min(range.len() / rate.symbols());
+                group.weight = group.weight.min(range.len() / rate.source_words());
             }
             groups.retain(|group| group.weight > 0);
         }
@@ -94,10 +96,10 @@ impl Layout {
         merged
     }
 
-    /// In proportion to the share of source words with two addresses, over the states that words
-    /// lead to.
+    /// A score for how much DC control the layout allows. It is proportional to the share of source
+    /// words that have two addresses to choose from, averaged over the states that words lead to.
     fn promise(&self) -> usize {
-        let page = self.rate.symbols();
+        let page = self.rate.source_words();
         let spare =
             |(group, range): (&Group, &Range<usize>)| (range.len() / group.weight - page).min(page);
         let spare = self.groups.iter().zip(&self.ranges).map(spare);
@@ -146,10 +148,10 @@ impl Layout {
         ends.windows(2).map(|pair| pair[0]..pair[1]).collect()
     }
 
-    /// The groups of weight 2 split at one address, unless there is none that suits them all.
-    /// States with the same range become one.
+    /// The finished table. Each group of weight 2 is split into two states, all at the same
+    /// address; `None` if no address suits them all. States with the same range become one.
     pub fn table(&self, slots: &[Slot]) -> Option<OverlappingTable> {
-        let page = self.rate.symbols();
+        let page = self.rate.source_words();
         let heavy = || self.groups.iter().zip(&self.ranges).filter(|(group, _)| group.weight == 2);
         let split =
             heavy().map(|(_, range)| range.start + page).max().unwrap_or(0).next_multiple_of(2);
@@ -176,7 +178,7 @@ impl Layout {
 
     fn has_room(&self) -> bool {
         let mut groups = self.groups.iter().zip(&self.ranges);
-        groups.all(|(group, range)| range.len() >= group.weight * self.rate.symbols())
+        groups.all(|(group, range)| range.len() >= group.weight * self.rate.source_words())
     }
 
     fn may_follow(&self, shelf: &Shelf, group: &Group) -> bool {

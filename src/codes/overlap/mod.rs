@@ -45,7 +45,7 @@ pub(crate) const FAMILY: Family = Family {
 
 const MAX_STATES: usize = 16;
 const DEFAULT_STATES: usize = 8;
-/// Past this many words for each source word, the rest would add nothing but ROM.
+/// The most addresses for each source word. More would only make the ROM larger.
 const MAX_PAGES: usize = 8;
 
 fn design(params: &Params) -> Result<Box<dyn Design>> {
@@ -79,7 +79,9 @@ fn best_table(limits: RunLimits, rate: Rate, states: usize) -> Result<Overlappin
     let words = Shelf::all(limits, rate)?;
     let unmerged = [1, 2].into_iter().find_map(|most| Layout::unmerged(&words, limits, rate, most));
     ensure!(
-        unmerged.as_ref().is_none_or(|layout| layout.addresses() <= MAX_PAGES * rate.symbols()),
+        unmerged
+            .as_ref()
+            .is_none_or(|layout| layout.addresses() <= MAX_PAGES * rate.source_words()),
         "rate {rate} leaves more than {MAX_PAGES} words for each source word: raise m or lower n"
     );
     let rounds = std::iter::successors(Some(Vec::from_iter(unmerged)), |layouts| {

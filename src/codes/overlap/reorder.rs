@@ -16,13 +16,13 @@ const OUTSIDE: u8 = u8::MAX;
 /// The gain of an exchange that cannot be made.
 const BARRED: i8 = -1;
 
-/// `None` if the twins cannot all start at even addresses.
+/// Gives the slots in a better order, or `None` if the twins cannot all start at even addresses.
 pub(super) fn reordered(layout: &Layout, mut slots: Vec<Slot>) -> Option<Vec<Slot>> {
     let intervals = layout.intervals();
     for interval in &intervals {
         align_twins(&mut slots[interval.clone()], interval.start)?;
     }
-    let mut table = Matching::new(&mut slots, layout.rate.symbols());
+    let mut table = Matching::new(&mut slots, layout.rate.source_words());
     for interval in (0..PASSES).flat_map(|_| &intervals) {
         interval.clone().for_each(|address| table.improve(address, interval));
     }
@@ -37,7 +37,8 @@ fn align_twins(slots: &mut [Slot], start: usize) -> Option<()> {
     (start.is_multiple_of(2) || !slots[0].is_twin).then_some(())
 }
 
-/// The score of two addresses a page apart, from their classes.
+/// The score of two addresses a page (2^m addresses) apart, from their classes: [`MATCHED`] if they
+/// meet both conditions, 1 if they meet only the first, and otherwise 0.
 #[inline(always)]
 fn pair_score(one: u8, other: u8) -> i8 {
     MATCHED * i8::from(one ^ other == 1) + i8::from(one == other)
@@ -160,7 +161,7 @@ impl<'a> Matching<'a> {
         }
     }
 
-    /// The classes a page below and a page above.
+    /// The classes of an address's *partners*: the addresses a page below it and a page above it.
     fn partners(&self, address: usize) -> [u8; 2] {
         [self.classes[address], self.classes[address + 2 * self.page]]
     }
@@ -188,7 +189,7 @@ mod tests {
             let words = super::super::Shelf::all(limits, rate).unwrap();
             let mut slots = Layout::unmerged(&words, limits, rate, weight).unwrap().slots(&words);
             let all = 0..slots.len();
-            let mut table = Matching::new(&mut slots, rate.symbols());
+            let mut table = Matching::new(&mut slots, rate.source_words());
             assert_eq!(table.has_twins, weight == 2);
             for one in all.clone() {
                 let tried =

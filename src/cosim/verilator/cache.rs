@@ -38,8 +38,9 @@ impl Cache {
         Ok(Self { root })
     }
 
-    /// The folder for `inputs`. If there is none or it is damaged, `make` fills its first argument, which is then
-    /// renamed to its second: a build that is interrupted or races another leaves nothing broken.
+    /// The folder for `inputs`. If there is none or it is damaged, `make` is called with a scratch
+    /// folder to fill and the path that this folder will be renamed to. So a build that is
+    /// interrupted, or races another, leaves nothing broken.
     pub fn get_or_make(
         &self,
         kind: &str,
@@ -55,7 +56,8 @@ impl Cache {
             let seal = seal(building.path()).cannot("read", &building)?;
             write(&building.path().join(SEAL), seal)?;
             if path.exists() && !is_intact(&path) {
-                // One step, so that no other run sees half a folder. Another may have been first.
+                // The damaged folder is moved away in one step, so that no other run sees half of
+                // it. That may fail because another run has done it first.
                 let discarded = scratch_folder_in(&self.root, "damaged-")?;
                 let _ = fs::rename(&path, discarded.path().join("entry"));
             }
@@ -69,7 +71,8 @@ impl Cache {
     }
 }
 
-/// Loading a library that a crash or a full disk has cut short would kill the process.
+/// Whether the files of a folder match its seal. Loading a library that a crash or a full disk has
+/// cut short would kill the process.
 fn is_intact(folder: &Path) -> bool {
     let sealed = fs::read_to_string(folder.join(SEAL));
     sealed.is_ok_and(|sealed| seal(folder).is_ok_and(|found| found == sealed))

@@ -15,7 +15,8 @@ const MAX_GRAPH_STEPS: usize = 1 << 16;
 struct Channel<'m> {
     bits: Sig<'m>,
     moves: Sig<'m>,
-    /// The next beat owes nothing to this one.
+    /// The constraint does not reach from this beat to the next, as at the end of a frame that does
+    /// not join.
     forgets: Sig<'m>,
 }
 
@@ -67,7 +68,7 @@ fn channel<'m>(hw: &'m Builder, core: &Core, output: Axis<'m>) -> Channel<'m> {
         BitOrder::Lsb => output.data.reversed(),
     };
     if core.options().nrzi {
-        let level = hw.reg("level", 1).reset_to(0);
+        let level = hw.reg("level", 1).doc("The line level after the last beat").reset_to(0);
         hw.when(moves, || level.set(bits.low(1)));
         bits = bits ^ concat([level, bits]).high(bits.width());
     }
@@ -92,7 +93,8 @@ fn check_runs<'m>(hw: &'m Builder, channel: Channel<'m>, RunLimits { d, k }: Run
     }
 }
 
-/// The beat after the bits that came before it. `harmless` stands in for those before the start.
+/// The bits of the beat, with the bits that came before it on their left. `harmless` stands in for
+/// those before the start of the stream, and sets how many are kept.
 fn with_history<'m>(
     hw: &'m Builder,
     channel: Channel<'m>,

@@ -1,4 +1,5 @@
-//! Follows one group of beats through the link by counting those ahead of it.
+//! Follows one group of beats through the encoder and the decoder by counting the groups ahead of
+//! it.
 //!
 //! A model checker must find how each count depends on the state of the circuits. That is far
 //! easier for words than for beats, and for one circuit than for two. So a group is a word where it
@@ -7,7 +8,7 @@
 use num_integer::lcm;
 
 use super::never;
-use super::round_trip::Link;
+use super::round_trip::Streams;
 use crate::blocks::counter::Counter;
 use crate::core::Core;
 use crate::cosim::{Stimulus, latency};
@@ -16,9 +17,10 @@ use crate::rtl::{Builder, Sig, width_for};
 
 /// How the streams of a core fall into groups. `tlast` always ends one.
 pub(super) struct Groups {
-    /// The source beats in the fewest whole words, unless padding can reach past them.
+    /// The source beats in a group: the fewest that hold whole words. `None` if padding can add a
+    /// further group to a frame; a group is then a whole frame.
     beats: Option<usize>,
-    /// The channel beats that carry a group, if nothing else is sent.
+    /// The channel beats that carry one group. `None` if that varies, or other bits are sent too.
     channel_beats: Option<usize>,
     /// Far more beats than the two circuits can hold.
     room: usize,
@@ -43,7 +45,8 @@ struct Bounds<'m> {
 }
 
 impl Groups {
-    /// The model only guides the choice: a wrong one could fail a proof, but never pass one.
+    /// Chooses the groups by running the model on some frames. A wrong choice could make a proof
+    /// fail, but never make one pass.
     pub fn of(core: &Core) -> Self {
         let (shape, channel_width) = (core.shape(), core.channel_width());
         let bits = lcm(shape.source_bits, core.data_width());
@@ -71,11 +74,16 @@ impl Groups {
         self.beats.unwrap_or(self.room)
     }
 
-    pub fn pick<'m>(&self, hw: &'m Builder, link: Link<'m>) -> Group<'m> {
-        let Link { sent, is_new, channel, received } = link;
+    pub fn pick<'m>(&self, hw: &'m Builder, streams: Streams<'m>) -> Group<'m> {
+        let Streams { sent, is_new, channel, received } = streams;
         hw.section("The solver picks a group of beats. Those before it are counted in and out.");
         let source = bounds(hw, "sent", self.beats, is_new, sent.last);
-        let has_started = from_now_on(hw, "following", source.starts & hw.input("any_group", 1));
+        let has_started = from_now_on(
+            hw,
+            "following",
+            source.starts
+                & hw.input("any_group", 1).doc("The solver picks the group that starts now"),
+        );
         let (mut enters, mut has_entered) = (source.starts, has_started);
         if self.channel_beats.is_some() {
             let stalled = hw.reg("channel_stalled", 1).reset_to(0);
@@ -92,7 +100,8 @@ impl Groups {
         Group { has_started, ends: source.ends, is_due }
     }
 
-    /// Counts the groups in a stretch of the link. Gives whether the picked one is at its head.
+    /// Counts the groups that are ahead of the picked one between two points of the round trip. The
+    /// result is high once the picked group has entered and none is left ahead of it.
     fn count<'m>(
         &self,
         hw: &'m Builder,
@@ -123,7 +132,12 @@ fn bounds<'m>(
         hw.when(passes, || between.set(last));
         return Bounds { starts: passes & between, ends: last };
     };
-    let place = Counter::up(hw, &format!("{name}_place"), "Of the beat in its group", beats);
+    let place = Counter::up(
+        hw,
+        &format!("{name}_place"),
+        "The position of the present beat in its group",
+        beats,
+    );
     hw.when(passes & last, || place.restart()).else_when(passes, || place.step());
     Bounds { starts: passes & place.value.eq(0), ends: last | place.at_end }
 }

@@ -138,7 +138,9 @@ fn attach<'m>(hw: &'m Builder, core: &Core, side: Side) -> (Axis<'m>, Axis<'m>) 
     let stream = |prefix: &str, bus: Bus, we_send: bool| {
         let port = |signal: &str, width: usize, we_drive: bool| {
             let name = format!("{}_{prefix}_{signal}", side.suffix());
-            if we_drive { hw.output(&name, width) } else { hw.input(&name, width) }
+            let port = if we_drive { hw.output(&name, width) } else { hw.input(&name, width) };
+            let way = if we_drive { "To" } else { "From" };
+            port.doc(&format!("{way} {prefix}_{signal} of the {}", side.noun()))
         };
         Axis {
             data: port("tdata", bus.width, we_send),
@@ -164,5 +166,5 @@ fn cover<'m>(hw: &'m Builder, event: &str, condition: Sig<'m>) {
 
 /// Lets the solver stall `output` at will.
 fn sink<'m>(hw: &'m Builder, output: Axis<'m>) {
-    output.ready.drive(hw.input("any_ready", 1));
+    output.ready.drive(hw.input("any_ready", 1).doc("The solver takes the output beat"));
 }

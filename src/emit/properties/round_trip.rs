@@ -1,7 +1,7 @@
 //! The decoder after the encoder returns the data with no error flag.
 //!
-//! The solver picks one beat of one group, and counters follow it through the link. It can pick
-//! any, so what holds for that beat holds for all.
+//! The solver picks one beat of one group, and counters follow it through both circuits. It can
+//! pick any, so what holds for that beat holds for all.
 
 use super::groups::{Group, Groups};
 use super::{attach, cover, never, sink, source};
@@ -18,8 +18,8 @@ pub(super) fn build(hw: &Builder, core: &Core) {
     join(hw, channel_in, channel_out);
 
     hw.section("No beat carries an error flag.");
-    let lanes = received.user().chunks(core.buses(Side::Decoder).1.flag_bits());
-    let has_error = hw.any(lanes.iter().map(|flags| flags.bit(0)));
+    let parts = received.user().chunks(core.buses(Side::Decoder).1.flag_bits());
+    let has_error = hw.any(parts.iter().map(|flags| flags.bit(0)));
     never(hw, "error_flag", "The decoder flags an error", received.valid & has_error);
     if let Some(refuses) = channel_in.user {
         never(
@@ -29,20 +29,21 @@ pub(super) fn build(hw: &Builder, core: &Core) {
             channel_in.valid & refuses.any(),
         );
     }
-    let controls = concat(lanes.iter().map(|flags| flags.bit(1)));
+    let controls = concat(parts.iter().map(|flags| flags.bit(1)));
     let got = concat([controls, received.data]).named("got");
     let offered = concat(sent.user.into_iter().chain([sent.data])).resize(got.width());
 
-    let link = Link { sent, is_new, channel: channel_in, received };
+    let streams = Streams { sent, is_new, channel: channel_in, received };
     let groups = Groups::of(core);
-    check_beat(hw, link, groups.pick(hw, link), groups.most_beats(), [offered, got]);
+    check_beat(hw, streams, groups.pick(hw, streams), groups.most_beats(), [offered, got]);
 }
 
 /// The streams of an encoder and a decoder in series.
 #[derive(Clone, Copy)]
-pub(super) struct Link<'m> {
+pub(super) struct Streams<'m> {
     pub sent: Axis<'m>,
-    /// A beat counts as sent once it is offered, since the encoder may use it before taking it.
+    /// High in the first clock in which a beat is offered. It counts as sent from then on, since
+    /// the encoder may use it before taking it.
     pub is_new: Sig<'m>,
     pub channel: Axis<'m>,
     pub received: Axis<'m>,
@@ -52,7 +53,8 @@ fn join<'m>(hw: &'m Builder, from: Axis<'m>, to: Axis<'m>) {
     hw.section("The channel may hold a beat up for any time.");
     let shown =
         hw.reg("shown", 1).doc("The decoder has seen the beat, so it must stay").reset_to(0);
-    let is_open = (shown | hw.input("any_open", 1)).named("is_open");
+    let is_open = (shown | hw.input("any_open", 1).doc("The solver lets the channel pass a beat"))
+        .named("is_open");
     to.data.drive(from.data);
     to.last.drive(from.last);
     to.valid.drive(from.valid & is_open);
@@ -63,20 +65,25 @@ fn join<'m>(hw: &'m Builder, from: Axis<'m>, to: Axis<'m>) {
 /// `offered` and `got` are the control flags and the data of a beat, at each end.
 fn check_beat<'m>(
     hw: &'m Builder,
-    link: Link<'m>,
+    streams: Streams<'m>,
     group: Group<'m>,
     most_beats: usize,
     [offered, got]: [Sig<'m>; 2],
 ) {
-    let Link { sent, is_new, received, .. } = link;
+    let Streams { sent, is_new, received, .. } = streams;
     let count_width = width_for(most_beats);
     hw.section("The solver picks a beat of that group. Those before it are counted in and out.");
-    let picked = hw.reg("beat_picked", 1).reset_to(0);
-    let returned = hw.reg("beat_returned", 1).reset_to(0);
-    let earlier = hw.reg("earlier_beats", count_width).reset_to(0);
+    let picked = hw.reg("beat_picked", 1).doc("A beat has been picked").reset_to(0);
+    let returned = hw.reg("beat_returned", 1).doc("It has left the decoder").reset_to(0);
+    let earlier = hw
+        .reg("earlier_beats", count_width)
+        .doc("The beats of its group that are still ahead of it")
+        .reset_to(0);
     let kept = hw.reg("picked_beat", got.width() + 1).doc("{tlast, control flags, tdata}");
     let is_candidate = (is_new & group.has_started & !picked).named("is_candidate");
-    let picks = (is_candidate & (hw.input("any_beat", 1) | group.ends)).named("picks");
+    let picks = (is_candidate
+        & (hw.input("any_beat", 1).doc("The solver picks this beat") | group.ends))
+        .named("picks");
     let ahead = (earlier + (is_candidate & !picks).resize(count_width)).named("ahead");
     let wanted = picked.mux(kept, concat([sent.last, offered])).named("wanted");
     let arrives = (received.moves() & group.is_due & !returned).named("arrives");
@@ -95,7 +102,10 @@ fn check_beat<'m>(
     cover(hw, "A beat that is not zero comes back", returns & received.data.any());
 
     hw.section("Only zeros follow the last beat of a frame.");
-    let padding = hw.reg("padding", 1).reset_to(0);
+    let padding = hw
+        .reg("padding", 1)
+        .doc("The last beat that was sent has come back, and the frame goes on")
+        .reset_to(0);
     hw.when(received.moves(), || {
         padding.set((padding | returns & wanted.high(1)) & !received.last)
     });

@@ -16,12 +16,15 @@ struct Beat<'m> {
     user: Option<Sig<'m>>,
 }
 
-/// Sends anything at all. Gives the clocks in which a beat is offered for the first time.
+/// Sends any beats at all. The result is high in each clock in which a beat is offered for the
+/// first time.
 pub(super) fn anything<'m>(hw: &'m Builder, input: Axis<'m>) -> Sig<'m> {
     send(hw, input, |_| Beat {
-        data: hw.input("any_data", input.data.width()),
-        last: hw.input("any_last", 1),
-        user: input.user.map(|user| hw.input("any_user", user.width())),
+        data: hw.input("any_data", input.data.width()).doc("The data that the solver chooses"),
+        last: hw.input("any_last", 1).doc("The solver ends the frame"),
+        user: input.user.map(|user| {
+            hw.input("any_user", user.width()).doc("The flags that the solver chooses")
+        }),
     })
 }
 
@@ -48,8 +51,9 @@ pub(super) fn data_and<'m>(
 
 fn send<'m>(hw: &'m Builder, input: Axis<'m>, choose: impl FnOnce(Sig<'m>) -> Beat<'m>) -> Sig<'m> {
     hw.section("The source offers a beat when it likes, and holds it until it is taken.");
-    let waiting = hw.reg("waiting", 1).reset_to(0);
-    let is_new = (hw.input("any_valid", 1) & !waiting).named("is_new");
+    let waiting = hw.reg("waiting", 1).doc("A beat is on offer and has not been taken").reset_to(0);
+    let is_new =
+        (hw.input("any_valid", 1).doc("The solver offers a new beat") & !waiting).named("is_new");
     input.valid.drive(is_new | waiting);
     waiting.set(input.valid & !input.ready);
     let hold = |name: &str, port: Sig<'m>, next: Sig<'m>| {
@@ -66,27 +70,36 @@ fn send<'m>(hw: &'m Builder, input: Axis<'m>, choose: impl FnOnce(Sig<'m>) -> Be
     is_new
 }
 
-/// A beat in the order of time, whose control flag is set only on the whole of a defined symbol.
+/// Chooses a beat, with its earliest bit on the left. Its control flag is set only on the whole of
+/// a defined control symbol, at a place where that symbol may stand.
 fn with_controls<'m>(
     hw: &'m Builder,
     controls: &[Control],
     width: usize,
     is_new: Sig<'m>,
 ) -> Beat<'m> {
-    let wanted = hw.input("any_data", width.max(Control::BITS));
-    let asks = hw.input("any_user", wanted.width() / Control::BITS);
-    let ends = hw.input("any_last", 1);
+    let wanted =
+        hw.input("any_data", width.max(Control::BITS)).doc("The data that the solver chooses");
+    let asks = hw
+        .input("any_user", wanted.width() / Control::BITS)
+        .doc("For each byte, the solver asks for a control symbol");
+    let ends = hw.input("any_last", 1).doc("The solver ends the frame");
     let period = controls.iter().fold(wanted.width(), |all, control| lcm(all, control.alignment));
-    let place = Counter::up(hw, "place", "Of the next beat in its frame", period / width);
+    let place = Counter::up(
+        hw,
+        "place",
+        "The position of the next beat in its frame, as far as alignment needs it",
+        period / width,
+    );
     let starts_at = |offset: usize, alignment: usize| {
         let places =
             (0..period / width).filter(|place| (place * width + offset).is_multiple_of(alignment));
         hw.any(places.map(|at| place.value.eq(at)))
     };
-    let lanes = wanted.chunks(Control::BITS).into_iter().zip(asks.chunks(1)).enumerate();
-    let granted = concat(lanes.map(|(lane, (byte, asks))| {
+    let parts = wanted.chunks(Control::BITS).into_iter().zip(asks.chunks(1)).enumerate();
+    let granted = concat(parts.map(|(part, (byte, asks))| {
         let fits = |control: &Control| {
-            byte.eq(u32::from(control.byte)) & starts_at(lane * Control::BITS, control.alignment)
+            byte.eq(u32::from(control.byte)) & starts_at(part * Control::BITS, control.alignment)
         };
         asks & hw.any(controls.iter().map(fits))
     }))
@@ -94,8 +107,10 @@ fn with_controls<'m>(
 
     let mut beat = Beat { data: wanted, last: ends, user: Some(granted) };
     if width < Control::BITS {
-        let rest = hw.reg("rest", Control::BITS - width).doc("Of the control symbol being sent");
-        let inside = hw.reg("in_symbol", 1).reset_to(0);
+        let rest = hw
+            .reg("rest", Control::BITS - width)
+            .doc("The bits of the control symbol that are still to be sent");
+        let inside = hw.reg("in_symbol", 1).doc("A control symbol is partly sent").reset_to(0);
         let byte = inside.mux(concat([rest, hw.zeros(width)]), wanted).named("symbol");
         let user = (inside | granted).named("is_control");
         let goes_on = (user & !starts_at(width, Control::BITS)).named("goes_on");

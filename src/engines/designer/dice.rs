@@ -1,6 +1,7 @@
-//! The searches' own source of variety. It is part of the bit mapping, so no crate may change it.
+//! The random numbers of the searches. They decide which code is found, and so its bits. That is
+//! why they do not come from a crate, whose next release might give other numbers.
 
-/// SplitMix64.
+/// The SplitMix64 generator, which holds its seed.
 pub(crate) struct Dice(pub u64);
 
 impl Dice {

@@ -38,7 +38,8 @@ impl Rate {
         Ok(self)
     }
 
-    pub fn symbols(self) -> usize {
+    /// The number of different source words.
+    pub fn source_words(self) -> usize {
         1 << self.m
     }
 

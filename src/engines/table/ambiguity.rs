@@ -7,7 +7,7 @@ use crate::bits::Bits;
 use crate::design::{Machine, Move, Moves};
 use crate::error::{Error, invalid};
 
-/// Bounds the search in a large table.
+/// The most pairs of runs that are tried, so that a large table is refused quickly.
 const MAX_PAIRS: usize = 200_000;
 
 /// Two runs of the machine that have sent the same channel bits.
@@ -24,6 +24,7 @@ impl Twins {
     }
 }
 
+/// The error for a machine that cannot be decoded, with an example if one is found.
 pub(super) fn explain(machine: &Machine) -> Error {
     let moves = machine.moves();
     let search = Search {
@@ -76,8 +77,9 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    /// The shortest twins that are `wanted`. With `watched`, the source bit at which a difference
-    /// counts, the search is over one window; otherwise over runs of any length.
+    /// Finds the shortest twins that are `wanted`. With `watched`, only a difference in the source
+    /// word that starts at that bit counts, and the runs are at most one window long. Without it,
+    /// any difference counts, in runs of any length.
     fn find(
         &self,
         starts: impl Iterator<Item = [usize; 2]>,
@@ -110,6 +112,7 @@ impl Search<'_> {
         None
     }
 
+    /// Every way in which both runs can send one more word, and the same one.
     fn longer<'s>(&'s self, twins: &'s Twins) -> impl Iterator<Item = Twins> + 's {
         let machine = self.machine;
         self.moves[twins.groups[0]].iter().flat_map(move |first| {

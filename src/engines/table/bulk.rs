@@ -12,17 +12,18 @@ use crate::model::map_words;
 
 /// The tables stay within the processor's second-level cache.
 const MAX_INDEX_BITS: usize = 16;
-/// A shorter stretch does not repay building them.
+/// For fewer bits than this, building the tables would take longer than it saves.
 const LEAST_BITS: usize = 4096;
 
-/// Built on first use.
+/// The tables of one code. Each is built when it is first needed.
 #[derive(Default)]
 pub(super) struct Bulk {
-    encoding: OnceLock<Steps<u64>>,
-    decoding: OnceLock<Steps<u32>>,
+    encoding: OnceLock<StrideTable<u64>>,
+    decoding: OnceLock<StrideTable<u32>>,
 }
 
-struct Steps<T> {
+/// A table in which one look-up handles `words` words.
+struct StrideTable<T> {
     words: usize,
     entries: Vec<T>,
 }
@@ -45,7 +46,7 @@ impl Bulk {
         if range.len() < LEAST_BITS {
             return 0;
         }
-        let Steps { words, entries } = self.encoding.get_or_init(|| encoding(machine));
+        let StrideTable { words, entries } = self.encoding.get_or_init(|| encoding(machine));
         let (takes, gives) = (words * machine.source_bits, words * machine.channel_bits);
         let ahead_bits = machine.lookahead * machine.source_bits;
         let length = range.len() - range.len() % lcm(takes, unit);
@@ -73,7 +74,7 @@ impl Bulk {
         if range.len() < LEAST_BITS {
             return 0;
         }
-        let Steps { words, entries } = self.decoding.get_or_init(|| decoding(window));
+        let StrideTable { words, entries } = self.decoding.get_or_init(|| decoding(window));
         let (takes, gives) = (words * window.channel_bits, words * window.source_bits);
         let (block, batch) = (lcm(takes, unit), 64 / takes);
         let block = block * (512 / block).max(1);
@@ -105,8 +106,9 @@ impl Bulk {
     }
 }
 
-/// By {state, words seen ahead, new words}: the next such row, then 32 bits for the channel words.
-fn encoding(machine: &Machine) -> Steps<u64> {
+/// Builds the encoding table. Its index is {state, words seen ahead, new words}. The upper 32 bits
+/// of an entry are the next index without its new words, and the lower 32 are the channel words.
+fn encoding(machine: &Machine) -> StrideTable<u64> {
     let (m, n) = (machine.source_bits, machine.channel_bits);
     let ahead_bits = machine.lookahead * m;
     let row_bits = crate::rtl::index_width(machine.states()) + ahead_bits;
@@ -121,11 +123,15 @@ fn encoding(machine: &Machine) -> Steps<u64> {
         let row = (state << ahead_bits | index & ((1 << ahead_bits) - 1)) << (words * m);
         (row as u64) << 32 | sent
     };
-    Steps { words, entries: (0..machine.states() << (ahead_bits + words * m)).map(entry).collect() }
+    StrideTable {
+        words,
+        entries: (0..machine.states() << (ahead_bits + words * m)).map(entry).collect(),
+    }
 }
 
-/// By the windows of several words, which overlap: their source words.
-fn decoding(window: &Window) -> Steps<u32> {
+/// Builds the decoding table. Its index is the channel bits that the windows of several successive
+/// words cover, and an entry is their source words, or [`INVALID`].
+fn decoding(window: &Window) -> StrideTable<u32> {
     let n = window.channel_bits;
     let words = 1 + MAX_INDEX_BITS.saturating_sub(window.bits()) / n;
     let entry = |index: usize| {
@@ -134,5 +140,5 @@ fn decoding(window: &Window) -> Steps<u32> {
             windows.clone().fold(0, |data, seen| data << window.source_bits | window.data[seen]);
         if windows.clone().all(|seen| window.is_valid[seen]) { data } else { INVALID }
     };
-    Steps { words, entries: (0..1 << (window.bits() + (words - 1) * n)).map(entry).collect() }
+    StrideTable { words, entries: (0..1 << (window.bits() + (words - 1) * n)).map(entry).collect() }
 }

@@ -17,7 +17,8 @@ pub(super) struct Tables {
     pub machine: Machine,
     pub marks: Vec<Mark>,
     pub window: Window,
-    /// Each mark holds an invalid window, at which the decoder's fast path stops.
+    /// Every mark contains a window that data never gives. The model's fast path stops at such
+    /// windows, so only then can it be used without missing a mark.
     pub marks_raise_flags: bool,
     pub bulk: Bulk,
 }
@@ -57,16 +58,19 @@ impl TableCode {
         self.symbols * self.tables.machine.channel_bits
     }
 
-    /// The tail in beats. Where that is more than the machine needs, further fillers make it up.
+    /// The length of the tail in beats. If the machine's own tail does not fill whole beats,
+    /// further fillers make it up.
     pub(super) fn tail(&self) -> usize {
         self.tables.machine.tail.div_ceil(self.symbols)
     }
 
-    /// The beats that the marks are looked for in at once: a byte's, or else one.
+    /// The number of beats that must be seen together to find a mark: those of one byte. It is 1
+    /// for a code without marks.
     pub(super) fn beats_a_byte(&self) -> usize {
         if self.tables.marks.is_empty() { 1 } else { Control::BITS.div_ceil(self.data_width()) }
     }
 
+    /// The same code with `symbols` words in each beat.
     pub fn at(&self, symbols: usize) -> Result<Self> {
         let mut code = Self { symbols, ..self.clone() };
         let width = code.data_width();
@@ -170,7 +174,8 @@ impl Design for TableCode {
         })
     }
 
-    /// Not with a tail, whose length would change.
+    /// A code with a tail cannot be widened, since the tail would grow with the beat and change the
+    /// bits.
     fn widened(&self, words: usize) -> Option<Box<dyn Design>> {
         let symbols = Some(words * self.symbols)
             .filter(|&symbols| symbols <= Symbols::MAX && self.tail() == 0)?;

@@ -11,7 +11,8 @@ use crate::spec::Params;
 
 pub(crate) const MAX_TAIL: usize = 4;
 
-/// What the maker of a table says of it.
+/// What the family that made a table has to say about it: its parameters, further facts for `info`,
+/// and perhaps the constraint that it promises.
 #[derive(Clone, Default)]
 pub(crate) struct Origin {
     pub(super) parameters: Vec<(&'static str, String)>,
@@ -58,12 +59,14 @@ pub(crate) fn design(table: Table, origin: Origin, params: &Params) -> Result<Bo
 }
 
 impl Machine {
-    /// With the ending that it gets when it is loaded from a file, unless none can be decoded.
+    /// This machine with the tail and the filler that it would get if it were loaded from a file.
+    /// `None` if it cannot be decoded with any.
     pub fn decodable(&self) -> Option<Self> {
         self.with_ending(0..=MAX_TAIL)
     }
 
-    /// With the shortest of `tails` that can be decoded. Fillers are zeros, unless only ones work.
+    /// This machine with the shortest of `tails` that lets it be decoded. Its filler is all zeros,
+    /// unless only all ones works.
     pub(super) fn with_ending(&self, tails: RangeInclusive<usize>) -> Option<Self> {
         let moves = self.moves();
         let mut machine = self.clone();

@@ -11,7 +11,7 @@ impl Mark {
         Bits::from_bytes(&[self.byte])
     }
 
-    /// What its byte gives as data, from each state.
+    /// The channel bits that its byte gives when it is sent as data, from each state in turn.
     pub(super) fn as_data<'a>(&self, machine: &'a Machine) -> impl Iterator<Item = Bits> + 'a {
         let source = self.source();
         (0..machine.states()).map(move |state| machine.run(state, &source).0)
@@ -23,7 +23,8 @@ impl Mark {
             .map(|state| self.next.unwrap_or_else(|| machine.run(state, &self.source()).1))
     }
 
-    /// With `next` as the state after it. A state that its byte leads to anyway costs no logic.
+    /// This mark with `next` as the state after it. If its byte leads there from every state
+    /// anyway, nothing is recorded, so that it costs no logic.
     pub fn leading_to(self, next: usize, machine: &Machine) -> Self {
         let is_implied = machine.lookahead == 0
             && Control::BITS.is_multiple_of(machine.source_bits)
@@ -51,6 +52,8 @@ impl Mark {
         Ok(())
     }
 
+    /// The mark as a control symbol. Whether it keeps the constraint is tried with every byte
+    /// around it.
     pub(super) fn control(&self, machine: &Machine, constraint: &Constraint) -> Control {
         let after = self.states_after(machine).next().unwrap_or(0);
         let neighbour = |state: usize, byte: u8| machine.run(state, &Bits::from_bytes(&[byte])).0;
@@ -65,6 +68,8 @@ impl Mark {
         Control { keeps_constraint, ..Control::new(&self.name, self.byte) }
     }
 
+    /// Refuses marks that the code cannot carry, or that cannot be told from data or from each
+    /// other.
     pub(super) fn check(marks: &[Mark], machine: &Machine, window: &Window) -> Result<()> {
         for (index, mark) in marks.iter().enumerate() {
             let Mark { name, channel, .. } = mark;

@@ -25,7 +25,8 @@ impl Recent {
     }
 }
 
-/// The parts of a word that may each be a mark, as far as whole beats of `width` bits came in.
+/// Cuts a word into the ranges of `part_bits` bits that may each be a mark. A word that is cut
+/// short ends with the last beat of `width` bits that came in.
 fn parts(word: &Word, part_bits: usize, width: usize) -> impl Iterator<Item = Range<usize>> {
     let end = word.received.next_multiple_of(width);
     (0..end).step_by(part_bits).map(move |start| start..end.min(start + part_bits))
@@ -112,7 +113,8 @@ pub(super) struct Decoder {
     code: TableCode,
     history: u32,
     ahead: Recent,
-    /// Source words with their flags, held back in case they turn out to be of the tail.
+    /// Source words with their flags. They are held back until it is certain that they do not
+    /// belong to the tail, which is dropped.
     held: VecDeque<(u32, u32)>,
 }
 

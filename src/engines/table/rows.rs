@@ -11,10 +11,10 @@ use crate::design::Machine;
 use crate::error::{Result, ensure, invalid};
 use crate::minimise::Cube;
 
-/// The source of a row with the bits that it looks ahead at.
+/// The most bits in the source of a row together with the bits that it looks ahead at.
 const MAX_PATTERN_BITS: usize = 16;
 const MAX_CHANNEL_WORD_BITS: usize = 32;
-/// The states times the patterns of each.
+/// The limit on the number of states times the number of source patterns of each.
 const MAX_ENTRIES: usize = 1 << 20;
 
 /// In `state`, `source` is sent as `channel` if the bits `ahead` follow it.
@@ -24,7 +24,7 @@ const MAX_ENTRIES: usize = 1 << 20;
 pub(crate) struct Row {
     pub state: String,
     pub source: Bits,
-    /// `None` is either bit.
+    /// The source bits that must follow, where `None` matches either bit.
     pub ahead: Vec<Option<bool>>,
     pub channel: Bits,
     pub next: String,
@@ -46,19 +46,21 @@ impl Row {
     }
 }
 
-/// The machine starts in the first row's state. Past the end of a frame it sees fillers, and so
-/// sends the start of the row that they would complete. `entries` names the states that marks lead to.
+/// Builds the machine of a table. It starts in the first row's state. Past the end of a frame it
+/// sees fillers, and so sends the start of the row that they would complete. `entries` names the
+/// states that marks lead to. Without a `tail`, it gets the shortest that can be decoded.
 pub(crate) fn machine(rows: &[Row], entries: &[String], tail: Option<usize>) -> Result<Machine> {
     let plain = without_ending(rows, entries)?;
     let decodable = plain.with_ending(tail.map_or(0..=MAX_TAIL, |tail| tail..=tail));
     Ok(decodable.unwrap_or(Machine { tail: tail.unwrap_or(0), ..plain }))
 }
 
-/// The same, but only if it can be decoded.
+/// The machine of a table without marks, or `None` if the table is faulty or cannot be decoded.
 pub(crate) fn decodable_machine(rows: &[Row]) -> Option<Machine> {
     without_ending(rows, &[]).ok()?.decodable()
 }
 
+/// The machine with no tail yet, and with the least look-ahead that the rows allow.
 fn without_ending(rows: &[Row], entries: &[String]) -> Result<Machine> {
     let (source_bits, channel_bits) = word_sizes(rows)?;
     let mut states = Numbering::default();
@@ -176,7 +178,8 @@ fn word_sizes(rows: &[Row]) -> Result<(usize, usize)> {
     Ok((source_bits, channel_bits))
 }
 
-/// A spreadsheet leaves no leading zero at all, and so changes the rate of many rows.
+/// Guesses why the rows differ in rate. A spreadsheet that reads words as numbers drops every
+/// leading zero, and so changes the rate of many rows at once.
 fn cause_of_different_rates(rows: &[Row]) -> &'static str {
     let has_leading_zero = |word: &Bits| word.len() > 1 && !word.bit(0);
     let mut rates: HashMap<(usize, usize), usize> = HashMap::new();

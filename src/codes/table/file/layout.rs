@@ -11,7 +11,7 @@ use crate::text::{before_hash_comment, is_nearly_bits};
 const DELIMITERS: [u8; 5] = *b",;\t| ";
 /// What the columns are when there are no headings.
 const UNHEADED: [&[&str]; 2] = [&["state", "source", "channel", "next"], &["source", "channel"]];
-/// Headings of columns that are skipped: notes by their start, and row numbers in full.
+/// A column is skipped if its heading starts with one of `NOTES`, or is one of `ROW_NUMBERS`.
 const NOTES: [&str; 4] = ["comment", "note", "remark", "description"];
 const ROW_NUMBERS: [&str; 8] = ["", "#", "no", "nr", "number", "row", "index", "id"];
 
@@ -36,7 +36,7 @@ impl<'a> Line<'a> {
 
 pub(super) struct Layout {
     delimiter: u8,
-    /// `None` for a column that is skipped.
+    /// The name of each column, or `None` for one that is skipped.
     pub columns: Vec<Option<&'static str>>,
     pub has_headings: bool,
     /// Where each heading starts, if spaces separate them.
@@ -44,7 +44,8 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    /// Also gives the index of the first row. The lines above it are titles, comments and headings.
+    /// Gives the layout and the index of the first row. The lines above that are titles, comments
+    /// and headings.
     pub fn find(lines: &[Line]) -> Result<(Self, usize)> {
         for (index, line) in lines.iter().enumerate() {
             let on_line = |error| invalid!("line {}: {error}", line.number);
@@ -55,7 +56,8 @@ impl Layout {
                 continue;
             }
             if let Some(layout) = Self::of_row(line) {
-                // A row with a slip in it is no title. Reading it shows the slip.
+                // A first row with a typing error must not be dropped as a title. So it is read as
+                // a row, which reports the error.
                 let first = lines[..index].iter().position(|line| layout.is_nearly_a_row(line));
                 let first = first.unwrap_or(index);
                 if let Some(above) = lines[..first].iter().rfind(|line| !line.is_comment()) {
@@ -73,7 +75,8 @@ impl Layout {
         Err(invalid!("no table was found: it needs the columns source and channel"))
     }
 
-    /// Where spaces align the columns, a cell that is left empty shows only by the places of the rest.
+    /// The cells of a line. Where spaces align the columns, an empty cell leaves no trace, so the
+    /// other cells are matched to the headings by where they start.
     pub fn cells<'a>(&self, line: &Line<'a>) -> Vec<Cow<'a, str>> {
         let cells = line.cells(self.delimiter);
         if cells.len() >= self.starts.len() {
@@ -103,7 +106,8 @@ impl Layout {
             && !may_be_a_mark
     }
 
-    /// `#` may head a column of row numbers, or make a comment of the headings, as NumPy does.
+    /// The layout that a line gives if it holds headings. A `#` in it may head a column of row
+    /// numbers, or turn the headings into a comment, as NumPy does.
     fn of_headings(line: &Line, later: &[Line]) -> Result<Option<Self>> {
         for delimiter in DELIMITERS {
             let whole = cells(line.text.trim_matches(' '), delimiter);
@@ -144,6 +148,7 @@ impl Layout {
         Ok(None)
     }
 
+    /// The layout that a line gives if it is a row of a table without headings.
     fn of_row(line: &Line) -> Option<Self> {
         let mut choices =
             DELIMITERS.into_iter().flat_map(|delimiter| UNHEADED.map(|names| (delimiter, names)));

@@ -103,7 +103,8 @@ pub(super) fn read(params: &Params) -> Result<Table> {
         .map_err(in_file)
 }
 
-/// A spreadsheet may have put the comment in quotes, and empty cells after it.
+/// Reads the parameters from the lines that start with [`SETTINGS`]. A spreadsheet may have put
+/// such a line in quotes, and empty cells after it.
 fn settings(text: &str) -> Result<Params> {
     let comments = text.lines().filter_map(|line| {
         let line = line.trim_start_matches(['"', ' ', '\t', ',', ';']);
@@ -148,7 +149,8 @@ fn inline_records(params: &Params) -> Result<Box<dyn Iterator<Item = Result<Reco
     }
 }
 
-/// Takes the records one at a time, since those of a large file would fill the memory.
+/// Builds the table. It takes the records one at a time, since all those of a large file would fill
+/// the memory.
 fn assemble<'a>(
     records: impl Iterator<Item = Result<Record<'a>>>,
     params: &Params,

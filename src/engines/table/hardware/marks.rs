@@ -21,7 +21,7 @@ struct Bytes<'a, 'm> {
 impl<'a, 'm> Bytes<'a, 'm> {
     fn new(hw: &'m Builder, code: &TableCode, view: &'a View<'m>) -> Self {
         let beats = code.beats_a_byte();
-        let place = Counter::up(hw, "place", "Of the present beat in its byte", beats);
+        let place = Counter::up(hw, "place", "The position of the present beat in its byte", beats);
         hw.when(view.shifts, || {
             hw.when(view.is_last, || place.restart()).else_when(view.is_full, || place.step());
         });
@@ -34,6 +34,7 @@ impl<'a, 'm> Bytes<'a, 'm> {
         }
     }
 
+    /// Keeps what was `found` in the view for all the beats of the byte that it was found in.
     fn held(&self, name: &str, found: Sig<'m>) -> Sig<'m> {
         let name = self.hw.fresh_name(name);
         if self.beats == 1 {
@@ -44,7 +45,9 @@ impl<'a, 'm> Bytes<'a, 'm> {
         register
     }
 
-    /// `plain`, one lane of a beat, with the bits of `wanted` where that may differ from it.
+    /// Replaces `plain`, one part of a beat, by the present beat's share of `wanted` while `found`
+    /// is high. `usual` lists all that `plain` can be over that byte. Only the bits in which
+    /// `wanted` differs from one of those need a gate.
     fn forced(&self, plain: Sig<'m>, found: Sig<'m>, wanted: &Bits, usual: &[Bits]) -> Sig<'m> {
         let width = plain.width();
         concat(plain.chunks(1).into_iter().enumerate().map(|(index, bit)| {
@@ -61,7 +64,7 @@ impl<'a, 'm> Bytes<'a, 'm> {
     }
 }
 
-/// The state at the end of one lane, where a mark may set it.
+/// The encoder's state at the end of one part of a beat, where a mark may replace it.
 pub(super) struct Jump<'m> {
     by_data: Sig<'m>,
     /// Driven by [`send`].
@@ -83,8 +86,9 @@ pub(super) fn lookahead(code: &TableCode) -> usize {
     if code.beats_a_byte() == 1 { 0 } else { code.beats_a_byte() }
 }
 
-/// The channel words with the marks that are asked for, and whether a request is undefined.
-/// `jumps` has one for each lane, or none if no mark sets the state.
+/// Gives the channel words with the requested marks in place, and a signal that is high if a byte
+/// is requested as a control symbol but is no mark. `jumps` has one entry for each part of the
+/// beat, or none if no mark sets the state.
 pub(super) fn send<'m>(
     hw: &'m Builder,
     code: &TableCode,
@@ -97,23 +101,27 @@ pub(super) fn send<'m>(
         "Address marks. A byte with the control flag that is no mark is sent as data, and flagged.",
     );
     let bytes = Bytes::new(hw, code, view);
-    let lanes = input.user().width();
-    let flags = view.alongside(hw, "control", input.user()).low(lanes * bytes.beats);
-    let sources = view.window.low(lanes * Control::BITS).chunks(Control::BITS);
+    let parts = input.user().width();
+    let flags = view.alongside(hw, "control", input.user()).low(parts * bytes.beats);
+    let sources = view.window.low(parts * Control::BITS).chunks(Control::BITS);
+    let byte_of = |mark: &Mark| {
+        hw.constant(&format!("MARK_{:02X}_BYTE", mark.byte), mark.byte, Control::BITS)
+    };
+    let bytes_of_marks = Vec::from_iter(code.tables.marks.iter().map(byte_of));
     let mut refused = hw.zeros(1);
     let words = concat(
         plain
-            .chunks(plain.width() / lanes)
+            .chunks(plain.width() / parts)
             .into_iter()
             .zip(sources)
             .zip(flags.chunks(bytes.beats))
             .enumerate()
-            .map(|(lane, ((mut word, byte), flags))| {
-                let mut state = jumps.get(lane).map(|jump| jump.by_data);
+            .map(|(part, ((mut word, byte), flags))| {
+                let mut state = jumps.get(part).map(|jump| jump.by_data);
                 let mut is_mark = hw.zeros(1);
-                for mark in &code.tables.marks {
-                    let found =
-                        bytes.held(&signal_name(mark), flags.all() & byte.eq(u32::from(mark.byte)));
+                for (index, mark) in code.tables.marks.iter().enumerate() {
+                    let found = bytes
+                        .held(&signal_name(mark), flags.all() & byte.eq(bytes_of_marks[index]));
                     word = bytes.forced(
                         word,
                         found,
@@ -127,7 +135,7 @@ pub(super) fn send<'m>(
                     is_mark = is_mark | found;
                 }
                 if let Some(state) = state {
-                    jumps[lane].state.drive(state);
+                    jumps[part].state.drive(state);
                 }
                 refused = refused | (bytes.held("is_control", flags.any()) & !is_mark);
                 word
@@ -136,7 +144,8 @@ pub(super) fn send<'m>(
     (words, Some(refused))
 }
 
-/// The data and the flags of each lane, with marks as control symbols rather than errors.
+/// Gives the data and the flags of each part of the beat. A mark comes out as its byte with the
+/// control flag, and without the error flag that its windows would raise.
 pub(super) fn recognise<'m>(
     hw: &'m Builder,
     code: &TableCode,
@@ -144,20 +153,23 @@ pub(super) fn recognise<'m>(
     plain: Sig<'m>,
     errors: Vec<Sig<'m>>,
 ) -> (Sig<'m>, Sig<'m>) {
-    hw.section("Address marks.");
+    hw.section(
+        "Address marks. Each comes out as its byte, with the control flag and no error flag.",
+    );
     let bytes = Bytes::new(hw, code, view);
     let marks = &code.tables.marks;
     let length = marks[0].channel.len();
+    let channel_of = |mark: &Mark| {
+        hw.constant(&format!("MARK_{:02X}_CHANNEL", mark.byte), mark.channel.to_integer(), length)
+    };
+    let channels = Vec::from_iter(marks.iter().map(channel_of));
     let received = view.window.low(errors.len() * length).chunks(length);
-    let lanes = plain.chunks(plain.width() / errors.len()).into_iter().zip(received).zip(errors);
-    let (data, flags): (Vec<Sig>, Vec<Sig>) = lanes
+    let parts = plain.chunks(plain.width() / errors.len()).into_iter().zip(received).zip(errors);
+    let (data, flags): (Vec<Sig>, Vec<Sig>) = parts
         .map(|((mut data, received), error)| {
             let mut is_mark = hw.zeros(1);
-            for mark in marks {
-                let found = bytes.held(
-                    &signal_name(mark),
-                    received.eq(hw.literal(mark.channel.to_integer(), received.width())),
-                );
+            for (mark, &channel) in marks.iter().zip(&channels) {
+                let found = bytes.held(&signal_name(mark), received.eq(channel));
                 data = bytes.forced(
                     data,
                     found,
@@ -173,7 +185,8 @@ pub(super) fn recognise<'m>(
     (concat(data), concat(flags))
 }
 
-/// By its byte, since its name is the user's text.
+/// The name of the signal that says a mark was found. It is made from the mark's byte, since the
+/// mark's own name is the user's text.
 fn signal_name(mark: &Mark) -> String {
     format!("is_mark_{:02x}", mark.byte)
 }

@@ -12,19 +12,31 @@ use crate::blocks::circuit::{Circuit, CircuitBuilder};
 use crate::blocks::lookahead::{Lookahead, View};
 use crate::design::{Control, Machine};
 use crate::rtl::{Builder, Home, Rom, Sig, concat, index_width};
+use crate::text::counted;
 
-/// Up to here a table is smaller and faster as logic than in a block RAM.
+/// With up to this many address bits, a table is smaller and faster as logic than in a block RAM.
 const MAX_LOGIC_ADDRESS_BITS: usize = 12;
+
+/// The purpose in the header of an encoder's module.
+pub(super) fn encoder_purpose(machine: &Machine, symbols: usize) -> String {
+    let sizes = word_sizes(machine.source_bits, machine.channel_bits, symbols);
+    format!("a finite-state encoder of {sizes}, with {}.", counted(machine.states(), "state"))
+}
+
+/// What a circuit takes and gives, as words for its purpose.
+pub(super) fn word_sizes(input_bits: usize, output_bits: usize, symbols: usize) -> String {
+    format!("{input_bits}-bit into {output_bits}-bit words, {} a clock", counted(symbols, "word"))
+}
 
 pub(super) fn encoder(code: &TableCode) -> Circuit {
     let Tables { machine, marks, window, .. } = &*code.tables;
-    let hw = CircuitBuilder::new("code", "a finite-state encoder.");
+    let hw = CircuitBuilder::new("code", &encoder_purpose(machine, code.symbols));
     let (data, channel) = (Bus::plain(code.data_width()), Bus::plain(code.channel_width()));
     let (input, output) = if marks.is_empty() {
         (Axis::input(&hw, &data), Axis::output(&hw, &channel))
     } else {
         (
-            Axis::input(&hw, &Bus::with_requests(data.width).in_parts(flag_sets(code))),
+            Axis::input(&hw, &Bus::with_requests(data.width).in_parts(parts(code))),
             Axis::output(&hw, &Bus::with_refusals(channel.width)),
         )
     };
@@ -44,7 +56,7 @@ pub(super) fn encoder(code: &TableCode) -> Circuit {
         let seen = words_at(view.window, index * machine.source_bits, machine.view_bits());
         let entry = hw.read_rom(&table, concat(state.into_iter().chain([seen]))).named("entry");
         state = state.map(|state| entry.high(state.width()));
-        if marks_set_state && (index + 1).is_multiple_of(code.symbols / flag_sets(code)) {
+        if marks_set_state && (index + 1).is_multiple_of(code.symbols / parts(code)) {
             jumps.extend(state.map(|by_data| Jump::new(&hw, by_data)));
             state = jumps.last().map(|jump| jump.state);
         }
@@ -67,9 +79,15 @@ pub(super) fn encoder(code: &TableCode) -> Circuit {
 
 pub(super) fn decoder(code: &TableCode) -> Circuit {
     let Tables { marks, window, .. } = &*code.tables;
-    let hw = CircuitBuilder::new("code", "a sliding-window decoder.");
+    let purpose = format!(
+        "a sliding-window decoder of {}, which sees {} back and {} ahead.",
+        word_sizes(window.channel_bits, window.source_bits, code.symbols),
+        counted(window.memory, "word"),
+        window.anticipation
+    );
+    let hw = CircuitBuilder::new("code", &purpose);
     let input = Axis::input(&hw, &Bus::plain(code.channel_width()));
-    let output = Axis::output(&hw, &Bus::decoded(code.data_width()).in_parts(flag_sets(code)));
+    let output = Axis::output(&hw, &Bus::decoded(code.data_width()).in_parts(parts(code)));
     let ahead = window.anticipation.div_ceil(code.symbols).max(marks::lookahead(code));
     let filler = hw.literal(window.filler, window.channel_bits).repeat(code.symbols);
     let view = Lookahead { words: ahead, filler, flush: ahead - code.tail() }
@@ -79,7 +97,7 @@ pub(super) fn decoder(code: &TableCode) -> Circuit {
     let table = decoder_table(window);
     let history = (window.memory > 0).then(|| {
         hw.reg("history", window.memory * window.channel_bits)
-            .doc("The words before the present one")
+            .doc("The channel words before the present beat, the earliest on the left")
             .reset_to(window.history)
     });
     let all = concat(history.into_iter().chain([view.window]));
@@ -100,8 +118,8 @@ pub(super) fn decoder(code: &TableCode) -> Circuit {
     }
     let data = concat(entries.iter().map(|entry| entry.low(window.source_bits)));
     let errors = entries
-        .chunks(code.symbols / flag_sets(code))
-        .map(|lane| hw.any(lane.iter().map(|entry| entry.high(1))));
+        .chunks(code.symbols / parts(code))
+        .map(|part| hw.any(part.iter().map(|entry| entry.high(1))));
     let (data, flags) = if marks.is_empty() {
         (data, concat(errors).resize(2))
     } else {
@@ -114,8 +132,9 @@ pub(super) fn decoder(code: &TableCode) -> Circuit {
     hw.finish()
 }
 
-/// The parts of a beat with flags of their own.
-fn flag_sets(code: &TableCode) -> usize {
+/// The number of parts of a beat that have flags of their own: one for each byte, if there are
+/// marks.
+fn parts(code: &TableCode) -> usize {
     if code.tables.marks.is_empty() { 1 } else { code.data_width().div_ceil(Control::BITS) }
 }
 

@@ -13,7 +13,8 @@ use crate::engines::table::bulk::Bulk;
 use crate::model::{Coder, Stream, Word, WordCoder, Wordwise};
 use crate::text::counted;
 
-/// Up to here one table over the decoder's whole window is smaller.
+/// For a window of up to this many bits, one table over the whole window is smaller than a
+/// dictionary.
 const MAX_NARROW_BITS: usize = 12;
 
 #[derive(Clone)]
@@ -27,7 +28,8 @@ pub(crate) struct WideCode {
 }
 
 impl WideCode {
-    /// `None` if the machine is better served, or only served, by a window.
+    /// The dictionary that decodes the machine. `None` if there is none, or a window would be
+    /// smaller.
     pub fn dictionary(machine: &Machine) -> Option<Dictionary> {
         let is_wide = machine.channel_bits * (machine.tail + 1) > MAX_NARROW_BITS;
         is_wide.then(|| Dictionary::derive(machine)).flatten()

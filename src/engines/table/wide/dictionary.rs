@@ -16,17 +16,20 @@ pub(crate) const MAX_ENTRIES: usize = 1 << 17;
 /// The widest words that the fast path of the model looks up directly.
 const MAX_DIRECT_BITS: usize = 24;
 
-/// What a channel word tells. The default stands for a word that is never sent.
+/// What the decoder knows about one channel word. The default stands for a word that is never sent.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Entry {
-    /// Numbers the set of states that send the word. If each word has one state, it is that plus 1.
+    /// The number of the set of states that send this word. If every word is sent by just one
+    /// state, it is the number of that state plus 1.
     pub kind: usize,
+    /// The index of its [`Row`] in [`Dictionary::rows`].
     pub row: usize,
     /// The least source word that it stands for.
     pub base: u32,
 }
 
-/// By the kind of the next word, what to add to [`Entry::base`]; `None` if it cannot follow.
+/// For each kind that the next channel word may have, what to add to [`Entry::base`] to get the
+/// source word. It is `None` where a word of that kind cannot follow.
 pub(crate) type Row = Vec<Option<u32>>;
 
 pub(crate) struct Dictionary {
@@ -36,14 +39,14 @@ pub(crate) struct Dictionary {
     pub spacing: usize,
     pub looks_ahead: bool,
     pub entries: HashMap<u32, Entry>,
-    /// Row 0 lets nothing follow.
+    /// The different rows. Row 0 is for words that are never sent, and lets nothing follow.
     pub rows: Vec<Row>,
     direct: OnceLock<Direct>,
 }
 
-/// The entries without hashing.
+/// The entries in arrays, which the model's fast path reads without hashing.
 struct Direct {
-    /// By word, the place of its entry.
+    /// For each channel word, the index of its entry.
     places: Vec<u32>,
     entries: Vec<Entry>,
 }
@@ -94,7 +97,7 @@ impl Dictionary {
         })
     }
 
-    /// The kinds of word, that of unknown words included.
+    /// The number of kinds, including kind 0 of the words that are never sent.
     pub fn kinds(&self) -> usize {
         self.rows[0].len()
     }
@@ -103,7 +106,8 @@ impl Dictionary {
         self.entries.get(&word).copied().unwrap_or_default()
     }
 
-    /// Each word that is sent, then each again with one bit changed.
+    /// Channel bits for testing the decoder: each word that is sent, then each again with one bit
+    /// changed.
     pub fn hard_channel(&self) -> Bits {
         let words = BTreeSet::from_iter(self.entries.keys().copied());
         let changed =
@@ -142,11 +146,11 @@ struct Sending {
     state: usize,
 }
 
-/// Where one word is sent.
+/// All the places in the machine where one channel word is sent.
 struct Uses<'a> {
-    /// By rising source word.
+    /// They are sorted by source word.
     sendings: &'a [Sending],
-    /// Their states in order, each once.
+    /// The states that send the word, sorted and each listed once.
     senders: Vec<usize>,
 }
 

@@ -6,7 +6,7 @@
 use super::{Dictionary, Row};
 use crate::rtl::{Builder, Rom, Sig, index_width};
 
-/// From a word to its entry.
+/// The clocks from a channel word to its entry.
 pub(crate) const LOOKUP_CLOCKS: usize = 3;
 
 /// The most bits of a word whose weights one table adds up.
@@ -41,7 +41,10 @@ impl Dictionary {
         word: Sig<'m>,
         advances: Sig<'m>,
     ) -> EntrySignals<'m> {
-        hw.section("The word's rank among all with spaced ones is the sum of its parts' ranks.");
+        hw.section(
+            "The rank of a word is its position in the sorted list of all words whose ones are far \
+             enough apart. It is a sum of one weight for each one, looked up a few bits at a time.",
+        );
         let weights = self.weights();
         let table = self.entry_table(&weights);
         let rank = hw.reg("rank", table.address_width());
@@ -52,8 +55,11 @@ impl Dictionary {
                 .map(|bits| self.is_spaced(bits).then(|| rank_of(&weights, bits << places.start)));
             let ranks = Vec::from_iter(ranks);
             let width = index_width(spaced_words(self.spacing, places.end) as usize);
-            let doc =
-                format!("The weights of the ones in bits {}:{}.", places.end - 1, places.start);
+            let doc = format!(
+                "What bits {}:{} of a channel word add to its rank.",
+                places.end - 1,
+                places.start
+            );
             let rom = Rom::sparse(&format!("decode_ranks_{part}"), &doc, width, ranks);
             let part_rank =
                 hw.fetch(&format!("part_rank_{part}"), advances, &rom, word.slice(places));
@@ -62,7 +68,9 @@ impl Dictionary {
         let sum = part_ranks.reduce(|sum, part| sum + part).expect("a word has bits");
         hw.when(advances, || rank.set(sum));
 
-        hw.section("The rank finds the word's entry. A word with crowded ones has none.");
+        hw.section(
+            "The rank addresses the word's entry. A word whose ones are too close gets entry 0.",
+        );
         let crowded = (1..=self.spacing).map(|places| {
             let overlap = word.width() - places;
             (word.high(overlap) & word.low(overlap)).any()
@@ -98,23 +106,25 @@ impl Dictionary {
                 high << self.source_bits | u64::from(entry.base);
         }
         let doc = if self.looks_ahead {
-            "By rank, {kind, row, base}: which states send the word, its row of decode_offsets, and \
-             the least source word that it stands for. 0 if it is never sent."
+            "The address is the rank of a channel word, and a word is {kind, row, base}: which \
+             states send it, its row of decode_offsets, and the least source word that it stands \
+             for. It is 0 for a channel word that is never sent."
         } else {
-            "By rank, {is sent, source word}."
+            "The address is the rank of a channel word, and a word is {is valid, source word}."
         };
         let width = index_width(self.kinds()) + self.row_bits() + self.source_bits;
         Rom::new("decode_entries", doc, width, words)
     }
 }
 
-/// By `{row, kind}`, gives `{error, offset}`.
+/// The decoder's second table. Its address is `{row, kind}`, and a word is `{error, offset}`.
 pub(crate) fn offset_table(rows: &[Row]) -> Rom {
     let largest = rows.iter().flatten().flatten().max().copied().unwrap_or(0);
     let (width, kinds) = (index_width(largest as usize + 1), 1 << index_width(rows[0].len()));
     let words = rows.iter().flat_map(|row| {
         (0..kinds).map(move |kind| row.get(kind).map(|offset| offset.unwrap_or(1 << width)))
     });
-    let doc = "By {row of a word, kind of the next word}, {error, what to add to the base}.";
+    let doc = "The address is {row of a channel word, kind of the next one}, and a word is {error, \
+               what to add to the base to get the source word}.";
     Rom::sparse("decode_offsets", doc, width + 1, words)
 }

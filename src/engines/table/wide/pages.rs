@@ -10,25 +10,27 @@ use crate::constraint::Numbering;
 use crate::design::Machine;
 use crate::rtl::{Builder, Rom, Sig, concat, index_width};
 
-/// Pages cost a comparator and an adder, which a smaller saving does not repay.
+/// Pages cost a comparator and an adder, so they are used only if they save this many ROM bits.
 const LEAST_BITS_SAVED: usize = 8192;
 
 /// The tables of an encoder that does not look ahead.
 pub(crate) struct Pages {
     state_bits: usize,
-    /// By state and page; without `words`, a page is a single source word.
+    /// One entry for each state and page. Without `words`, a page is a single source word, and its
+    /// entry holds the channel word itself.
     table: Rom,
     words: Option<Rom>,
     page_bits: usize,
 }
 
-/// What follows from a source word.
+/// What the tables give for one source word.
 pub(crate) struct Fetched<'m> {
     /// Valid from the next clock.
     pub next_state: Sig<'m>,
     /// Valid after [`Pages::clocks`].
     pub word: Sig<'m>,
-    /// Of that word, and so of its entry in a table [`Pages::beside`], a clock earlier.
+    /// The address of `word`, valid a clock before it. It also addresses a table from
+    /// [`Pages::beside`].
     pub address: Sig<'m>,
 }
 
@@ -39,7 +41,12 @@ impl Pages {
         let entries =
             machine.edges.iter().flatten().map(|edge| (edge.next, list.number(edge.word)));
         let entries = Vec::from_iter(entries);
-        let words = Rom::new("encode_words", "The channel words.", machine.channel_bits, list);
+        let words = Rom::new(
+            "encode_words",
+            "The channel words, each listed once.",
+            machine.channel_bits,
+            list,
+        );
         (1..=machine.source_bits)
             .rev()
             .find_map(|page_bits| Self::paged(machine, &entries, &words, page_bits))
@@ -47,7 +54,7 @@ impl Pages {
             .unwrap_or(flat)
     }
 
-    /// From a source word to its channel word.
+    /// The clocks from a source word to its channel word.
     pub fn clocks(&self) -> usize {
         if self.words.is_some() { 3 } else { 1 }
     }
@@ -82,7 +89,8 @@ impl Pages {
             return Fetched { next_state: state_in(entry), word, address };
         };
 
-        let place = hw.reg("place", self.page_bits).doc("Of the source word in its page");
+        let place =
+            hw.reg("place", self.page_bits).doc("The position of the source word in its page");
         hw.when(takes, || place.set(source.low(self.page_bits)));
         let stretches = entry.low(entry.width() - self.page_bits);
         let half = stretches.width() / 2;
@@ -96,7 +104,8 @@ impl Pages {
         Fetched { next_state: state_in(stretch), word, address }
     }
 
-    /// A table of what `describe` makes of each channel word.
+    /// A table with the same addresses as the channel words, which holds what `describe` makes of
+    /// each.
     pub fn beside(
         &self,
         name: &str,
@@ -117,6 +126,7 @@ impl Pages {
         self.words.iter().chain([&self.table]).map(|rom| rom.width * rom.depth()).sum()
     }
 
+    /// The plain table, with one entry for each state and source word.
     fn flat(machine: &Machine) -> Self {
         let (state_bits, n) = (state_bits(machine), machine.channel_bits);
         let entries = machine
@@ -124,12 +134,14 @@ impl Pages {
             .iter()
             .flatten()
             .map(|edge| (edge.next as u64) << n | u64::from(edge.word));
-        let doc = "By {state, source word}, {next state, channel word}.";
+        let doc = "The address is {state, source word}, and a word is {next state, channel word}.";
         let table = Rom::new("encode_table", doc, state_bits + n, entries);
         Self { state_bits, table, words: None, page_bits: 0 }
     }
 
-    /// `entries` are next states with addresses in `words`.
+    /// The tables with pages of `page_bits` bits, or `None` if some page holds more than two
+    /// stretches. `entries` has the next state and the address in `words` for each state and source
+    /// word.
     fn paged(
         machine: &Machine,
         entries: &[(usize, usize)],
@@ -151,8 +163,10 @@ impl Pages {
                 .then_some(((split as u128) << half | first) << half | second)
         };
         let pages = entries.chunks(1 << page_bits).map(describe).collect::<Option<Vec<_>>>()?;
-        let doc = "By {state, page of source words}, {place where the second stretch starts, first \
-                   stretch, second stretch}. A stretch is {next state, origin in encode_words}.";
+        let doc = "The address is {state, page}, where the page is the high bits of the source word. \
+                   A word is {position at which the second stretch starts, first stretch, second \
+                   stretch}. A stretch is {next state, origin}, and its channel words are in \
+                   encode_words at the origin plus their position in the page.";
         let table = Rom::new("encode_pages", doc, page_bits + 2 * half, pages);
         Some(Self { state_bits, table, words: Some(words.clone()), page_bits })
     }

@@ -8,10 +8,11 @@ use crate::blocks::bus::Bus;
 use crate::blocks::circuit::{Circuit, CircuitBuilder};
 use crate::blocks::pipeline::Pipeline;
 use crate::design::Machine;
+use crate::engines::table::hardware::{encoder_purpose, word_sizes};
 use crate::rtl::{Builder, Rom, Sig, concat, index_width};
 
 pub(super) fn encoder(machine: &Machine, symbols: usize) -> Circuit {
-    let hw = CircuitBuilder::new("code", "a finite-state encoder.");
+    let hw = CircuitBuilder::new("code", &encoder_purpose(machine, symbols));
     let input = Axis::input(&hw, &Bus::plain(symbols * machine.source_bits));
     let output = Axis::output(&hw, &Bus::plain(symbols * machine.channel_bits));
     let pages = Pages::of(machine);
@@ -19,7 +20,9 @@ pub(super) fn encoder(machine: &Machine, symbols: usize) -> Circuit {
     hw.section("The pipeline moves whenever its last stage is empty or being taken.");
     let advances = output.is_free().named("advances");
     let tail = (machine.tail > 0).then(|| {
-        hw.reg("tail", machine.tail).doc("One-hot: the beats that follow a frame").reset_to(0)
+        hw.reg("tail", machine.tail)
+            .doc("One-hot: which of the filler beats after the end of a frame is due")
+            .reset_to(0)
     });
     let in_tail = tail.map_or(hw.zeros(1), |tail| tail.any().named("in_tail"));
     let offered = (input.valid | in_tail).named("offered");
@@ -50,7 +53,7 @@ pub(super) fn encoder(machine: &Machine, symbols: usize) -> Circuit {
         });
         if let Some(state) = state {
             let started = hw.held("started", takes, hw.ones(1)).reset_to(0);
-            started.doc("A ROM's output register has no reset");
+            started.doc("A word has been looked up since reset. Until then the state is 0, as the ROM's output has no reset");
             state.drive(started.mux(fetched[0].next_state, 0));
         }
         fetched.iter().map(|fetched| fetched.word).collect()
@@ -59,7 +62,9 @@ pub(super) fn encoder(machine: &Machine, symbols: usize) -> Circuit {
     hw.finish()
 }
 
-/// Gives the state and the source of each word a clock later. Only multiplexers are in the loop.
+/// For a beat of several words, gives the state and the source of each word, a clock later. The
+/// next state from every state is fetched first, so the path from state to state holds only
+/// multiplexers and no ROM.
 fn chain_states<'m>(
     hw: &'m Builder,
     machine: &Machine,
@@ -72,7 +77,8 @@ fn chain_states<'m>(
         let edges = machine.edges.iter().map(|edges| edges[source].next);
         edges.fold(BigUint::ZERO, |row, next| (row << register.width()) + next)
     };
-    let doc = "By source word, the next state from each state, with that from state 0 on the left.";
+    let doc = "The address is a source word, and a word lists the next state from each state, with \
+               that from state 0 on the left.";
     let width = machine.states() * register.width();
     let table = Rom::new("encode_next_states", doc, width, (0..1 << machine.source_bits).map(row));
 
@@ -88,7 +94,8 @@ fn chain_states<'m>(
 }
 
 pub(super) fn decoder(dictionary: &Dictionary, symbols: usize) -> Circuit {
-    let hw = CircuitBuilder::new("code", "a dictionary decoder.");
+    let sizes = word_sizes(dictionary.channel_bits, dictionary.source_bits, symbols);
+    let hw = CircuitBuilder::new("code", &format!("a dictionary decoder of {sizes}."));
     let input = Axis::input(&hw, &Bus::plain(symbols * dictionary.channel_bits));
     let output = Axis::output(&hw, &Bus::decoded(symbols * dictionary.source_bits));
 
@@ -112,14 +119,18 @@ pub(super) fn decoder(dictionary: &Dictionary, symbols: usize) -> Circuit {
     hw.finish()
 }
 
-/// The source and the error flag of each word of the beat before `entries`.
+/// Decodes a code that looks one word ahead. Gives the source word and the error flag of each word
+/// in the beat before the one that `entries` describes.
 fn with_next_word<'m>(
     hw: &'m Builder,
     dictionary: &Dictionary,
     pipeline: Pipeline<'m>,
     entries: &[EntrySignals<'m>],
 ) -> Vec<(Sig<'m>, Sig<'m>)> {
-    hw.section("A word waits for the next, whose kind tells what to add to its base.");
+    hw.section(
+        "Each word waits for the next. Its source word is its base plus an offset, which \
+         depends on the kind of that next word: the set of states that can send it.",
+    );
     let arrives = pipeline.leaves(LOOKUP_CLOCKS - 1).named("arrives");
     let waiting = hw.each_word(entries, |entry| EntrySignals {
         kind: hw.held("waiting_kind", arrives, entry.kind),
