@@ -51,7 +51,7 @@ impl Core {
             (ordered("Source bits", self.data_width()), ordered(channel, self.channel_width()));
         top.describe_port("s_axis_tdata", side.pick(&data, &channel));
         top.describe_port("m_axis_tdata", side.pick(&channel, &data));
-        top.describe_port("s_axis_tlast", "Ends a frame; tie it low on a continuous link");
+        top.describe_port("s_axis_tlast", "Ends a frame; tie it low on an endless stream");
         if side == Side::Encoder {
             let parts = self.buses(side).0.parts;
             let each = if parts > 1 { "For each byte of tdata: " } else { "" };

@@ -97,9 +97,8 @@ impl Timetable {
         let fetched = Program::new(rom, doc, &self.fields).play(hw, steps, !running);
         let hold = |(field, doc): (&Field, &&str)| {
             let register = hw.reg(field.name, field.width()).doc(doc).reset_to(0);
-            hw.when(steps | !running, || {
-                register.set(has_fetched.mux(fetched.field(field.name), 0))
-            });
+            hw.when(!has_fetched, || register.set(0))
+                .else_when(steps, || register.set(fetched.field(field.name)));
             (field.name, register)
         };
         TimetableRow { running, fields: self.fields.iter().zip(&self.docs).map(hold).collect() }
