@@ -9,6 +9,8 @@ pub(crate) struct Flag {
     /// A noun phrase, such as `corrected symbols`. It goes into the comment on the port.
     pub name: &'static str,
     pub width: usize,
+    /// The field is not 0 when the decoder has corrected something.
+    pub counts_corrections: bool,
 }
 
 impl Flag {
@@ -22,7 +24,16 @@ impl Flag {
     pub const PADDING: Self = Self::bit("padding");
 
     pub const fn bit(name: &'static str) -> Self {
-        Self { name, width: 1 }
+        Self::field(name, 1)
+    }
+
+    pub const fn field(name: &'static str, width: usize) -> Self {
+        Self { name, width, counts_corrections: false }
+    }
+
+    /// A count of what the decoder has corrected.
+    pub const fn corrections(name: &'static str, width: usize) -> Self {
+        Self { name, width, counts_corrections: true }
     }
 }
 

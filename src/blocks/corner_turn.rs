@@ -143,7 +143,7 @@ impl CornerTurn {
             ),
         };
         format!(
-            "a corner turn. It takes blocks of {lanes} words of {word} bits with the words \
+            "a corner turn, which takes blocks of {lanes} words of {word} bits with the words \
              {}, and sends them with the words {}. Bit s of a block is stored in RAM bank s \
              mod {lanes}.{layout}",
             describe(from),
@@ -192,7 +192,10 @@ impl CornerTurn {
             moves
                 .mux(concat(moved), concat(entries))
                 .named(&hw.fresh_name(name))
-                .doc(&format!("May rotate right by {places}"))
+                .doc(&format!(
+                    "Rotated right by {places} of {} places if bit {stage} of the count is set",
+                    self.lanes
+                ))
                 .chunks(self.planes)
         })
     }

@@ -50,14 +50,14 @@ impl<'m> Counter<'m> {
         if !self.rising {
             return self.value.eq(1);
         }
+        let wanted = self.length - 2;
+        if !tests_only_ones(self.length) {
+            return self.value.eq(wanted);
+        }
         // When counting up, the wanted value is the first that has all of its one bits set, so its
         // zero bits need no test. Of the later values only the last remains, and `at_end` rules it
         // out.
-        let wanted = self.length - 2;
         let ones = (0..self.value.width()).rev().filter(|place| wanted >> place & 1 == 1);
-        if wanted.count_ones() as usize + 2 >= self.value.width() {
-            return self.value.eq(wanted);
-        }
         self.hw.all(ones.map(|place| self.value.bit(place))) & !self.at_end
     }
 
@@ -72,7 +72,13 @@ impl<'m> Counter<'m> {
         let (value, at_end) = if length == 1 {
             (hw.zeros(1), hw.ones(1))
         } else {
-            let end = format!("{name} is {last}");
+            let mut end = format!("{name} is {last}");
+            if rising && tests_only_ones(length) {
+                end += &format!(
+                    ". It is set from the one bits of {}, which no lower count has all of",
+                    last - 1
+                );
+            }
             (
                 hw.reg(name, index_width(length)).doc(doc).reset_to(first),
                 hw.reg(&format!("{name}_at_end"), 1).doc(&end).reset_to(0),
@@ -80,4 +86,9 @@ impl<'m> Counter<'m> {
         };
         Self { hw, value, at_end, first, length, rising }
     }
+}
+
+/// Whether a rising counter of this length saves logic by testing only some of its bits.
+fn tests_only_ones(length: usize) -> bool {
+    (length - 2).count_ones() as usize + 2 < index_width(length)
 }

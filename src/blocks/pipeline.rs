@@ -132,8 +132,10 @@ impl<'m> Pipeline<'m> {
         if stages > 0 {
             valid = hw.delay_line("valid", advances, valid, stages).reset_to(0);
             last = hw.delay_line("last", advances, last, stages);
-            valid.doc("Bit i: pipeline stage i holds a beat");
-            last.doc("Bit i: the beat in stage i ends a frame");
+            let (bit, stage) =
+                if stages == 1 { ("The", "stage") } else { ("Bit i: the", "stage i") };
+            valid.doc(&format!("{bit} registers of the pipeline's {stage} hold a beat"));
+            last.doc(&format!("{bit} beat in the pipeline's {stage} ends a frame"));
         }
         let has_previous = is_one_behind.then(|| {
             let doc = "An earlier beat of this frame has left the last stage";

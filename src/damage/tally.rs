@@ -112,7 +112,8 @@ impl Tally {
             units.dedup();
             units
         };
-        let counters = core.shape().status_bits().filter(|(name, _)| name.starts_with("corrected"));
+        let flags = core.shape().decoded_bus(1);
+        let counters = flags.fields().filter(|(flag, _)| flag.counts_corrections);
         let corrections: u32 = counters.flat_map(|(_, bits)| bits).map(|bit| 1 << bit).sum();
         let has =
             |flags: u32, index: usize| decoded.flags(index * word..(index + 1) * word) & flags != 0;

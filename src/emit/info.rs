@@ -248,17 +248,17 @@ impl Info {
     /// Paragraphs for the top of one side's Verilog.
     pub(super) fn header(&self, side: Side) -> Vec<String> {
         let mut rows = self.rows();
-        rows.retain(|(label, _)| {
-            ["Parameters", "Constraint", "Rate"].contains(label)
-                || (side == Side::Decoder && *label == "Error flag")
-        });
+        let error_flag = rows.iter().find(|(label, _)| *label == "Error flag");
+        let error_flag = error_flag.filter(|_| side == Side::Decoder);
+        let error_flag = error_flag.map(|(_, when)| format!(" The error flag is set {when}."));
+        rows.retain(|(label, _)| ["Parameters", "Constraint", "Rate"].contains(label));
         rows.push(("Timing", self.side(side).timing()));
         let table: Vec<String> = rows
             .iter()
             .map(|(label, text)| format!("  {label:11} {}", text.replace(char::is_control, "?")))
             .collect();
         vec![
-            format!("The code is {}.", self.summary),
+            format!("The code is {}.{}", self.summary, error_flag.unwrap_or_default()),
             table.join("\n"),
             format!(
                 "Both streams follow the AXI4-Stream handshake rules. {}.md is the data sheet.",

@@ -142,7 +142,7 @@ pub(super) fn serialiser() -> Circuit {
     let word_top =
         hw.constant("WORD_TOP", SLOT_BITS - 1, width).doc("The place of a word's first bit");
     let sync_start = hw
-        .constant("SYNC_START", SYNC >> WORD_BITS, SYNC_BITS - WORD_BITS)
+        .pattern("SYNC_START", SYNC >> WORD_BITS, SYNC_BITS - WORD_BITS)
         .doc("The first 10 bits of a sync");
     let bits = concat([sync_start, input.data]).named("bits");
     let place =

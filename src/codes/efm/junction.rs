@@ -230,7 +230,7 @@ fn between<'m>(hw: &'m Builder, left: &Held<'m>, right: &Held<'m>) -> Junction<'
         leading.ge(2).named("fits_001").doc("The run on the left gains two zeros"),
     ]);
     let only_000 =
-        hw.constant("ONLY_000", 0b1000_u8, 4).doc("The mask before a stream's first symbol");
+        hw.pattern("ONLY_000", 0b1000_u8, 4).doc("The mask before a stream's first symbol");
     let first_is_long = concat([spans_long, hw.zeros(2), trailing.eq(LONG_RUN - 2)])
         .named("first_is_long")
         .doc("Mask: the left symbol's last zeros end up in a long run");

@@ -27,7 +27,7 @@ use crate::constraint::{Constraint, Graph};
 use crate::design::{Design, Family, Framing, Parameter, Preset, Recipe, Shape};
 use crate::model::{Coder, Stream, Wordwise};
 
-const SLIP: Flag = Flag::bit("corrected slip");
+const SLIP: Flag = Flag::corrections("corrected slip", 1);
 
 pub(crate) const FAMILY: Family = Family {
     name: "moment",

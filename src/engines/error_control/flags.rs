@@ -65,7 +65,11 @@ impl Inner {
             "The constrained decoder. Its own error flag is added to the flags of the block.",
         );
         let stages = self.block_decoder_rtl();
-        let decoder = series("inner_decoder", "the constrained decoder.", stages);
+        let decoder = series(
+            "inner_decoder",
+            &format!("the decoder of the inner code, {}.", self.code),
+            stages,
+        );
         let own_bus = decoder.output().clone();
         let decoder = decoder.place(&hw, "decoder");
         let decoded = decoder

@@ -145,7 +145,7 @@ impl Subwords {
 
     /// The tag that says which kind a subword is of, if there are several.
     pub fn kind_tag(&self) -> Option<Flag> {
-        (self.kind_width() > 0).then(|| Flag { name: "kind of subword", width: self.kind_width() })
+        (self.kind_width() > 0).then(|| Flag::field("kind of subword", self.kind_width()))
     }
 
     /// A stage from runs to ranks. Each rank has a decoder's flags, with the tag of its last run as

@@ -5,7 +5,7 @@ use std::ops::Range;
 use num_bigint::BigUint;
 
 use super::phrase::Phrase;
-use crate::rtl::netlist::{Binary, Meaning, Module, NetId, NodeId, Op};
+use crate::rtl::netlist::{Binary, Driver, Meaning, Module, NetId, NodeId, Op};
 
 /// A sized literal, in the base in which a reader would look for it.
 pub(super) fn literal(value: &BigUint, width: usize, meaning: Meaning) -> String {
@@ -110,10 +110,16 @@ impl Module {
 
     /// `a op b op c`, without the brackets that nesting would give.
     fn chain(&self, id: NodeId, op: Binary) -> Phrase {
-        let symbol = op.symbol(self.nodes[id].width);
+        let mut symbol = op.symbol(self.nodes[id].width);
         let meaning = self.meaning_of_operands(id);
         let mut terms = Vec::new();
         let mut pending: Vec<NodeId> = self.nodes[id].args.iter().rev().copied().collect();
+        // People write `count > LIMIT`, and not `LIMIT < count`.
+        if matches!(op, Binary::Less | Binary::AtLeast) && self.is_constant(self.nodes[id].args[0])
+        {
+            symbol = if op == Binary::Less { ">" } else { "<=" };
+            pending.reverse();
+        }
         while let Some(arg) = pending.pop() {
             let term = match self.nodes[arg].op {
                 Op::Binary(inner) if inner == op && op.associates() => {
@@ -128,6 +134,14 @@ impl Module {
             terms.push(if terms.is_empty() { term } else { term.after(" ").after(symbol) });
         }
         Phrase::of(terms)
+    }
+
+    fn is_constant(&self, id: NodeId) -> bool {
+        match self.nodes[id].op {
+            Op::Literal(_) => true,
+            Op::Net { net, .. } => matches!(self.nets[net].driver, Driver::Constant(..)),
+            _ => false,
+        }
     }
 
     /// `a ? x : b ? y : z`.

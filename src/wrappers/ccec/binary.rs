@@ -44,7 +44,7 @@ impl Binary {
     }
 
     pub fn status(&self) -> Option<Flag> {
-        self.syndromes.as_ref().map(|_| Flag { name: "corrected bits", width: 1 })
+        self.syndromes.as_ref().map(|_| Flag::corrections("corrected bits", 1))
     }
 
     pub fn summary(&self) -> String {

@@ -105,7 +105,7 @@ impl ParityCode {
     }
 
     fn syndrome(&self) -> Flag {
-        Flag { name: "syndrome", width: self.check.polynomial.degree() }
+        Flag::field("syndrome", self.check.polynomial.degree())
     }
 }
 

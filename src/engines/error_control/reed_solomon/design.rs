@@ -76,7 +76,7 @@ impl ReedSolomon {
 
     /// The field of `tuser` that counts the errors and erasures of a corrected block.
     pub fn status(&self) -> Flag {
-        Flag { name: "corrected symbols", width: width_for(self.cyclic.checks()) }
+        Flag::corrections("corrected symbols", width_for(self.cyclic.checks()))
     }
 
     /// All that defines the code, for the headers of its modules.
