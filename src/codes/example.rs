@@ -54,7 +54,11 @@ impl Design for Odd {
     }
 
     fn facts(&self) -> Vec<(&'static str, String)> {
-        vec![("Error flag", "on a word with an even number of ones".to_owned())]
+        vec![]
+    }
+
+    fn error_flag(&self) -> String {
+        "on a word with an even number of ones".to_owned()
     }
 
     fn encoder_model(&self) -> Box<dyn Coder> {

@@ -80,9 +80,10 @@ impl Decoded {
     pub fn symbols(&self) -> Vec<Symbol> {
         let mut symbols = Vec::from_iter(self.data.to_bytes().into_iter().map(Symbol::Data));
         for bits in &self.controls {
-            for place in bits.start.div_ceil(Control::BITS)..bits.end / Control::BITS {
-                let byte = self.data.value(place * Control::BITS, Control::BITS);
-                symbols[place] = Symbol::Control(byte as u8);
+            let first = bits.start.div_ceil(Control::BITS);
+            for symbol in symbols.iter_mut().take(bits.end / Control::BITS).skip(first) {
+                let (Symbol::Data(byte) | Symbol::Control(byte)) = *symbol;
+                *symbol = Symbol::Control(byte);
             }
         }
         symbols

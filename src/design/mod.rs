@@ -39,8 +39,11 @@ pub(crate) trait Design: std::any::Any + Send + Sync {
     /// Every parameter, those that were solved for included, as CODE text would give it.
     fn parameters(&self) -> Vec<(&'static str, String)>;
 
-    /// Labelled lines for `info` and the data sheet, such as what the error flag means.
+    /// Labelled lines for `info` and the data sheet, such as what a word is made of.
     fn facts(&self) -> Vec<(&'static str, String)>;
+
+    /// When the decoder sets its error flag, in words that follow "The error flag is set".
+    fn error_flag(&self) -> String;
 
     fn encoder_model(&self) -> Box<dyn Coder>;
 

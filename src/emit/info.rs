@@ -48,6 +48,8 @@ pub struct Info {
     information_bits: Option<f64>,
     #[serde(skip)]
     facts: Vec<(&'static str, String)>,
+    #[serde(skip)]
+    error_flag: String,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -150,6 +152,7 @@ impl Core {
             decoder: self.side_info(Side::Decoder, &netlists[1]),
             information_bits: design.information_bits(),
             facts: design.facts(),
+            error_flag: design.error_flag(),
         }
     }
 
@@ -185,18 +188,13 @@ impl Info {
         side.pick(&self.encoder, &self.decoder)
     }
 
-    /// The labelled facts of the code.
-    pub(super) fn rows(&self) -> Vec<(&'static str, String)> {
+    /// The few facts that say which code it is.
+    fn headline_rows(&self) -> Vec<(&'static str, String)> {
         let setting = |(key, value): (&String, &Value)| {
             format!("{key}={}", value.as_str().map_or_else(|| value.to_string(), str::to_owned))
         };
         let settings: Vec<String> = self.parameters.iter().map(setting).collect();
-        let joins = if self.frames_join {
-            "join within the constraint"
-        } else {
-            "each keep the constraint, but may break it where they join"
-        };
-        let mut rows = vec![
+        vec![
             (
                 "Parameters",
                 if settings.is_empty() {
@@ -207,16 +205,24 @@ impl Info {
             ),
             ("Constraint", self.constraint.clone()),
             ("Rate", self.rate_text()),
-            (
-                "Capacity",
-                format!(
-                    "{:.4}, so the efficiency is {:.2}%",
-                    self.capacity,
-                    100.0 * self.efficiency
-                ),
-            ),
-        ];
+        ]
+    }
+
+    /// All the labelled facts of the code.
+    pub(super) fn rows(&self) -> Vec<(&'static str, String)> {
+        let joins = if self.frames_join {
+            "join within the constraint"
+        } else {
+            "each keep the constraint, but may break it where they join"
+        };
+        let efficiency = 100.0 * self.efficiency;
+        let mut rows = self.headline_rows();
+        rows.push((
+            "Capacity",
+            format!("{:.4}, so the efficiency is {efficiency:.2}%", self.capacity),
+        ));
         rows.extend(self.facts.iter().cloned());
+        rows.push(("Error flag", self.error_flag.clone()));
         if !self.controls.is_empty() {
             let controls: Vec<String> = self
                 .controls
@@ -247,18 +253,16 @@ impl Info {
 
     /// Paragraphs for the top of one side's Verilog.
     pub(super) fn header(&self, side: Side) -> Vec<String> {
-        let mut rows = self.rows();
-        let error_flag = rows.iter().find(|(label, _)| *label == "Error flag");
-        let error_flag = error_flag.filter(|_| side == Side::Decoder);
-        let error_flag = error_flag.map(|(_, when)| format!(" The error flag is set {when}."));
-        rows.retain(|(label, _)| ["Parameters", "Constraint", "Rate"].contains(label));
+        let mut rows = self.headline_rows();
+        let error_flag =
+            side.pick(String::new(), format!(" The error flag is set {}.", self.error_flag));
         rows.push(("Timing", self.side(side).timing()));
         let table: Vec<String> = rows
             .iter()
             .map(|(label, text)| format!("  {label:11} {}", text.replace(char::is_control, "?")))
             .collect();
         vec![
-            format!("The code is {}.{}", self.summary, error_flag.unwrap_or_default()),
+            format!("The code is {}.{error_flag}", self.summary),
             table.join("\n"),
             format!(
                 "Both streams follow the AXI4-Stream handshake rules. {}.md is the data sheet.",

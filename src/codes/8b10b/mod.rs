@@ -91,11 +91,11 @@ impl Design for EightTen {
         vec![
             ("Word", "abcdeifghj, with a first; a byte is HGFEDCBA, with A as bit 0".to_owned()),
             ("Disparity", "negative after reset".to_owned()),
-            (
-                "Error flag",
-                "on a word that is no codeword, or one of the other running disparity".to_owned(),
-            ),
         ]
+    }
+
+    fn error_flag(&self) -> String {
+        "on a word that is no codeword, or one of the other running disparity".to_owned()
     }
 
     fn encoder_model(&self) -> Box<dyn Coder> {

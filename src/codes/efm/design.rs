@@ -82,20 +82,18 @@ impl Design for Efm {
 
     fn facts(&self) -> Vec<(&'static str, String)> {
         let slot = format!("{WORD_BITS} bits, then {MERGING_BITS} merging bits");
-        let error = "on 14 bits that are no symbol";
         if !self.is_framed {
-            return vec![("Word", slot), ("Error flag", error.to_owned())];
+            return vec![("Word", slot)];
         }
         vec![
             ("Word", format!("a sync and {FRAME_SYMBOLS} symbols, each of {slot}")),
             ("Framing", "the decoder finds the syncs, and gives whole frames only".to_owned()),
-            (
-                "Error flag",
-                format!(
-                    "{error}, and on the first byte of a frame whose sync is missing or has moved"
-                ),
-            ),
         ]
+    }
+
+    fn error_flag(&self) -> String {
+        let framing = ", and on the first byte of a frame whose sync is missing or has moved";
+        format!("on 14 bits that are no symbol{}", if self.is_framed { framing } else { "" })
     }
 
     fn encoder_model(&self) -> Box<dyn Coder> {

@@ -58,11 +58,11 @@ impl Design for EfmPlus {
                 "substitutes for bytes below 88; swaps of states 1 and 4 for the rest".to_owned(),
             ),
             ("Tables", "from public transcriptions; never compared with a real disc".to_owned()),
-            (
-                "Error flag",
-                "on a word that is in no table with the next state that follows it".to_owned(),
-            ),
         ]
+    }
+
+    fn error_flag(&self) -> String {
+        "on a word that is in no table with the next state that follows it".to_owned()
     }
 
     fn encoder_model(&self) -> Box<dyn Coder> {

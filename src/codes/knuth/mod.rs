@@ -136,17 +136,17 @@ impl Design for Arc<Knuth> {
     }
 
     fn facts(&self) -> Vec<(&'static str, String)> {
+        vec![("Source", self.front_summary()), ("Block", self.block_contents() + "; balanced")]
+    }
+
+    fn error_flag(&self) -> String {
         let mut flag = "on a block that breaks d or k, is not balanced, does not say where it was \
                         balanced, or is cut short; and on a part that holds no source bits"
             .to_owned();
         if self.variant != Variant::Fl {
             flag += ". A lost or added one shifts all blocks until tlast";
         }
-        vec![
-            ("Source", self.front_summary()),
-            ("Block", self.block_contents() + "; balanced"),
-            ("Error flag", flag),
-        ]
+        flag
     }
 
     fn encoder_model(&self) -> Box<dyn Coder> {

@@ -136,13 +136,15 @@ impl Design for Arc<Moment> {
             ("Block", format!("{runs} runs in {bits} bits, and {pairs} of balancing runs")),
             (
                 "Correction",
-                "one inserted or deleted bit in a block that tlast ends, so send one word a frame".to_owned(),
-            ),
-            (
-                "Error flag",
-                "on a block that no such correction makes good, and on a part that holds no source bits".to_owned(),
+                "one inserted or deleted bit in a block that tlast ends, so send one word a frame"
+                    .to_owned(),
             ),
         ]
+    }
+
+    fn error_flag(&self) -> String {
+        "on a block that no such correction makes good, and on a part that holds no source bits"
+            .to_owned()
     }
 
     fn encoder_model(&self) -> Box<dyn Coder> {

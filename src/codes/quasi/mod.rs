@@ -76,14 +76,11 @@ impl Design for Arc<Quasi> {
 
     fn facts(&self) -> Vec<(&'static str, String)> {
         let groups = crate::text::counted(self.starts.len(), "group");
-        vec![
-            ("Codewords", format!("2^{:.3}, in {groups}", self.information())),
-            (
-                "Error flag",
-                "on every bit of a word that is no codeword or is cut short; it decodes to zeros"
-                    .to_owned(),
-            ),
-        ]
+        vec![("Codewords", format!("2^{:.3}, in {groups}", self.information()))]
+    }
+
+    fn error_flag(&self) -> String {
+        "on every bit of a word that is no codeword or is cut short; it decodes to zeros".to_owned()
     }
 
     fn encoder_model(&self) -> Box<dyn Coder> {

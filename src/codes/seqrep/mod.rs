@@ -107,8 +107,11 @@ impl Design for Seqrep {
                 ),
             ),
             ("Longest n", format!("{by_method} by this method, and {by_any} by any")),
-            ("Error flag", "on every bit of a word that is no codeword or is cut short".to_owned()),
         ]
+    }
+
+    fn error_flag(&self) -> String {
+        "on every bit of a word that is no codeword or is cut short".to_owned()
     }
 
     fn encoder_model(&self) -> Box<dyn Coder> {

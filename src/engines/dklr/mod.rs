@@ -69,12 +69,11 @@ impl Design for Arc<Dklr> {
                 ),
             ),
             ("Codewords", format!("2^{:.3}", weights::log2(&self.codewords))),
-            (
-                "Error flag",
-                "on every bit of a word that is no codeword, breaks d or k, or is cut short"
-                    .to_owned(),
-            ),
         ]
+    }
+
+    fn error_flag(&self) -> String {
+        "on every bit of a word that is no codeword, breaks d or k, or is cut short".to_owned()
     }
 
     fn encoder_model(&self) -> Box<dyn Coder> {

@@ -151,16 +151,19 @@ impl Design for Arc<Enumerative> {
             counted(self.weights.width, "bit"),
             counted(self.weights.bytes(), "byte")
         );
+        let own = [
+            ("Codewords", format!("2^{:.3}", log2(&self.plan.trellis.codewords))),
+            ("Weights", rom),
+        ];
+        self.plan.facts.iter().cloned().chain(own).collect()
+    }
+
+    fn error_flag(&self) -> String {
         let flagged = match self.plan.blocks {
             1 => "on every bit of a word that is no codeword or is cut short",
             _ => "from the first word that is no codeword or is cut short, up to the next return",
         };
-        let own = [
-            ("Codewords", format!("2^{:.3}", log2(&self.plan.trellis.codewords))),
-            ("Weights", rom),
-            ("Error flag", flagged.to_owned()),
-        ];
-        self.plan.facts.iter().cloned().chain(own).collect()
+        flagged.to_owned()
     }
 
     fn encoder_model(&self) -> Box<dyn Coder> {

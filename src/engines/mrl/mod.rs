@@ -60,7 +60,6 @@ impl Design for Arc<Mrl> {
             ("Core", format!("{core}, on the C positions of {}", self.profile)),
             ("Unconstrained", counted(self.profile.unconstrained().len(), "position")),
             ("Word ends", format!("at most {leading} zeros first and {trailing} last")),
-            ("Error flag", "on each word whose core the encoder never sends".to_owned()),
         ];
         let reserved: Vec<String> = self
             .reserved_places()
@@ -72,6 +71,10 @@ impl Design for Arc<Mrl> {
             facts.push(("Reserved", format!("bits {places} of a word, where bit 0 is sent last")));
         }
         facts
+    }
+
+    fn error_flag(&self) -> String {
+        "on each word whose core the encoder never sends".to_owned()
     }
 
     fn encoder_model(&self) -> Box<dyn Coder> {

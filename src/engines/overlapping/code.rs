@@ -103,8 +103,6 @@ impl Design for Arc<OverlappingCode> {
         let span = |range: &std::ops::Range<usize>| format!("{}-{}", range.start, range.end - 1);
         let ranges: Vec<String> = table.ranges.iter().map(span).collect();
         let share = 100.0 * table.dc_control_share();
-        let twins =
-            if self.tail_words() > 0 { ", and on one that needs it to be decoded" } else { "" };
         vec![
             (
                 "Table",
@@ -116,8 +114,13 @@ impl Design for Arc<OverlappingCode> {
             ),
             ("Addresses", format!("{}, state by state", ranges.join(", "))),
             ("DC control", format!("{share:.1}% of random words have a choice of parity")),
-            ("Error flag", format!("on a word that is not in the table{twins}")),
         ]
+    }
+
+    fn error_flag(&self) -> String {
+        let twins =
+            if self.tail_words() > 0 { ", and on one that needs it to be decoded" } else { "" };
+        format!("on a word that is not in the table{twins}")
     }
 
     fn encoder_model(&self) -> Box<dyn Coder> {

@@ -130,12 +130,15 @@ impl Design for TableCode {
                     window.anticipation
                 ),
             ),
-            ("Error flag", "on each word whose window the encoder never sends".to_owned()),
         ]);
         let sent: Vec<String> =
             marks.iter().map(|mark| format!("{} is sent as {}", mark.name, mark.channel)).collect();
         facts.extend((!marks.is_empty()).then(|| ("Marks", sent.join(", "))));
         facts
+    }
+
+    fn error_flag(&self) -> String {
+        "on each word whose window the encoder never sends".to_owned()
     }
 
     fn encoder_model(&self) -> Box<dyn Coder> {

@@ -17,10 +17,11 @@ impl Conversion for Direct {
     }
 
     fn facts(&self) -> Vec<(&'static str, String)> {
-        vec![
-            ("Method", "one table look-up, with nothing to replace".to_owned()),
-            ("Error flag", "on the bits of a word that is not in the alphabet".to_owned()),
-        ]
+        vec![("Method", "one table look-up, with nothing to replace".to_owned())]
+    }
+
+    fn error_flag(&self) -> String {
+        "on the bits of a word that is not in the alphabet".to_owned()
     }
 
     fn encoder_model(&self) -> Box<dyn Coder> {

@@ -15,6 +15,8 @@ pub(crate) trait Conversion: Send + Sync {
 
     fn facts(&self) -> Vec<(&'static str, String)>;
 
+    fn error_flag(&self) -> String;
+
     fn encoder_model(&self) -> Box<dyn Coder>;
 
     /// Takes any symbol that an [`Alphabet`] gives, with its error flag.
@@ -83,6 +85,10 @@ impl Design for TwoStep {
         let Range { start, end } = self.alphabet.symbols();
         let alphabet = format!("{} words of {} bits", end - start, self.alphabet.word_bits());
         [vec![("Alphabet", alphabet)], self.conversion.facts()].concat()
+    }
+
+    fn error_flag(&self) -> String {
+        self.conversion.error_flag()
     }
 
     fn encoder_model(&self) -> Box<dyn Coder> {

@@ -113,11 +113,11 @@ impl Design for Ccec {
             self.layout.count(Slot::Check),
             counted(self.layout.count(Slot::Fixed), "fixed one"),
         );
-        vec![
-            ("Block", block),
-            ("Check", self.check.summary()),
-            ("Error flag", "on a block with errors that are not corrected".to_owned()),
-        ]
+        vec![("Block", block), ("Check", self.check.summary())]
+    }
+
+    fn error_flag(&self) -> String {
+        "on a block with errors that are not corrected".to_owned()
     }
 
     fn encoder_model(&self) -> Box<dyn Coder> {

@@ -122,9 +122,19 @@ impl Design for Arc<Guided> {
         });
         vec![
             ("Block", format!("{} words of rate {m}/{n}, led by the guide bits", self.words)),
-            ("Choice", format!("of {} candidates, that with {runs}the least digital sum", 1 << self.guide_bits())),
-            ("Error flag", "on each beat near a word that the inner decoder flags, and on a block's missing part".to_owned()),
+            (
+                "Choice",
+                format!(
+                    "of {} candidates, that with {runs}the least digital sum",
+                    1 << self.guide_bits()
+                ),
+            ),
         ]
+    }
+
+    fn error_flag(&self) -> String {
+        "on each beat near a word that the inner decoder flags, and on a block's missing part"
+            .to_owned()
     }
 
     fn encoder_model(&self) -> Box<dyn Coder> {

@@ -167,12 +167,11 @@ impl Design for Arc<ParityCode> {
                 format!("a block's {checked} are a multiple of {}", self.check.polynomial),
             ),
             ("Syndrome", "on the source bits of the closing word; 0 on all others".to_owned()),
-            (
-                "Error flag",
-                "with a syndrome, on each word that is never sent before the next, and at a cut"
-                    .to_owned(),
-            ),
         ]
+    }
+
+    fn error_flag(&self) -> String {
+        "with a syndrome, on each word that is never sent before the next, and at a cut".to_owned()
     }
 
     fn encoder_model(&self) -> Box<dyn Coder> {

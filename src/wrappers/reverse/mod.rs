@@ -176,11 +176,11 @@ impl Design for Concatenation {
             ("Block", block),
             ("Correction", protection.code.summary()),
             ("Symbol", format!("stands for {} bits", protection.data.len())),
-            (
-                "Error flag",
-                "on a block that is past correcting; none after a correction".to_owned(),
-            ),
         ]
+    }
+
+    fn error_flag(&self) -> String {
+        "on a block that is past correcting; none after a correction".to_owned()
     }
 
     fn encoder_model(&self) -> Box<dyn Coder> {

@@ -77,13 +77,11 @@ impl Design for Arc<ReedSolomon> {
     }
 
     fn facts(&self) -> Vec<(&'static str, String)> {
-        vec![
-            ("Correction", self.summary()),
-            (
-                "Error flag",
-                "on a block that is past correcting, which passes as it came".to_owned(),
-            ),
-        ]
+        vec![("Correction", self.summary())]
+    }
+
+    fn error_flag(&self) -> String {
+        "on a block that is past correcting, which passes as it came".to_owned()
     }
 
     fn encoder_model(&self) -> Box<dyn Coder> {

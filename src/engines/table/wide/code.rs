@@ -75,20 +75,23 @@ impl Design for WideCode {
     fn facts(&self) -> Vec<(&'static str, String)> {
         let machine = &self.table.machine;
         let (states, words) = (machine.states(), self.dictionary.entries.len());
-        let error = if self.dictionary.looks_ahead {
-            "on each word that the encoder never sends, or never sends before the next"
-        } else {
-            "on each word that the encoder never sends"
-        };
         let own = [
             (
                 "Encoder",
                 format!("{}, with {}", counted(states, "state"), counted(words, "channel word")),
             ),
             ("Decoder", format!("a window of 0 words back and {} ahead", machine.tail)),
-            ("Error flag", error.to_owned()),
         ];
         self.origin.facts.iter().cloned().chain(own).collect()
+    }
+
+    fn error_flag(&self) -> String {
+        let error = if self.dictionary.looks_ahead {
+            "on each word that the encoder never sends, or never sends before the next"
+        } else {
+            "on each word that the encoder never sends"
+        };
+        error.to_owned()
     }
 
     fn encoder_model(&self) -> Box<dyn Coder> {

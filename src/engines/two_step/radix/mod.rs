@@ -59,12 +59,13 @@ impl Conversion for Radix {
     }
 
     fn facts(&self) -> Vec<(&'static str, String)> {
-        let flag = "on every bit of a block that has a word outside the alphabet, is too large a \
-                    number, or is cut short";
-        vec![
-            ("Method", format!("the source word as {} digits in base {}", self.length, self.base)),
-            ("Error flag", flag.to_owned()),
-        ]
+        vec![("Method", format!("the source word as {} digits in base {}", self.length, self.base))]
+    }
+
+    fn error_flag(&self) -> String {
+        "on every bit of a block that has a word outside the alphabet, is too large a \
+                    number, or is cut short"
+            .to_owned()
     }
 
     fn encoder_model(&self) -> Box<dyn Coder> {

@@ -93,25 +93,24 @@ impl Conversion for Replacement {
 
     fn facts(&self) -> Vec<(&'static str, String)> {
         let Self { q, w, length, marking } = self;
-        let (how, fault) = match marking {
-            Marking::Chain => ("a chain of pointers", "a broken chain"),
-            Marking::Mask => ("a mask", "a wrong stand-in"),
+        let how = match marking {
+            Marking::Chain => "a chain of pointers",
+            Marking::Mask => "a mask",
         };
-        vec![
-            (
-                "Method",
-                format!(
-                    "{length} symbols of {q} bits, with those below {w} replaced through {how}"
-                ),
-            ),
-            (
-                "Error flag",
-                format!(
-                    "on every bit of a block that has a word outside the alphabet or {fault}, \
-                     or is cut short"
-                ),
-            ),
-        ]
+        vec![(
+            "Method",
+            format!("{length} symbols of {q} bits, with those below {w} replaced through {how}"),
+        )]
+    }
+
+    fn error_flag(&self) -> String {
+        let fault = match self.marking {
+            Marking::Chain => "a broken chain",
+            Marking::Mask => "a wrong stand-in",
+        };
+        format!(
+            "on every bit of a block that has a word outside the alphabet or {fault}, or is cut short"
+        )
     }
 
     fn encoder_model(&self) -> Box<dyn Coder> {

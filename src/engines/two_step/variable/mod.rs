@@ -56,15 +56,16 @@ impl Conversion for VariableToFixed {
 
     fn facts(&self) -> Vec<(&'static str, String)> {
         let (q, mean) = (self.q, self.mean_source_bits());
-        let flag = "on each beat with bits of a word that is not in the alphabet; a wrong word can \
-                    shift the rest of the frame by one bit";
-        vec![
-            (
-                "Method",
-                format!("a word carries {} or {q} source bits, {mean:.4} on average", q - 1),
-            ),
-            ("Error flag", flag.to_owned()),
-        ]
+        vec![(
+            "Method",
+            format!("a word carries {} or {q} source bits, {mean:.4} on average", q - 1),
+        )]
+    }
+
+    fn error_flag(&self) -> String {
+        "on each beat with bits of a word that is not in the alphabet; a wrong word can \
+                    shift the rest of the frame by one bit"
+            .to_owned()
     }
 
     fn encoder_model(&self) -> Box<dyn Coder> {
