@@ -2,6 +2,8 @@
 
 mod common;
 
+use std::collections::HashSet;
+
 use common::{Folder, Shared, core, has_tools, part, with_shared};
 use libtest_mimic::Arguments;
 use rllforge::{Bits, Core, Cosim, Options, Simulator};
@@ -138,8 +140,35 @@ const DISKS: [(&str, &str, &[&str]); 7] = [
     ("gcr_c64", "gcr-c64", &["11111111110@10"]),
 ];
 
+/// A worn laserdisc. Its frames are counted here from the standard's table and sync alone.
+fn decode_counts_the_frames_that_hold_a_fault(shared: Shared) {
+    const SYNC: &str = "100000000001000000000010";
+    let runs = shared.bytes("timing/efm_laserdisc.efm");
+    let line: String = runs.iter().map(|&run| format!("{:0>1$}", 1, run.into())).collect();
+    let words: HashSet<String> =
+        shared.rows("efm.txt").into_iter().map(|row| row[1].clone()).collect();
+    let is_symbol = |place: usize, word: &str| {
+        words.contains(word) || (place == 0 && ["00100000000001", "00000000010010"].contains(&word))
+    };
+    let frames = (line.find(SYNC).unwrap()..line.len() - 588).step_by(588).map(|at| &line[at..]);
+    let has_fault = |frame: &&str| {
+        !frame.starts_with(SYNC)
+            || (0..33).any(|place| !is_symbol(place, &frame[27 + 17 * place..][..14]))
+    };
+    assert_eq!(frames.clone().count(), 1215);
+
+    let text = Vec::from_iter(runs.iter().map(u8::to_string)).join(" ");
+    let report = Folder::new().pipe("rllforge decode efm-cd --from runs", text).stderr;
+    let expected = format!("channel error in {} words", frames.filter(has_fault).count());
+    assert!(report.contains(&expected), "{expected}: {report}");
+}
+
 fn main() {
     let mut trials = vec![
+        with_shared(
+            "decode_counts_the_frames_that_hold_a_fault",
+            decode_counts_the_frames_that_hold_a_fault,
+        ),
         with_shared(
             "the_wrong_rll27_table_does_not_read_a_record",
             the_wrong_rll27_table_does_not_read_a_record,

@@ -52,11 +52,14 @@ const SHARED: &str = "../shared/data";
 pub struct Shared(());
 
 impl Shared {
+    pub fn bytes(self, relative: &str) -> Vec<u8> {
+        let path = Path::new(SHARED).join(relative);
+        std::fs::read(&path).unwrap_or_else(|error| panic!("{}: {error}", path.display()))
+    }
+
     /// The fields of each line of a file, without its comments and blank lines.
     pub fn rows(self, relative: &str) -> Vec<Vec<String>> {
-        let path = Path::new(SHARED).join(relative);
-        let text = std::fs::read_to_string(&path)
-            .unwrap_or_else(|error| panic!("{}: {error}", path.display()));
+        let text = String::from_utf8(self.bytes(relative)).unwrap();
         let lines = text.lines().filter(|line| !line.starts_with('#') && !line.trim().is_empty());
         lines.map(|line| line.split_whitespace().map(String::from).collect()).collect()
     }
