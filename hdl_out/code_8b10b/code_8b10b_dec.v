@@ -1,11 +1,11 @@
 // code_8b10b_dec: the decoder of 8b10b.
 //
-// The code is Widmer and Franaszek's code of Ethernet, PCI Express and SATA.
+// The code is Widmer and Franaszek's code of Ethernet, PCI Express and SATA. The error flag is set
+// on a word that is no codeword, or one of the other running disparity.
 //
 //   Parameters  8b10b:symbols=1,latency=3
 //   Constraint  at most 5 equal levels in a row; a running digital sum with 7 values
 //   Rate        8/10 = 0.8000
-//   Error flag  on a word that is no codeword, or one of the other running disparity
 //   Timing      latency 3 clocks; 1 clock a word, gapless on the channel side
 //
 // Both streams follow the AXI4-Stream handshake rules. code_8b10b.md is the data sheet.
@@ -17,24 +17,24 @@
 `default_nettype none
 
 module code_8b10b_dec (
-    input  wire       clk,
+    input  wire       clk,            // The one clock, used on its rising edge
     input  wire       rst,            // Synchronous, active high
     input  wire [9:0] s_axis_tdata,   // Line levels, MSB first in time
-    input  wire       s_axis_tvalid,
-    output wire       s_axis_tready,
-    input  wire       s_axis_tlast,   // Ends a frame; tie it low on a continuous link
+    input  wire       s_axis_tvalid,  // A beat is on offer
+    output wire       s_axis_tready,  // A beat on offer moves in this clock
+    input  wire       s_axis_tlast,   // Ends a frame; tie it low on an endless stream
     output reg  [7:0] m_axis_tdata,   // Source bits, MSB first in time
-    output reg        m_axis_tvalid,
-    input  wire       m_axis_tready,
+    output reg        m_axis_tvalid,  // A beat is on offer
+    input  wire       m_axis_tready,  // A beat on offer moves in this clock
     output reg        m_axis_tlast,   // The last beat of a frame
     output reg  [1:0] m_axis_tuser    // Bit 0: channel error. Bit 1: control symbol
 );
 
-    // Handshakes: all registers move whenever the output register can take a result.
+    // Handshakes: the whole pipeline moves whenever the output register is free.
     wire advances = !m_axis_tvalid || m_axis_tready;
-    reg [1:0] valid;  // Which ranks of registers hold a beat
-    reg [1:0] last;
     assign s_axis_tready = advances;
+    reg [1:0] valid;  // Bit i: the registers of the pipeline's stage i hold a beat
+    reg [1:0] last;  // Bit i: the beat in the pipeline's stage i ends a frame
 
     always @(posedge clk) begin
         if (advances) begin
@@ -49,19 +49,22 @@ module code_8b10b_dec (
         end
     end
 
-    // Classify the blocks abcdei and fghj. A block is tied if it belongs to one disparity only: it
-    // then needs one disparity and leaves one, where 1 is positive.
+    // Classify the blocks abcdei (six) and fghj (four). A block is tied if it is sent at only one
+    // running disparity. Then _needs is that disparity and _leaves is the one after the block,
+    // where 1 is positive. A step is 000111 or 111000.
     wire [1:0] ones_in_abc =
-        {(s_axis_tdata[9] && s_axis_tdata[8]) || (s_axis_tdata[7] && (s_axis_tdata[9] ||
-         s_axis_tdata[8])), ^s_axis_tdata[9:7]};
+        {(s_axis_tdata[9] && s_axis_tdata[8])
+         || (s_axis_tdata[7] && (s_axis_tdata[9] || s_axis_tdata[8])),
+         ^s_axis_tdata[9:7]};
     wire [1:0] ones_in_dei =
-        {(s_axis_tdata[6] && s_axis_tdata[5]) || (s_axis_tdata[4] && (s_axis_tdata[6] ||
-         s_axis_tdata[5])), ^s_axis_tdata[6:4]};
+        {(s_axis_tdata[6] && s_axis_tdata[5])
+         || (s_axis_tdata[4] && (s_axis_tdata[6] || s_axis_tdata[5])),
+         ^s_axis_tdata[6:4]};
     wire six_is_uneven = ones_in_abc != ~ones_in_dei;
     wire six_is_step = !six_is_uneven && !(ones_in_abc[1] ^ ones_in_abc[0]);
     wire six_ends_high =
-        six_is_uneven ? ((ones_in_abc[1] ^ ones_in_dei[1]) ? (ones_in_abc[0] && ones_in_dei[0]) :
-            ones_in_abc[1])
+        six_is_uneven
+        ? ((ones_in_abc[1] ^ ones_in_dei[1]) ? (ones_in_abc[0] && ones_in_dei[0]) : ones_in_abc[1])
         : ones_in_dei[1];
     reg [5:0] abcdei;
     reg six_is_tied;
@@ -89,8 +92,9 @@ module code_8b10b_dec (
             six_needs <= six_ends_high ^ six_is_uneven;
             six_leaves <= six_ends_high;
             block_is_bad <=
-                (ones_in_abc[1] == ones_in_dei[1] && (ones_in_abc[1] ? (ones_in_abc[0] ||
-                    ones_in_dei[0]) : !(ones_in_abc[0] && ones_in_dei[0])))
+                (ones_in_abc[1] == ones_in_dei[1]
+                 && (ones_in_abc[1] ? (ones_in_abc[0] || ones_in_dei[0])
+                     : !(ones_in_abc[0] && ones_in_dei[0])))
                 || (&s_axis_tdata[9:6])
                 || !(|s_axis_tdata[9:6])
                 || (&s_axis_tdata[3:0])
@@ -98,17 +102,19 @@ module code_8b10b_dec (
             abcd_odd <= ^s_axis_tdata[9:6];
             is_k28 <= (&s_axis_tdata[7:4]) || !(|s_axis_tdata[7:4]);
             hgf <=
-                {fghj_odd ? (s_axis_tdata[2] == s_axis_tdata[1] || s_axis_tdata[3] ==
-                 s_axis_tdata[2]) : (s_axis_tdata[1] && !s_axis_tdata[0]), fghj_odd ?
-                 (s_axis_tdata[2] == s_axis_tdata[1]) : (s_axis_tdata[2] || !s_axis_tdata[3]),
-                 fghj_odd ? (s_axis_tdata[2] == s_axis_tdata[1]) : (s_axis_tdata[3] ||
-                 !s_axis_tdata[2])};
+                {fghj_odd
+                 ? (s_axis_tdata[2] == s_axis_tdata[1] || s_axis_tdata[3] == s_axis_tdata[2])
+                 : (s_axis_tdata[1] && !s_axis_tdata[0]),
+                 fghj_odd ? (s_axis_tdata[2] == s_axis_tdata[1])
+                 : (s_axis_tdata[2] || !s_axis_tdata[3]),
+                 fghj_odd ? (s_axis_tdata[2] == s_axis_tdata[1])
+                 : (s_axis_tdata[3] || !s_axis_tdata[2])};
             four_is_tied <=
                 !((s_axis_tdata[3] ^ s_axis_tdata[2]) && (s_axis_tdata[1] ^ s_axis_tdata[0]));
             four_needs <= four_ends_high ^ fghj_odd;
             four_leaves <= four_ends_high;
-            is_usual_seven <= s_axis_tdata[3:0] == 4'd14 || s_axis_tdata[3:0] == 4'd1;
-            is_alternate_seven <= s_axis_tdata[3:0] == 4'd7 || s_axis_tdata[3:0] == 4'd8;
+            is_usual_seven <= s_axis_tdata[3:0] == 4'he || s_axis_tdata[3:0] == 4'h1;
+            is_alternate_seven <= s_axis_tdata[3:0] == 4'h7 || s_axis_tdata[3:0] == 4'h8;
             g_equals_i <= s_axis_tdata[2] == s_axis_tdata[4];
         end
     end
@@ -129,10 +135,11 @@ module code_8b10b_dec (
     always @(posedge clk) begin
         if (advances) begin
             symbol <=
-                {hgf ^ {3{inverts_hgf}}, (abcdei[1] ^ (is_irregular ? abcdei[2] : (six_is_tied &&
-                 six_needs))) || is_k28, is_irregular ? (abcdei[5] ^ abcdei[2]) : (abcdei[2] ^
-                 is_inverted), (is_irregular ? (abcdei[5] == abcdei[3]) : (abcdei[3] ^ is_inverted))
-                 || is_k28, is_irregular ? (abcdei[4] == abcdei[2]) : (abcdei[4] ^ is_inverted),
+                {hgf ^ {3{inverts_hgf}},
+                 (abcdei[1] ^ (is_irregular ? abcdei[2] : (six_is_tied && six_needs))) || is_k28,
+                 is_irregular ? (abcdei[5] ^ abcdei[2]) : (abcdei[2] ^ is_inverted),
+                 (is_irregular ? (abcdei[5] == abcdei[3]) : (abcdei[3] ^ is_inverted)) || is_k28,
+                 is_irregular ? (abcdei[4] == abcdei[2]) : (abcdei[4] ^ is_inverted),
                  is_irregular ? (abcdei[5] == abcdei[3]) : (abcdei[5] ^ is_inverted)};
             is_control <= is_k28 || (is_alternate_seven && !e_equals_i);
             is_bad <=
@@ -147,7 +154,7 @@ module code_8b10b_dec (
     end
 
     // Follow the running disparity. A word that is no codeword gives a zero byte.
-    reg disparity;
+    reg disparity;  // The running disparity; 1 is positive
     wire wrong_disparity = is_tied && (disparity ^ needs);
     wire disparity_after = is_tied ? leaves : disparity;
 

@@ -16,25 +16,25 @@
 `default_nettype none
 
 module code_8b10b_enc (
-    input  wire       clk,
+    input  wire       clk,            // The one clock, used on its rising edge
     input  wire       rst,            // Synchronous, active high
     input  wire [7:0] s_axis_tdata,   // Source bits, MSB first in time
-    input  wire       s_axis_tvalid,
-    output wire       s_axis_tready,
-    input  wire       s_axis_tlast,   // Ends a frame; tie it low on a continuous link
+    input  wire       s_axis_tvalid,  // A beat is on offer
+    output wire       s_axis_tready,  // A beat on offer moves in this clock
+    input  wire       s_axis_tlast,   // Ends a frame; tie it low on an endless stream
     input  wire       s_axis_tuser,   // 1 sends a control symbol
     output reg  [9:0] m_axis_tdata,   // Line levels, MSB first in time
-    output reg        m_axis_tvalid,
-    input  wire       m_axis_tready,
+    output reg        m_axis_tvalid,  // A beat is on offer
+    input  wire       m_axis_tready,  // A beat on offer moves in this clock
     output reg        m_axis_tlast,   // The last beat of a frame
     output reg        m_axis_tuser    // An undefined control symbol was asked for
 );
 
-    // Handshakes: all registers move whenever the output register can take a result.
+    // Handshakes: the whole pipeline moves whenever the output register is free.
     wire advances = !m_axis_tvalid || m_axis_tready;
-    reg [1:0] valid;  // Which ranks of registers hold a beat
-    reg [1:0] last;
     assign s_axis_tready = advances;
+    reg [1:0] valid;  // Bit i: the registers of the pipeline's stage i hold a beat
+    reg [1:0] last;  // Bit i: the beat in the pipeline's stage i ends a frame
 
     always @(posedge clk) begin
         if (advances) begin
@@ -49,7 +49,8 @@ module code_8b10b_enc (
         end
     end
 
-    // Classify each byte, HGFEDCBA.
+    // Classify each byte, HGFEDCBA, by what does not depend on the running disparity. The abcd_
+    // signals describe the number of ones in ABCD.
     reg [7:0] symbol;
     reg wants_control;
     reg abcd_odd;
@@ -63,18 +64,21 @@ module code_8b10b_enc (
             wants_control <= s_axis_tuser;
             abcd_odd <= ^s_axis_tdata[3:0];
             abcd_2_or_3 <=
-                ((s_axis_tdata[0] && s_axis_tdata[1]) || (s_axis_tdata[2] && s_axis_tdata[3]) ||
-                    ((s_axis_tdata[0] || s_axis_tdata[1]) && (s_axis_tdata[2] || s_axis_tdata[3])))
+                ((s_axis_tdata[0] && s_axis_tdata[1])
+                 || (s_axis_tdata[2] && s_axis_tdata[3])
+                 || ((s_axis_tdata[0] || s_axis_tdata[1]) && (s_axis_tdata[2] || s_axis_tdata[3])))
                 && !(&s_axis_tdata[3:0]);
             primary_c <=
                 s_axis_tdata[2]
                 || (!s_axis_tdata[0] && !s_axis_tdata[1] && (!s_axis_tdata[3] || s_axis_tdata[4]));
-            is_k28 <= s_axis_tuser && s_axis_tdata[4:0] == 5'd28;
+            is_k28 <= s_axis_tuser && s_axis_tdata[4:0] == 5'h1c;
         end
     end
 
-    // Follow the running disparity, and decide which blocks to invert.
-    reg disparity;  // 1 is positive
+    // Follow the running disparity. Make the primary form of the word, abcdeifghj, and decide
+    // whether to invert its blocks abcdei (six) and fghj (four). A light block has more zeros than
+    // ones in its primary form, and a heavy one has more ones.
+    reg disparity;  // The running disparity; 1 is positive
     wire abcd_equal = !abcd_odd && !abcd_2_or_3;
     wire abcd_1 = abcd_odd && !abcd_2_or_3;
     wire abcd_2 = !abcd_odd && abcd_2_or_3;
@@ -84,13 +88,11 @@ module code_8b10b_enc (
     wire is_d7 = !symbol[4] && abcd_3 && !symbol[3];
     wire disparity_between = disparity ^ (six_is_light || six_is_heavy);
     wire disparity_after =
-        disparity_between
-        ^ ((!symbol[5] && !symbol[6]) || (symbol[5] && symbol[6] && symbol[7]));
+        disparity_between ^ ((!symbol[5] && !symbol[6]) || (symbol[5] && symbol[6] && symbol[7]));
     wire is_seven = &symbol[7:5];
     wire is_kx7 = wants_control && symbol[4] && abcd_3 && is_seven;
     wire would_run_on =
-        disparity ? (!symbol[4] && abcd_3 && symbol[3])
-        : (symbol[4] && abcd_1 && !symbol[3]);
+        disparity ? (!symbol[4] && abcd_3 && symbol[3]) : (symbol[4] && abcd_1 && !symbol[3]);
     reg [9:0] primary;
     reg inverts_six;
     reg inverts_four;
@@ -100,10 +102,16 @@ module code_8b10b_enc (
     always @(posedge clk) begin
         if (advances) begin
             primary <=
-                {symbol[0], symbol[1] ^ abcd_equal, primary_c, symbol[3] && !abcd_equal, symbol[4] ?
-                 !(abcd_1 && symbol[3]) : abcd_1, (symbol[4] ? (abcd_equal || (abcd_1 &&
-                 !symbol[3])) : abcd_2) || is_k28, symbol[5], symbol[6] || (!symbol[5] &&
-                 !symbol[7]), symbol[7], (symbol[5] ^ symbol[6]) && !symbol[7]};
+                {symbol[0],
+                 symbol[1] ^ abcd_equal,
+                 primary_c,
+                 symbol[3] && !abcd_equal,
+                 symbol[4] ? !(abcd_1 && symbol[3]) : abcd_1,
+                 (symbol[4] ? (abcd_equal || (abcd_1 && !symbol[3])) : abcd_2) || is_k28,
+                 symbol[5],
+                 symbol[6] || (!symbol[5] && !symbol[7]),
+                 symbol[7],
+                 (symbol[5] ^ symbol[6]) && !symbol[7]};
             inverts_six <= disparity ? (six_is_heavy || is_d7) : six_is_light;
             inverts_four <=
                 disparity_between ? (symbol[5] && symbol[6])
@@ -119,18 +127,20 @@ module code_8b10b_enc (
         end
     end
 
-    // Make each word, abcdeifghj.
+    // Invert the chosen blocks. The alternate form of y = 7 differs in f and j.
     always @(posedge clk) begin
         if (advances) begin
             m_axis_tdata <=
                 primary
-                ^ {{6{inverts_six}}, inverts_four ^ alternates, {2{inverts_four}}, inverts_four ^
-                    alternates};
+                ^ {{6{inverts_six}},
+                   inverts_four ^ alternates,
+                   {2{inverts_four}},
+                   inverts_four ^ alternates};
             m_axis_tuser <= is_undefined;
         end
     end
 
-    // Nothing depends on these bits.
+    // Nothing depends on these bits. Naming them here tells linters so.
     wire unused_bits = &{1'b0, symbol[2]};
 
 endmodule

@@ -1,11 +1,11 @@
 // mfm_dec: the decoder of mfm.
 //
-// The code is MFM of floppies and early hard disks, with its address marks.
+// The code is MFM of floppies and early hard disks, with its address marks. The error flag is set
+// on each word whose window the encoder never sends.
 //
-//   Parameters  table:name=mfm,symbols=1
+//   Parameters  table:name=mfm,symbols=8
 //   Constraint  (d,k) = (1,3)
 //   Rate        8/16 = 0.5000
-//   Error flag  on each word whose window the encoder never sends
 //   Timing      latency 1 clock; 1 clock a word, gapless on the channel side
 //
 // Both streams follow the AXI4-Stream handshake rules. mfm.md is the data sheet.
@@ -17,15 +17,15 @@
 `default_nettype none
 
 module mfm_dec (
-    input  wire        clk,
+    input  wire        clk,            // The one clock, used on its rising edge
     input  wire        rst,            // Synchronous, active high
     input  wire [15:0] s_axis_tdata,   // Channel bits (1 is a transition), MSB first in time
-    input  wire        s_axis_tvalid,
-    output wire        s_axis_tready,
-    input  wire        s_axis_tlast,   // Ends a frame; tie it low on a continuous link
+    input  wire        s_axis_tvalid,  // A beat is on offer
+    output wire        s_axis_tready,  // A beat on offer moves in this clock
+    input  wire        s_axis_tlast,   // Ends a frame; tie it low on an endless stream
     output reg  [7:0]  m_axis_tdata,   // Source bits, MSB first in time
-    output reg         m_axis_tvalid,
-    input  wire        m_axis_tready,
+    output reg         m_axis_tvalid,  // A beat is on offer
+    input  wire        m_axis_tready,  // A beat on offer moves in this clock
     output reg         m_axis_tlast,   // The last beat of a frame
     output reg  [1:0]  m_axis_tuser    // Bit 0: channel error. Bit 1: control symbol
 );
@@ -48,9 +48,10 @@ module mfm_dec (
     end
 
     // The window of channel words gives the source word, and shows whether it is valid.
-    reg [1:0] history;  // The words before the present one
+    reg [1:0] history;  // The channel words before the present beat, the earliest on the left
     wire [1:0] decode_table_0_word;
 
+    // decode_table_0: a table as minimised logic.
     mfm_dec_decode_table decode_table_0 (
         .address({history, s_axis_tdata[15:14]}),
         .word(decode_table_0_word)
@@ -123,9 +124,11 @@ module mfm_dec (
         end
     end
 
-    // Address marks.
-    wire is_mark_a1 = s_axis_tdata == 16'h4489;
-    wire is_mark_c2 = s_axis_tdata == 16'h5224;
+    // Address marks. Each comes out as its byte, with the control flag and no error flag.
+    localparam [15:0] MARK_A1_CHANNEL = 16'h4489;
+    localparam [15:0] MARK_C2_CHANNEL = 16'h5224;
+    wire is_mark_a1 = s_axis_tdata == MARK_A1_CHANNEL;
+    wire is_mark_c2 = s_axis_tdata == MARK_C2_CHANNEL;
     wire is_control = is_mark_a1 || is_mark_c2;
 
     always @(posedge clk) begin
@@ -134,9 +137,10 @@ module mfm_dec (
                 {word0_entry[0], word1_entry[0], word2_entry[0], word3_entry[0], word4_entry[0],
                  word5_entry[0], word6_entry[0], word7_entry[0]};
             m_axis_tuser <=
-                {is_control, (word0_entry[1] || word1_entry[1] || word2_entry[1] || word3_entry[1]
-                 || word4_entry[1] || word5_entry[1] || word6_entry[1] || word7_entry[1]) &&
-                 !is_control};
+                {is_control,
+                 (word0_entry[1] || word1_entry[1] || word2_entry[1] || word3_entry[1]
+                  || word4_entry[1] || word5_entry[1] || word6_entry[1] || word7_entry[1])
+                 && !is_control};
         end
     end
 

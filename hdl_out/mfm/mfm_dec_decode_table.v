@@ -8,11 +8,11 @@
 `default_nettype none
 
 module mfm_dec_decode_table (
-    input  wire [3:0] address,
-    output wire [1:0] word
+    input  wire [3:0] address,  // The entry of the table to look up
+    output wire [1:0] word      // That entry, in the same clock
 );
 
-    wire [3:0] a = address;
+    wire [3:0] a = address;  // A short name, for the formulas below
     wire word_1 =
         !((!a[2] && !a[1] && a[0]) || (!a[2] && a[1] && !a[0]) || (!a[3] && a[2] && !a[1]));
     wire word_0 = a[0];

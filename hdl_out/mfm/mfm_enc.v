@@ -2,7 +2,7 @@
 //
 // The code is MFM of floppies and early hard disks, with its address marks.
 //
-//   Parameters  table:name=mfm,symbols=1
+//   Parameters  table:name=mfm,symbols=8
 //   Constraint  (d,k) = (1,3)
 //   Rate        8/16 = 0.5000
 //   Timing      latency 1 clock; 1 clock a word, gapless on the channel side
@@ -16,16 +16,16 @@
 `default_nettype none
 
 module mfm_enc (
-    input  wire        clk,
+    input  wire        clk,            // The one clock, used on its rising edge
     input  wire        rst,            // Synchronous, active high
     input  wire [7:0]  s_axis_tdata,   // Source bits, MSB first in time
-    input  wire        s_axis_tvalid,
-    output wire        s_axis_tready,
-    input  wire        s_axis_tlast,   // Ends a frame; tie it low on a continuous link
+    input  wire        s_axis_tvalid,  // A beat is on offer
+    output wire        s_axis_tready,  // A beat on offer moves in this clock
+    input  wire        s_axis_tlast,   // Ends a frame; tie it low on an endless stream
     input  wire        s_axis_tuser,   // 1 sends a control symbol
     output reg  [15:0] m_axis_tdata,   // Channel bits (1 is a transition), MSB first in time
-    output reg         m_axis_tvalid,
-    input  wire        m_axis_tready,
+    output reg         m_axis_tvalid,  // A beat is on offer
+    input  wire        m_axis_tready,  // A beat on offer moves in this clock
     output reg         m_axis_tlast,   // The last beat of a frame
     output reg         m_axis_tuser    // An undefined control symbol was asked for
 );
@@ -51,6 +51,7 @@ module mfm_enc (
     reg state;
     wire [2:0] encode_table_0_word;
 
+    // encode_table_0: a table as minimised logic.
     mfm_enc_encode_table encode_table_0 (
         .address({state, s_axis_tdata[7]}),
         .word(encode_table_0_word)
@@ -124,16 +125,25 @@ module mfm_enc (
     end
 
     // Address marks. A byte with the control flag that is no mark is sent as data, and flagged.
-    wire is_mark_a1 = s_axis_tuser && s_axis_tdata == 8'd161;
-    wire is_mark_c2 = s_axis_tuser && s_axis_tdata == 8'd194;
+    localparam [7:0] MARK_A1_BYTE = 8'd161;
+    localparam [7:0] MARK_C2_BYTE = 8'd194;
+    wire is_mark_a1 = s_axis_tuser && s_axis_tdata == MARK_A1_BYTE;
+    wire is_mark_c2 = s_axis_tuser && s_axis_tdata == MARK_C2_BYTE;
     wire is_control = s_axis_tuser;
 
     always @(posedge clk) begin
         if (shifts) begin
             m_axis_tdata <=
-                {word0_entry[1:0], word1_entry[1:0], word2_entry[1:0], word3_entry[1:0],
-                 word4_entry[1] && !is_mark_c2, word4_entry[0], word5_entry[1] && !is_mark_a1,
-                 word5_entry[0], word6_entry[1:0], word7_entry[1:0]};
+                {word0_entry[1:0],
+                 word1_entry[1:0],
+                 word2_entry[1:0],
+                 word3_entry[1:0],
+                 word4_entry[1] && !is_mark_c2,
+                 word4_entry[0],
+                 word5_entry[1] && !is_mark_a1,
+                 word5_entry[0],
+                 word6_entry[1:0],
+                 word7_entry[1:0]};
             m_axis_tuser <= is_control && !(is_mark_a1 || is_mark_c2);
         end
     end

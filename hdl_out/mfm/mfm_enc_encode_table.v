@@ -8,11 +8,11 @@
 `default_nettype none
 
 module mfm_enc_encode_table (
-    input  wire [1:0] address,
-    output wire [2:0] word
+    input  wire [1:0] address,  // The entry of the table to look up
+    output wire [2:0] word      // That entry, in the same clock
 );
 
-    wire [1:0] a = address;
+    wire [1:0] a = address;  // A short name, for the formulas below
     wire word_2 = a[0];
     wire word_1 = !a[1] && !a[0];
     wire word_0 = a[0];

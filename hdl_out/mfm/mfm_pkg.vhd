@@ -13,13 +13,13 @@ package mfm_pkg is
             clk           : in  std_logic;                      -- The one clock
             rst           : in  std_logic;                      -- Synchronous, active high
             s_axis_tdata  : in  std_logic_vector(7 downto 0);   -- Source bits, MSB first in time
-            s_axis_tvalid : in  std_logic;
-            s_axis_tready : out std_logic;
-            s_axis_tlast  : in  std_logic;                      -- Ends a frame; tie it low on a continuous link
+            s_axis_tvalid : in  std_logic;                      -- A beat is on offer
+            s_axis_tready : out std_logic;                      -- A beat on offer moves in this clock
+            s_axis_tlast  : in  std_logic;                      -- Ends a frame; tie it low on an endless stream
             s_axis_tuser  : in  std_logic;                      -- 1 sends a control symbol
             m_axis_tdata  : out std_logic_vector(15 downto 0);  -- Channel bits (1 is a transition), MSB first in time
-            m_axis_tvalid : out std_logic;
-            m_axis_tready : in  std_logic;
+            m_axis_tvalid : out std_logic;                      -- A beat is on offer
+            m_axis_tready : in  std_logic;                      -- A beat on offer moves in this clock
             m_axis_tlast  : out std_logic;                      -- The last beat of a frame
             m_axis_tuser  : out std_logic                       -- An undefined control symbol was asked for
         );
@@ -30,12 +30,12 @@ package mfm_pkg is
             clk           : in  std_logic;                      -- The one clock
             rst           : in  std_logic;                      -- Synchronous, active high
             s_axis_tdata  : in  std_logic_vector(15 downto 0);  -- Channel bits (1 is a transition), MSB first in time
-            s_axis_tvalid : in  std_logic;
-            s_axis_tready : out std_logic;
-            s_axis_tlast  : in  std_logic;                      -- Ends a frame; tie it low on a continuous link
+            s_axis_tvalid : in  std_logic;                      -- A beat is on offer
+            s_axis_tready : out std_logic;                      -- A beat on offer moves in this clock
+            s_axis_tlast  : in  std_logic;                      -- Ends a frame; tie it low on an endless stream
             m_axis_tdata  : out std_logic_vector(7 downto 0);   -- Source bits, MSB first in time
-            m_axis_tvalid : out std_logic;
-            m_axis_tready : in  std_logic;
+            m_axis_tvalid : out std_logic;                      -- A beat is on offer
+            m_axis_tready : in  std_logic;                      -- A beat on offer moves in this clock
             m_axis_tlast  : out std_logic;                      -- The last beat of a frame
             m_axis_tuser  : out std_logic_vector(1 downto 0)    -- Bit 0: channel error. Bit 1: control symbol
         );

@@ -1,11 +1,11 @@
 // rll27_dec: the decoder of rll27.
 //
-// The code is RLL(2,7) of hard disks, with the IBM table.
+// The code is RLL(2,7) of hard disks, with the IBM table. The error flag is set on each word whose
+// window the encoder never sends.
 //
 //   Parameters  table:name=rll27,symbols=1
 //   Constraint  (d,k) = (2,7)
 //   Rate        1/2 = 0.5000
-//   Error flag  on each word whose window the encoder never sends
 //   Timing      latency 2 clocks; 1 clock a word, gapless on the channel side
 //
 // Both streams follow the AXI4-Stream handshake rules. rll27.md is the data sheet.
@@ -17,32 +17,32 @@
 `default_nettype none
 
 module rll27_dec (
-    input  wire       clk,
+    input  wire       clk,            // The one clock, used on its rising edge
     input  wire       rst,            // Synchronous, active high
     input  wire [1:0] s_axis_tdata,   // Channel bits (1 is a transition), MSB first in time
-    input  wire       s_axis_tvalid,
-    output wire       s_axis_tready,
-    input  wire       s_axis_tlast,   // Ends a frame; tie it low on a continuous link
+    input  wire       s_axis_tvalid,  // A beat is on offer
+    output wire       s_axis_tready,  // A beat on offer moves in this clock
+    input  wire       s_axis_tlast,   // Ends a frame; tie it low on an endless stream
     output reg        m_axis_tdata,   // Source bits
-    output reg        m_axis_tvalid,
-    input  wire       m_axis_tready,
+    output reg        m_axis_tvalid,  // A beat is on offer
+    input  wire       m_axis_tready,  // A beat on offer moves in this clock
     output reg        m_axis_tlast,   // The last beat of a frame
     output reg  [1:0] m_axis_tuser    // Bit 0: channel error. Bit 1: control symbol
 );
 
     // Handshakes: a word moves in whenever the output register can take a result.
-    reg flush;  // One-hot: the fillers that push a frame's end through
+    reg flush;  // One-hot: counts the filler words that follow a frame
     wire output_free = !m_axis_tvalid || m_axis_tready;
     wire shifts = output_free && (s_axis_tvalid || flush);
     assign s_axis_tready = output_free && !flush;
-    reg [1:0] held;  // The present word, and later ones
+    reg [1:0] held;  // The present word on the left, then the words after it
     reg filled;  // Which words of `held` are of this frame
     wire [3:0] window = {held, flush ? 2'd0 : s_axis_tdata};
 
     always @(posedge clk) begin
         if (shifts) begin
             held <= window[1:0];
-            filled <= flush ? 1'b0 : 1'b1;
+            filled <= !flush;
             flush <= s_axis_tlast && !flush;
             m_axis_tlast <= flush;
         end
@@ -57,9 +57,10 @@ module rll27_dec (
     end
 
     // The window of channel words gives the source word, and shows whether it is valid.
-    reg [3:0] history;  // The words before the present one
+    reg [3:0] history;  // The channel words before the present beat, the earliest on the left
     wire [1:0] decode_table_word;
 
+    // decode_table: a table as minimised logic.
     rll27_dec_decode_table decode_table (
         .address({history, window}),
         .word(decode_table_word)

@@ -8,11 +8,11 @@
 `default_nettype none
 
 module rll27_dec_decode_table (
-    input  wire [7:0] address,
-    output wire [1:0] word
+    input  wire [7:0] address,  // The entry of the table to look up
+    output wire [1:0] word      // That entry, in the same clock
 );
 
-    wire [7:0] a = address;
+    wire [7:0] a = address;  // A short name, for the formulas below
     wire word_1 =
         (a[1] && a[0])
         || (a[2] && a[0])

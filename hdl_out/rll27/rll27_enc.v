@@ -16,25 +16,25 @@
 `default_nettype none
 
 module rll27_enc (
-    input  wire       clk,
+    input  wire       clk,            // The one clock, used on its rising edge
     input  wire       rst,            // Synchronous, active high
     input  wire       s_axis_tdata,   // Source bits
-    input  wire       s_axis_tvalid,
-    output wire       s_axis_tready,
-    input  wire       s_axis_tlast,   // Ends a frame; tie it low on a continuous link
+    input  wire       s_axis_tvalid,  // A beat is on offer
+    output wire       s_axis_tready,  // A beat on offer moves in this clock
+    input  wire       s_axis_tlast,   // Ends a frame; tie it low on an endless stream
     output reg  [1:0] m_axis_tdata,   // Channel bits (1 is a transition), MSB first in time
-    output reg        m_axis_tvalid,
-    input  wire       m_axis_tready,
+    output reg        m_axis_tvalid,  // A beat is on offer
+    input  wire       m_axis_tready,  // A beat on offer moves in this clock
     output reg        m_axis_tlast    // The last beat of a frame
 );
 
     // Handshakes: a word moves in whenever the output register can take a result.
-    reg [1:0] flush;  // One-hot: the fillers that push a frame's end through
-    reg flushing;  // `flush` is not zero
+    reg [1:0] flush;  // One-hot: counts the filler words that follow a frame
+    reg flushing;  // Filler words are taken in place of input: flush is not zero
     wire output_free = !m_axis_tvalid || m_axis_tready;
     wire shifts = output_free && (s_axis_tvalid || flushing);
     assign s_axis_tready = output_free && !flushing;
-    reg [1:0] held;  // The present word, and later ones
+    reg [1:0] held;  // The present word on the left, then the words after it
     reg [1:0] filled;  // Which words of `held` are of this frame
     wire [2:0] window = {held, flushing ? 1'b0 : s_axis_tdata};
 
@@ -61,6 +61,7 @@ module rll27_enc (
     reg [1:0] state;
     wire [3:0] encode_table_word;
 
+    // encode_table: a table as minimised logic.
     rll27_enc_encode_table encode_table (
         .address({state, window}),
         .word(encode_table_word)

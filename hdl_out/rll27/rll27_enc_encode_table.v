@@ -8,11 +8,11 @@
 `default_nettype none
 
 module rll27_enc_encode_table (
-    input  wire [4:0] address,
-    output wire [3:0] word
+    input  wire [4:0] address,  // The entry of the table to look up
+    output wire [3:0] word      // That entry, in the same clock
 );
 
-    wire [4:0] a = address;
+    wire [4:0] a = address;  // A short name, for the formulas below
     wire word_3 = (a[3] && a[2]) || (!a[4] && a[2]) || (!a[4] && a[3]);
     wire word_2 = !a[4] && !a[2];
     wire word_1 = !(!a[1] || (!a[2] && a[0]) || (a[4] && !a[2]) || (a[4] && !a[3]));

@@ -1,11 +1,11 @@
 // rll_256_371_dec: the decoder of rll-256-371.
 //
-// The code is Immink's long (1,12) code, 3.5% denser than rate 2/3.
+// The code is Immink's long (1,12) code, 3.5% denser than rate 2/3. The error flag is set on every
+// bit of a word that is no codeword, breaks d or k, or is cut short.
 //
 //   Parameters  dklr:d=1,k=12,m=256,n=371,p=9,merge=2,arch=window,lanes=1
 //   Constraint  (d,k) = (1,12)
 //   Rate        256/371 = 0.6900
-//   Error flag  on every bit of a word that is no codeword, breaks d or k, or is cut short
 //   Timing      latency 745 clocks; 371 clocks a word, gapless on the channel side
 //
 // Both streams follow the AXI4-Stream handshake rules. rll_256_371.md is the data sheet.
@@ -17,83 +17,91 @@
 `default_nettype none
 
 module rll_256_371_dec (
-    input  wire       clk,
+    input  wire       clk,            // The one clock, used on its rising edge
     input  wire       rst,            // Synchronous, active high
     input  wire       s_axis_tdata,   // Channel bits (1 is a transition)
-    input  wire       s_axis_tvalid,
-    output wire       s_axis_tready,
-    input  wire       s_axis_tlast,   // Ends a frame; tie it low on a continuous link
+    input  wire       s_axis_tvalid,  // A beat is on offer
+    output wire       s_axis_tready,  // A beat on offer moves in this clock
+    input  wire       s_axis_tlast,   // Ends a frame; tie it low on an endless stream
     output wire       m_axis_tdata,   // Source bits
-    output reg        m_axis_tvalid,
-    input  wire       m_axis_tready,
+    output reg        m_axis_tvalid,  // A beat is on offer
+    input  wire       m_axis_tready,  // A beat on offer moves in this clock
     output wire       m_axis_tlast,   // The last beat of a frame
     output wire [1:0] m_axis_tuser    // Bit 0: channel error. Bit 1: control symbol
 );
 
-    // Word buffer: one half is written forwards while the other is read backwards.
+    // Double buffer: one half is written while the other is read.
+    wire stores_block;  // The last entry of a block is written
+    wire frees_block;  // The last entry of a block is read
+    reg write_half;  // The half that is being written
+    reg has_block;  // A whole block waits to be read
+    reg read_half;  // The half that is being read
+    reg is_full;  // Both halves hold a whole block
+
+    always @(posedge clk) begin
+        write_half <= write_half ^ stores_block;
+        read_half <= read_half ^ frees_block;
+        has_block <= stores_block || is_full || (has_block && !frees_block);
+        is_full <= (is_full || (has_block && stores_block)) && !frees_block;
+        if (rst) begin
+            write_half <= 1'b0;
+            has_block <= 1'b0;
+            read_half <= 1'b0;
+            is_full <= 1'b0;
+        end
+    end
+
+    // A block of the buffer is one word. It is written forwards and read backwards.
+    localparam [8:0] READ_PLACE_TOP = 9'd370;
     wire writes;
     wire reads;
     wire [3:0] entry_in;
-    reg [3:0] entry_out;
-    reg [8:0] write_place;
-    reg write_place_at_end;  // write_place is 370
-    reg [8:0] read_place;
+    reg [3:0] entry_out;  // The entry that was read last
+    reg [8:0] write_place;  // The next entry to write
+    // write_place is 370. It is set from the one bits of 369, which no lower count has all of
+    reg write_place_at_end;
+    reg [8:0] read_place;  // The next entry to read
     reg read_place_at_end;  // read_place is 0
-    wire stores_word = writes && write_place_at_end;
-    wire frees_word = reads && read_place_at_end;
-    reg write_half;
-    reg read_half;
-    reg has_word;  // At least one half is full
-    reg is_full;  // Both are
+    // One word in each half
     (* no_rw_check *) reg [3:0] word_buffer [0:1023];
+    assign stores_block = writes && write_place_at_end;
+    assign frees_block = reads && read_place_at_end;
 
     always @(posedge clk) begin
-        write_half <= write_half ^ stores_word;
-        read_half <= read_half ^ frees_word;
-        has_word <= stores_word || is_full || (has_word && !frees_word);
-        is_full <= (is_full || (has_word && stores_word)) && !frees_word;
         if (writes) begin
             word_buffer[{write_half, write_place}] <= entry_in;
             write_place <= write_place_at_end ? 9'd0 : (write_place + 9'd1);
             write_place_at_end <=
-                write_place[8]
-                && write_place[6]
-                && write_place[5]
-                && write_place[4]
-                && write_place[0]
-                && !write_place_at_end;
+                write_place[8] && write_place[6] && write_place[5] && write_place[4]
+                && write_place[0] && !write_place_at_end;
         end
         if (reads) begin
             entry_out <= word_buffer[{read_half, read_place}];
-            read_place <= read_place_at_end ? 9'd370 : (read_place - 9'd1);
+            read_place <= read_place_at_end ? READ_PLACE_TOP : (read_place - 9'd1);
             read_place_at_end <= read_place == 9'd1;
         end
         if (rst) begin
             write_place <= 9'd0;
             write_place_at_end <= 1'b0;
-            read_place <= 9'd370;
+            read_place <= READ_PLACE_TOP;
             read_place_at_end <= 1'b0;
-            write_half <= 1'b0;
-            read_half <= 1'b0;
-            has_word <= 1'b0;
-            is_full <= 1'b0;
         end
     end
 
     // Receive: check the runs, and complete with zeros a word that tlast cuts short.
-    reg padding;
+    reg padding;  // tlast came early, so zeros are taken in place of input
     assign s_axis_tready = !is_full && !padding;
     assign writes = !is_full && (s_axis_tvalid || padding);
     wire channel_bits = s_axis_tdata && !padding;
-    wire ending = s_axis_tlast || padding;
+    wire ending = s_axis_tlast || padding;  // tlast is here, or has come
     wire ends_frame = ending && write_place_at_end;
-    reg recent_ones;  // The last d bits
-    reg [11:0] recent_zeros;  // The last k bits, inverted
+    reg recent_ones;  // Which of the last d bits are ones
+    reg [11:0] recent_zeros;  // Which of the last k bits are zeros
     reg recent_ends;  // Which of the last d bits end a word
+    // The bit is padding, a one too soon after a one, or a zero too many
     wire breaks_limit =
-        padding
-        || (channel_bits && recent_ones)
-        || (&{recent_zeros, !channel_bits});
+        padding || (channel_bits && recent_ones) || (&{recent_zeros, !channel_bits});
+    // None of the d bits before it in its word is a one
     wire may_be_one = !(recent_ones && !recent_ends);
     assign entry_in = {ends_frame, breaks_limit, may_be_one, channel_bits};
 
@@ -112,18 +120,28 @@ module rll_256_371_dec (
         end
     end
 
-    // Read each buffered word backwards, in step with its weights.
-    reg is_complete;  // The sum is that of a whole word
-    wire advances = !(is_complete && m_axis_tvalid);
-    assign reads = advances && has_word;
-    reg [5:0] address;
-    reg [11:0] fetched;
+    // The fields of the entry that was last read from the buffer.
+    wire entry_breaks_limit = entry_out[2];
+    wire entry_may_be_one = entry_out[1];
+    wire entry_is_one = entry_out[0];
+    wire entry_ends_frame = entry_out[3];
+
+    // The source word is the rank of the codeword: the sum of the weights of those zeros that could
+    // have been ones. Each word is read backwards, in step with a program that lists its weights,
+    // so that the smallest weight comes first.
     localparam [5:0] LAST_ADDRESS = 6'd45;
-    wire address_at_end = address == LAST_ADDRESS;
     localparam [5:0] LOOP_FIRST = 6'd28;
     localparam [5:0] LOOP_LAST = 6'd40;
+    reg is_complete;  // The sum is that of a whole word
+    // A finished sum waits until the one before is sent
+    wire advances = !(is_complete && m_axis_tvalid);
+    assign reads = advances && has_block;
+    reg [5:0] address;  // The next word to fetch
+    reg [11:0] fetched;  // The word that was fetched last
+    wire address_at_end = address == LAST_ADDRESS;
     reg [4:0] turn;  // Passes made through the loop
-    reg turn_at_end;  // turn is 25
+    // turn is 25. It is set from the one bits of 24, which no lower count has all of
+    reg turn_at_end;
     wire ends_turn = address == LOOP_LAST;
     wire loops = ends_turn && !turn_at_end;
     // One step for each channel bit, from the last of the word to the first. A word is
@@ -155,12 +173,16 @@ module rll_256_371_dec (
         decode_weights[44] = 12'hb41;  decode_weights[45] = 12'hd03;
     end
 
-    reg was_read;
-    reg [8:0] bound;  // What the sum must stay below at a one
-    reg step_shifts;
-    reg step_ends_word;
-    reg step_ends_frame;
-    reg is_last_word;
+    wire [8:0] next_weight = fetched[8:0];
+    reg was_read;  // The entry and `fetched` are new, and make the next step
+    reg [8:0] bound;  // The weight of this step. At a one, a codeword's sum is below it
+    wire next_shifts = fetched[9];
+    reg step_shifts;  // After this step the window moves up, and its lowest bit leaves
+    wire next_ends_word = fetched[10];
+    reg step_ends_word;  // This step completes the sum
+    reg step_ends_frame;  // This step has the last bit of a frame
+    reg is_last_word;  // The word being added is the last of its frame
+    wire next_is_word_bit = fetched[11];
 
     always @(posedge clk) begin
         if (reads) begin
@@ -172,11 +194,11 @@ module rll_256_371_dec (
             end
         end
         if (advances) begin
-            was_read <= has_word;
-            bound <= fetched[8:0];
-            step_shifts <= was_read && fetched[9];
-            step_ends_word <= was_read && fetched[10];
-            step_ends_frame <= was_read && entry_out[3];
+            was_read <= has_block;
+            bound <= next_weight;
+            step_shifts <= was_read && next_shifts;
+            step_ends_word <= was_read && next_ends_word;
+            step_ends_frame <= was_read && entry_ends_frame;
             is_complete <= step_ends_word;
             is_last_word <= step_ends_frame || (!is_complete && is_last_word);
         end
@@ -194,15 +216,15 @@ module rll_256_371_dec (
     end
 
     // Prepare one step. A zero adds its weight if it could have been a one.
-    reg [8:0] addend;
-    reg step_checks;
-    reg step_breaks_limit;
+    reg [8:0] addend;  // What this step adds to the sum
+    reg step_checks;  // The bit is a one, so the sum is checked against `bound`
+    reg step_breaks_limit;  // The bit breaks d or k, or is padding
 
     always @(posedge clk) begin
         if (advances) begin
-            addend <= (was_read && entry_out[1] && !entry_out[0]) ? fetched[8:0] : 9'd0;
-            step_checks <= was_read && entry_out[0] && fetched[11];
-            step_breaks_limit <= was_read && entry_out[2];
+            addend <= (was_read && entry_may_be_one && !entry_is_one) ? next_weight : 9'd0;
+            step_checks <= was_read && entry_is_one && next_is_word_bit;
+            step_breaks_limit <= was_read && entry_breaks_limit;
         end
         if (rst) begin
             addend <= 9'd0;
@@ -211,11 +233,13 @@ module rll_256_371_dec (
         end
     end
 
-    // Add through the window. The step after a word's last also starts the next sum.
+    // Add. Only a window of the sum is kept: it slides up as the weights grow, and the bits that
+    // leave it are final. The step after a word's last starts the next sum.
     reg [10:0] sum;
-    reg has_fault;
+    reg has_fault;  // Some bit of this word has failed a check
     wire [10:0] total = sum + {2'd0, addend};
     wire too_large = step_checks && sum >= {2'd0, bound};
+    wire out_of_range = |sum[10:9];  // The rank has more than 256 bits
 
     always @(posedge clk) begin
         if (advances) begin
@@ -228,16 +252,22 @@ module rll_256_371_dec (
         end
     end
 
-    // Send the rank: its high bits from the window, then the low bits, which wait in a buffer.
-    reg [8:0] head;  // The next bits to send
-    reg on_last_bit;
-    wire loads = is_complete && !m_axis_tvalid;
+    // Send the rank, most significant bit first. Its high bits come from the window. Its low bits
+    // left the window in the opposite order, and wait in a buffer.
+    localparam [7:0] TOP_LOW_PLACE = 8'd246;  // Where the cursor rests between words
+    localparam [7:0] LOW_BITS = 8'd247;  // The bits of a rank that pass through the buffer
+    reg [8:0] head;  // For each word being sent, its next bits, with the one on offer on the left
+    reg on_last_bit;  // The bit on offer is the last of its word
+    wire loads = is_complete && !m_axis_tvalid;  // A finished rank is taken from the adder
     wire moves_on = loads || (m_axis_tvalid && m_axis_tready && !on_last_bit);
     wire finishes = m_axis_tvalid && m_axis_tready && on_last_bit;
-    reg [7:0] cursor;  // The place of the next low bit to fetch
-    reg [7:0] low_place;
+    // The place in the rank of the next low bit to fetch. It counts down once round all places for
+    // each word, and so also finds the last bit
+    reg [7:0] cursor;
+    reg [7:0] low_place;  // The place of the next low bit to store
     reg fill_half;
     reg send_half;
+    // The low bits. One half is filled while the other is sent.
     (* no_rw_check *) reg low_buffer [0:511];
     reg low_fetched;
     reg sends_bad_word;
@@ -260,17 +290,17 @@ module rll_256_371_dec (
         if (moves_on) begin
             low_fetched <= low_buffer[{send_half, cursor}];
             cursor <= cursor - 8'd1;
-            on_last_bit <= cursor == 8'd247;
+            on_last_bit <= cursor == LOW_BITS;
             head <= m_axis_tvalid ? {head[7:0], low_fetched} : sum[8:0];
         end
         if (loads) begin
-            sends_bad_word <= has_fault || (|sum[10:9]);
+            sends_bad_word <= has_fault || out_of_range;
             sends_last_word <= is_last_word;
         end
         m_axis_tvalid <= loads || (m_axis_tvalid && !finishes);
         if (rst) begin
             m_axis_tvalid <= 1'b0;
-            cursor <= 8'd246;
+            cursor <= TOP_LOW_PLACE;
             low_place <= 8'd0;
             fill_half <= 1'b0;
             send_half <= 1'b0;

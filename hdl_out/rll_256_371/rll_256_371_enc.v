@@ -16,24 +16,27 @@
 `default_nettype none
 
 module rll_256_371_enc (
-    input  wire clk,
+    input  wire clk,            // The one clock, used on its rising edge
     input  wire rst,            // Synchronous, active high
     input  wire s_axis_tdata,   // Source bits
-    input  wire s_axis_tvalid,
-    output wire s_axis_tready,
-    input  wire s_axis_tlast,   // Ends a frame; tie it low on a continuous link
+    input  wire s_axis_tvalid,  // A beat is on offer
+    output wire s_axis_tready,  // A beat on offer moves in this clock
+    input  wire s_axis_tlast,   // Ends a frame; tie it low on an endless stream
     output reg  m_axis_tdata,   // Channel bits (1 is a transition)
-    output reg  m_axis_tvalid,
-    input  wire m_axis_tready,
+    output reg  m_axis_tvalid,  // A beat is on offer
+    input  wire m_axis_tready,  // A beat on offer moves in this clock
     output reg  m_axis_tlast    // The last beat of a frame
 );
 
-    // Each clock with `advances` does one step of the program, and makes one channel bit.
-    wire advances;
-    reg [2:0] started;  // The address, the fetched word and the step are valid
+    // A source word is read as a number, the rank of its codeword. Each channel bit has a weight:
+    // the number of codewords that go on with a one at that bit. A program in a ROM lists the
+    // weights. Each clock with `advances` does one step of it, and makes one channel bit.
+    wire advances;  // The program and the arithmetic move on
+    // Fills with ones, from bit 0, as the address, the fetched word and the step become valid
+    reg [2:0] started;
     wire running = started[2];
-    wire ends_frame;
-    reg draining;  // The merger holds the end of a frame
+    wire ends_frame;  // The last step of a frame is done, so the program restarts
+    reg draining;  // The next frame waits until the end of this one has left the merger
 
     always @(posedge clk) begin
         draining <= ends_frame || (draining && !(m_axis_tvalid && m_axis_tlast));
@@ -45,14 +48,15 @@ module rll_256_371_enc (
     end
 
     // The program. A second register keeps the slow ROM output off the critical path.
-    reg [5:0] address;
-    reg [11:0] fetched;
     localparam [5:0] LAST_ADDRESS = 6'd45;
-    wire address_at_end = address == LAST_ADDRESS;
     localparam [5:0] LOOP_FIRST = 6'd9;
     localparam [5:0] LOOP_LAST = 6'd21;
+    reg [5:0] address;  // The next word to fetch
+    reg [11:0] fetched;  // The word that was fetched last
+    wire address_at_end = address == LAST_ADDRESS;
     reg [4:0] turn;  // Passes made through the loop
-    reg turn_at_end;  // turn is 25
+    // turn is 25. It is set from the one bits of 24, which no lower count has all of
+    reg turn_at_end;
     wire ends_turn = address == LOOP_LAST;
     wire loops = ends_turn && !turn_at_end;
     // One step for each channel bit, starting at bit 362 of the word. A word is {ends_word,
@@ -84,10 +88,10 @@ module rll_256_371_enc (
         encode_weights[44] = 12'h037;  encode_weights[45] = 12'h022;
     end
 
-    reg ends_word;
-    reg starts_source_word;
-    reg takes_bit;
-    reg [8:0] weight;
+    reg ends_word;  // The step makes the last channel bit of a word
+    reg starts_source_word;  // The step takes the first bit of a source word
+    reg takes_bit;  // The step takes in a source bit
+    reg [8:0] weight;  // The weight of the channel bit, scaled to match the remainder
 
     always @(posedge clk) begin
         if (advances) begin
@@ -116,15 +120,17 @@ module rll_256_371_enc (
         end
     end
 
-    // Frames. The program starts near the end of a word, where the top of the next source word
-    // comes in, and sends nothing until that word begins. After tlast it takes zeros.
-    reg sending;  // The present word is a real one
-    reg padding;  // tlast has come
-    reg none_follows;  // It came before the next source word began
+    // Frames. The top bits of a source word come in during the last steps of the word before. So a
+    // frame starts with those steps, and sends nothing until its first word begins. After tlast,
+    // zeros take the place of source bits.
+    reg sending;  // The present step belongs to a word of the frame
+    reg padding;  // tlast has come, so no more source bits are taken
+    reg none_follows;  // tlast came before the next source word began
     wire output_free = !m_axis_tvalid || m_axis_tready;
     wire wants_bit = takes_bit && !padding;
+    // Neither stream holds the step up
     wire steps = running && output_free && (s_axis_tvalid || !wants_bit);
-    wire is_last = ends_word && none_follows;
+    wire is_last = ends_word && none_follows;  // The step makes the last bit of the frame
     assign advances = steps || !running;
     assign ends_frame = steps && is_last;
     assign s_axis_tready = running && output_free && wants_bit;
@@ -140,43 +146,53 @@ module rll_256_371_enc (
         end
     end
 
-    // Send a one if the remainder is below the weight; otherwise subtract the weight and send a
-    // zero. The remainder is held inverted, so that one adder both compares and subtracts.
-    reg [10:0] remainder_n;
-    reg recent_bits;  // A one among these forces a zero
+    // The remainder is what is left of the rank. Send a one if it is below the weight; otherwise
+    // subtract the weight and send a zero. The remainder is held inverted (names that end in _n),
+    // so that one adder does both: its sum is the inverted difference, and its carry says that the
+    // remainder is below the weight.
+    reg [10:0] remainder_n;  // A window of the remainder, which slides down as source bits come in
+    reg recent_bits;  // The last d channel bits. A one among them forces a zero
     wire may_be_one = !recent_bits;
     wire [11:0] difference_n = {1'b0, remainder_n} + {3'd0, weight};
     wire is_below = difference_n[11];
     wire is_one = may_be_one && is_below;
     wire subtracts = may_be_one && !is_below;
-    // Gates: ?: would become a slow enable
-    wire [10:0] left_n = ({11{subtracts}} & difference_n[10:0]) | (~{11{subtracts}} & remainder_n);
+    // What is left after this step. This is a multiplexer, written with AND and OR on purpose. From
+    // ?: synthesis would make a clock enable, which is slower to reach than a data input, and the
+    // choice is the last signal to settle.
+    wire [10:0] left_n = ({11{subtracts}} & difference_n[10:0]) | ({11{!subtracts}} & remainder_n);
 
     always @(posedge clk) begin
         if (advances) begin
             remainder_n <=
                 running ? (takes_bit ? {left_n[9:0], !(s_axis_tdata && !padding)} : left_n)
                 : 11'h7ff;
-            recent_bits <= !running ? 1'b0 : is_one;
+            recent_bits <= running ? is_one : 1'b0;
         end
     end
 
-    // Merging: a run of more than k zeros gets a one in its first merging bit that keeps d.
+    // Merging. Each word ends with d merging bits, which are zeros so far. If the run of zeros
+    // through them is longer than k, the first of them that keeps d becomes a one. The bits wait in
+    // delay lines, the newest on the right, until enough of the run has been seen.
+
+    // Between frames the lines drain by themselves
     wire line_moves = steps || (output_free && !sending);
     wire new_zeros = sending && !is_one;
-    reg [12:0] line_zeros;
+    reg [12:0] line_zeros;  // A 1 for each channel bit that is a zero
     wire new_word_ends = sending && ends_word;
-    reg [12:0] line_word_ends;
+    reg [12:0] line_word_ends;  // A 1 for each bit that is the last of its word
     reg too_long;  // The run now in the line has passed k
+    // A 1 turns the bit that is leaving the line into a one
     wire breaks = too_long && line_word_ends[12];
-    reg [12:0] line_valid;
-    reg [12:0] line_last;
+    wire passes_k = &line_zeros;  // The line has just taken in the last of 13 zeros in a row
+    reg [12:0] line_valid;  // Which beats belong to a frame
+    reg [12:0] line_last;  // Which beat ends it
 
     always @(posedge clk) begin
         if (line_moves) begin
             line_zeros <= {line_zeros[11:0], new_zeros};
             line_word_ends <= {line_word_ends[11:0], new_word_ends};
-            too_long <= (&line_zeros) || (too_long && !breaks);
+            too_long <= passes_k || (too_long && !breaks);
             line_valid <= {line_valid[11:0], sending};
             line_last <= {line_last[11:0], is_last};
         end

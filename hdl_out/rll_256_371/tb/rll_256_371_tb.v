@@ -19,7 +19,8 @@ module rll_256_371_tb;
     initial forever #5 clk = !clk;
     initial #22 rst = 1'b0;
 
-    // 128 clocks at full rate, then 128 with stalls, and so on.
+    // 128 clocks at full rate, then 128 with stalls, and so on. The stalls come from a linear
+    // congruential generator. Each bit of `active` lets one source or sink move in this clock.
     reg [31:0] noise = 32'd1;
     reg [7:0] clock = 8'd0;
     wire [3:0] active = clock[7] ? noise[31:28] | noise[23:20] : 4'hf;
