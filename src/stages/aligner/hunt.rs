@@ -42,9 +42,9 @@ impl<'m> Line<'m> {
         let beats = searched_age + SHIFTS_TO_WORDS + 1;
 
         hw.section("The latest beats, the newest on the right. After tlast they drain out.");
-        let bits = hw.reg("line", beats * width);
+        let bits = hw.reg("line", beats * width).doc("The channel bits of those beats");
         let in_frame = hw.reg("in_frame", beats + SHIFTS_TO_OUTPUT);
-        in_frame.doc("For each beat: it is of the input frame").reset_to(0);
+        in_frame.doc("For each beat: it belongs to the present input frame").reset_to(0);
         let draining = hw.reg("draining", 1).doc("The frame's last beat is in").reset_to(0);
         let shifts = (may_shift & (input.valid | draining)).named("shifts");
         input.ready.drive(may_shift & !draining);
@@ -80,8 +80,9 @@ impl<'m> Line<'m> {
         });
 
         hw.section("Mark where records start, and the gaps: the bits that belong to no word.");
-        let starts = hw.reg("starts", width).reset_to(0);
-        let gaps = hw.reg("gaps", width).reset_to(hw.ones(width));
+        let starts = hw.reg("starts", width).doc("A record starts at this bit").reset_to(0);
+        let gaps =
+            hw.reg("gaps", width).doc("This bit belongs to no word").reset_to(hw.ones(width));
         let is_gap = |place: usize| {
             let bit = place % width;
             let in_lead = (sync.offset > 0).then(|| found.slice(bit..bit + sync.offset).any());

@@ -48,10 +48,10 @@ impl Stage for Aligner {
     fn description(&self) -> String {
         let text = format!(
             "An aligner drops its input until `{}` comes, at any bit phase. A record starts {} \
-             after the first bit of each such pattern, on a new beat, and ends with `tlast` at its \
+             each such pattern, on a new beat, and ends with `tlast` at its \
              last whole word before the next pattern.",
             self.sync.bits,
-            crate::text::counted(self.sync.offset, "bit")
+            self.sync.start_in_words()
         );
         match self.port_lanes {
             None => text,
@@ -67,8 +67,13 @@ impl Stage for Aligner {
     }
 
     fn circuit(&self) -> Circuit {
-        let SyncPattern { bits, offset } = &self.sync;
-        let purpose = format!("starts a record {offset} bits after the start of each {bits}.");
+        let purpose = format!(
+            "starts a record {} each {}, and sends the whole words of each record. It cuts each beat \
+             into slots of {}, so that at most one whole word starts in a slot.",
+            self.sync.start_in_words(),
+            self.sync.bits,
+            crate::text::counted(self.word_bits(), "bit")
+        );
         let hw = CircuitBuilder::new("aligner", &purpose);
         let (input, output) = (Axis::input(&hw, &self.input), Axis::output(&hw, &self.output()));
         let may_shift = hw.wire("may_shift", 1).doc("The oldest beat has no more to send");

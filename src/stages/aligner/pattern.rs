@@ -4,6 +4,7 @@ use std::str::FromStr;
 
 use crate::bits::Bits;
 use crate::error::{Error, Result, ensure, invalid};
+use crate::text::counted;
 
 const MAX_PATTERN_BITS: usize = 256;
 
@@ -16,6 +17,14 @@ pub(crate) struct SyncPattern {
 }
 
 impl SyncPattern {
+    /// Where a record starts, as a phrase that the name of the pattern can follow.
+    pub fn start_in_words(&self) -> String {
+        match self.offset {
+            0 => "at the first bit of".to_owned(),
+            offset => format!("{} after the first bit of", counted(offset, "bit")),
+        }
+    }
+
     /// Whether the pattern lies wholly in `line`, with its first bit at `first`.
     pub fn is_at(&self, line: &Bits, first: usize) -> bool {
         let length = self.bits.len();

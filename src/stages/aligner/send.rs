@@ -17,10 +17,13 @@ pub(super) fn build<'m>(
     hw.section(
         "Hold the words of two beats, since an output beat may reach from one into the next.",
     );
-    let bits = hw.delay_line("words", shifts, words.bits, 2);
+    let bits = hw.delay_line("words", shifts, words.bits, 2).doc("The older beat is on the left");
     let continues = hw.delay_line("continues", shifts, words.is_whole & !words.opens_record, 2);
-    continues.doc("This word is whole, and of the same record as the one before").reset_to(0);
-    let opens = hw.held("opens_beat", shifts, words.is_whole & words.opens_beat).reset_to(0);
+    continues
+        .doc("This word is whole, and belongs to the same record as the one before")
+        .reset_to(0);
+    let opens = hw.held("opens_beat", shifts, words.is_whole & words.opens_beat);
+    opens.doc("In the newer beat: this word is the first of an output beat").reset_to(0);
 
     hw.section(if slots == 1 {
         "Send the older word. It ends its record unless the newer one continues that."

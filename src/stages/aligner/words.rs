@@ -36,8 +36,8 @@ pub(super) fn find<'m>(
 ) -> Words<'m> {
     let (n, slots, shifts) = (aligner.word_bits(), aligner.words, line.shifts);
     let phases = follow_phases(hw, aligner, line, marks.starts);
-    let starts = hw.held("slot_starts", shifts, marks.starts);
-    let gaps = hw.held("slot_gaps", shifts, marks.gaps);
+    let starts = hw.held("slot_starts", shifts, marks.starts).doc("`starts`, a beat later");
+    let gaps = hw.held("slot_gaps", shifts, marks.gaps).doc("`gaps`, a beat later");
 
     hw.section("A word is whole unless it holds a gap, or a record starts inside it.");
     let with_next_beat = |own: Sig<'m>, next: Sig<'m>| concat([own, next]).chunks(n);
@@ -111,9 +111,11 @@ fn give_lanes<'m>(
 ) -> Words<'m> {
     let slots = aligner.words;
     hw.section("Count the words of each record, to find the lane of each.");
-    let bits = hw.held("counted_bits", shifts, found.bits);
+    let bits = hw.held("counted_bits", shifts, found.bits).doc("The word of each slot");
     let is_whole = hw.held("counted_is_whole", shifts, found.is_whole).reset_to(0);
-    let has_start = hw.held("counted_has_start", shifts, found.opens_record);
+    let has_start = hw
+        .held("counted_has_start", shifts, found.opens_record)
+        .doc("A record starts in this slot");
     let is_in_step = aligner.port_lanes.map_or(hw.zeros(slots), |_| {
         let last_phase = hw.held("last_phase", shifts, phases.numbers[slots - 1]);
         let before = std::iter::once(last_phase).chain(phases.numbers.iter().copied());
