@@ -51,7 +51,7 @@ fn state_splitting_takes_a_constraint_file() {
 fn a_file_that_names_itself_as_its_inner_code_is_refused() {
     let folder = Folder::new();
     folder.write("loop.toml", "family = \"gs:code=loop.toml\"\np = 2\nwords = 4\n");
-    folder.run("rllforge info loop.toml").refused(&["cannot be an inner code"]);
+    folder.run("rllforge info loop.toml").refused(&["does a file name itself?"]);
 }
 
 fn prove_constraints(codes: &[&str]) {

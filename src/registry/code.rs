@@ -56,7 +56,12 @@ impl Code {
         let text =
             file.map_or_else(|| InnerCode::text_of(&name), |path| path.display().to_string());
         let code = Self::from_text(&text, depth + 1);
-        let code = code.map_err(|error| invalid!("in code={name}: {error}"))?;
+        // A file that names itself would otherwise be named once for each level.
+        let place = format!("in code={name}: ");
+        let code = code.map_err(|error| match error.to_string().contains(&place) {
+            true => error,
+            false => invalid!("{place}{error}"),
+        })?;
         Ok(InnerCode::new(code.to_string(), code.design).at_depth(depth + 1))
     }
 

@@ -31,6 +31,8 @@ fn the_command_in_the_header_regenerates_a_core_that_was_named_in_any_way() {
         std::fs::remove_dir_all(folder.path("hdl_out")).unwrap();
         assert_eq!(folder.shell(&header[2..]).succeeded().stdout, files, "{arguments}");
         assert!(contents() == first, "{arguments}");
+        // Some of these files share a default name, and so would not replace each other.
+        std::fs::remove_dir_all(folder.path("hdl_out")).unwrap();
     }
 }
 

@@ -140,8 +140,8 @@ fn a_failed_design_says_what_would_work() {
         ("pc-218-407:k=15", "k=18"),
         ("pc:g=x+x^2", "a constant term"),
         ("pc:g=1+x^9", "degree 1 to 8"),
-        ("pc:g=1+x,code=mfm", "name an fsm code"),
-        ("pc:g=1+x,code=pc-66-97", "cannot be an inner code"),
+        ("pc:g=1+x,code=mfm", "such as an fsm code"),
+        ("pc:g=1+x,code=pc-66-97", "pc needs a table of transitions"),
         ("pc:g=1+x,m2=13", "shares a factor with 9"),
     ] {
         let error = text.parse::<Code>().unwrap_err().to_string();
