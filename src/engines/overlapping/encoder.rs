@@ -121,13 +121,10 @@ fn offer<'m>(
 ) -> Offer<'m> {
     let page_bits = index_width(pages(table));
     let end = |name, address: fn(&std::ops::Range<usize>) -> usize| {
-        let arms = (0..).zip(table.ranges.iter().map(address)).skip(1);
-        hw.case(
-            name,
-            *state,
-            arms,
-            hw.literal(address(&table.ranges[0]), page_bits + source.width()),
-        )
+        let in_state_0 = hw.literal(address(&table.ranges[0]), page_bits + source.width());
+        let others = table.ranges.iter().enumerate().skip(1).rev();
+        let choose = |rest, (number, range)| state.eq(number).mux(address(range), rest);
+        others.fold(in_state_0, choose).named(name)
     };
     let lowest = end("lowest_address", |range| range.start);
     let highest = end("highest_address", |range| range.end - 1);
