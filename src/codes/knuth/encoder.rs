@@ -7,7 +7,7 @@ use crate::blocks::axis::Axis;
 use crate::blocks::bus::Bus;
 use crate::blocks::circuit::{Circuit, CircuitBuilder, series};
 use crate::blocks::runs::{Run, RunBuffer, joiner, run_bus};
-use crate::rtl::{Builder, Sig, concat, index_width};
+use crate::rtl::{Builder, Sig, concat, index_width, width_for};
 
 pub(super) fn build(code: &Knuth) -> Circuit {
     let mut stages = code.front_stages();
@@ -101,11 +101,18 @@ fn insert<'m>(hw: &'m Builder, code: &Knuth, stored: &Stored<'m>, ready: Sig<'m>
     let (most, width) = (code.alphabet.most_excess(), code.channel_alphabet().width());
     let gap = hw.reg("gap", code.sum_width()).doc("Signed");
     let is_placed = hw.reg("is_placed", 1).doc("The interfix has been sent").reset_to(0);
-    let limit = hw.constant("MOST_EXCESS", most, gap.width()).doc("k - d");
     let fits = if code.variant == Variant::Fl {
-        let span = hw.constant("GAP_SPAN", 2 * most, gap.width()).doc("2 * (k - d)");
-        (gap + limit).le(span).named("gap_fits").doc("The gap is within k - d of zero")
+        // This starts the longest path, so only the few low bits go through a comparison.
+        let low_bits = width_for(most);
+        let limit = hw.constant("MOST_EXCESS", most, low_bits).doc("k - d");
+        let least = hw.constant("LEAST_GAP", (1 << low_bits) - most, low_bits);
+        least.doc("The low bits of -(k - d)");
+        let (high, low) = (gap.high(gap.width() - low_bits), gap.low(low_bits));
+        let is_small = if most + 1 == 1 << low_bits { hw.ones(1) } else { low.le(limit) };
+        let fits = (!high.any() & is_small) | (high.all() & low.ge(least));
+        fits.named("gap_fits").doc("The gap is within k - d of zero")
     } else {
+        let limit = hw.constant("MOST_EXCESS", most, gap.width()).doc("k - d");
         gap.le(limit).named("gap_fits").doc("The gap is from 0 to k - d")
     };
     let inserts = (fits & !is_placed).named("inserts").doc("The interfix is sent in this place");
